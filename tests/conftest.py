@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# As pyproject.toml does for this process: a false bound fails the commands and workers that tests start.
+os.environ["PYTHONWARNINGS"] = "error:A bound was above a valid plan"
 
 
 @pytest.fixture(scope="session")

@@ -38,17 +38,17 @@ def moves(plan: Plan) -> tuple[Move, ...]:
 
 
 def _gate_use(plan: Plan) -> tuple[GateUse, ...]:
-    busy = {gate: sum(turn.seconds for turn in lane) for gate, lane in plan.lanes.items()}
+    busy = {gate: sum(turn.seconds for turn in sequence) for gate, sequence in plan.sequences.items()}
     return tuple(
-        GateUse(gate, len(lane), busy[gate] / 60, busy[gate] / plan.horizon_seconds)
-        for gate, lane in plan.lanes.items()
+        GateUse(gate, len(sequence), busy[gate] / 60, busy[gate] / plan.horizon_seconds)
+        for gate, sequence in plan.sequences.items()
     )
 
 
 def _tightest_gaps(plan: Plan) -> tuple[TightGap, ...]:
     gaps = (
         TightGap(gate, before.id, after.id, (after.arrival - before.departure).total_seconds() / 60)
-        for gate, lane in plan.lanes.items()
-        for before, after in pairwise(lane)
+        for gate, sequence in plan.sequences.items()
+        for before, after in pairwise(sequence)
     )
     return tuple(heapq.nsmallest(_TIGHT_GAPS_LISTED, gaps, key=lambda gap: gap.minutes))

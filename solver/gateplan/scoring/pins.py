@@ -38,7 +38,7 @@ def find_pins(request: Request) -> Pins:
             pins.warnings.append(f"{turn.id} is on block, but is released: gate {turn.previous_gate} {cause}.")
 
     parking = Parking(request.rules.conflicts, timedelta())
-    for turn, gate in sorted(wanted, key=lambda stay: (stay[0].arrival, not stay[0].pinned_gate)):
+    for turn, gate in sorted(wanted, key=lambda stay: (stay[0].arrival, not stay[0].pinned_gate, stay[0].id)):
         if blocker := next(parking.in_the_way(turn, gate), None):
             other, other_gate = blocker
             pins.warnings.append(

@@ -23,12 +23,12 @@ class Plan:
         return [(turn, gate) for turn, gate in self.placements if gate]
 
     @cached_property
-    def lanes(self) -> dict[str, list[Turn]]:
+    def sequences(self) -> dict[str, list[Turn]]:
         """Every gate's turns, in order of arrival."""
-        lanes: dict[str, list[Turn]] = {gate.id: [] for gate in self.request.gates}
+        sequences: dict[str, list[Turn]] = {gate.id: [] for gate in self.request.gates}
         for turn, gate in sorted(self.parked, key=lambda stay: stay[0].arrival):
-            lanes[gate.id].append(turn)
-        return lanes
+            sequences[gate.id].append(turn)
+        return sequences
 
     @cached_property
     def horizon(self) -> tuple[datetime, datetime]:

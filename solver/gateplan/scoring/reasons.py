@@ -83,9 +83,11 @@ class Reasons:
     def _obstacles(self, turn: Turn, gate: Gate) -> Iterator[tuple[str, str]]:
         yield from (("closed", period(closed.start, closed.end)) for closed in gate.closures if closed.overlaps(turn))
         for other_gate, size in self._neighbours.blocked_by(turn, gate.id).items():
-            lane = self._plan.lanes[other_gate]
-            for index in range(bisect_right(lane, turn.arrival - self._buffer, key=lambda t: t.departure), len(lane)):
-                other = lane[index]
+            sequence = self._plan.sequences[other_gate]
+            for index in range(
+                bisect_right(sequence, turn.arrival - self._buffer, key=lambda t: t.departure), len(sequence)
+            ):
+                other = sequence[index]
                 if other.arrival >= turn.departure + self._buffer:
                     break
                 if other.is_at_least(size):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gateplan.model.result import Assignment, Progress, Result, Run, relative_gap
+from gateplan.scoring.bounds import FALSE_BOUND, is_refuted, without_bounds
 from gateplan.scoring.checker import check_plan
 from gateplan.scoring.figures import moves
 from gateplan.scoring.pins import Pins
@@ -16,7 +17,10 @@ def checked_result(plan: Plan, pins: Pins, run: Run, history: Sequence[Progress]
     report = check_plan(plan, pins)
     if not report.valid:
         raise RuntimeError(f"The solver made an invalid plan, which is a bug: {report.violations[0].message}")
-    last, objective = history[-1], report.metrics.objective
+    objective, warnings = report.metrics.objective, report.warnings
+    if is_refuted(history[-1].objective_bound, objective):
+        history, warnings = without_bounds(history), (*warnings, FALSE_BOUND)
+    last = history[-1]
     # The search sums in another order, so a bound that meets the plan may pass it by a rounding error.
     bound = None if last.objective_bound is None else min(last.objective_bound, objective)
     metrics = replace(
@@ -33,4 +37,4 @@ def checked_result(plan: Plan, pins: Pins, run: Run, history: Sequence[Progress]
         )
         for turn, gate in plan.placements
     )
-    return Result(assignments, metrics, run, report.warnings, moves(plan), tuple(history))
+    return Result(assignments, metrics, run, warnings, moves(plan), tuple(history))

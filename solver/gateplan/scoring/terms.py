@@ -11,13 +11,13 @@ Ratio = tuple[float, float]
 def idle(plan: Plan) -> Ratio:
     start, end = plan.horizon
     squares = 0.0
-    for lane in plan.lanes.values():
+    for sequence in plan.sequences.values():
         free_from = start
-        for turn in lane:
+        for turn in sequence:
             squares += max(0.0, (turn.arrival - free_from).total_seconds()) ** 2
             free_from = max(free_from, turn.departure)
         squares += (end - free_from).total_seconds() ** 2
-    return squares, len(plan.lanes) * plan.horizon_seconds**2
+    return squares, len(plan.sequences) * plan.horizon_seconds**2
 
 
 def walking(plan: Plan) -> Ratio:
