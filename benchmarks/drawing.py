@@ -12,7 +12,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 import gateplan
-from gateplan.formats.gantt import render_html, render_svg
+from gateplan.formats.writing.gantt import render_html, render_svg
 
 SIZES = ((250, 30), (1000, 110), (2500, 280))
 NO_OUTSIDE_CALLS = [

@@ -41,5 +41,5 @@ def test_reading_json_loads_neither_the_service_nor_the_solver_nor_the_table_rea
     command = [sys.executable, "-X", "importtime", "-m", "gateplan_service.cli", "convert", day]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     loaded = {line.rpartition("|")[2].strip() for line in lines}
-    assert "gateplan.formats.reader" in loaded
-    assert loaded.isdisjoint({"flask", "celery", "numba", "rich", "xlsxwriter", "gateplan.formats.tables"})
+    assert "gateplan.formats.reading.reader" in loaded
+    assert loaded.isdisjoint({"flask", "celery", "numba", "rich", "xlsxwriter", "gateplan.formats.reading.tables"})

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gateplan
-from gateplan.formats.gantt import render_html, render_svg
-from gateplan.formats.gantt.layout import lay_out
-from gateplan.formats.gantt.timeline import Timeline
-from gateplan.formats.gantt.wording import natural_order
+from gateplan.formats.writing.gantt import render_html, render_svg
+from gateplan.formats.writing.gantt.layout import lay_out
+from gateplan.formats.writing.gantt.timeline import Timeline
+from gateplan.formats.writing.gantt.wording import natural_order
 from tests.gantt.days import MARKUP, at, eventful_day, planned, turn
 
 

@@ -3,9 +3,9 @@ from html import unescape
 
 import pytest
 
-from gateplan.formats.gantt import render_html
-from gateplan.formats.gantt.convergence import Axis, plot_convergence
-from gateplan.formats.gantt.wording import rate
+from gateplan.formats.writing.gantt import render_html
+from gateplan.formats.writing.gantt.convergence import Axis, plot_convergence
+from gateplan.formats.writing.gantt.wording import rate
 from tests.gantt.days import eventful_day, planned, turn
 
 

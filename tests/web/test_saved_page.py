@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from gateplan.formats.gantt import render_html
+from gateplan.formats.writing.gantt import render_html
 from tests.gantt.days import MARKUP, eventful_day, planned, turn
 
 

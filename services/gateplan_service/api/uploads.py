@@ -14,8 +14,8 @@ from werkzeug.formparser import FormDataParser
 
 from gateplan import InvalidInput, Problem, replan
 from gateplan.formats import Reading, ReadOptions, Source, read, read_plan
-from gateplan.formats.content import form_of
-from gateplan.formats.options import DATE_ORDERS, DECIMAL_MARKS
+from gateplan.formats.reading.content import form_of
+from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
 from gateplan.model.containers import StrictSchema
 from gateplan.model.documents import load_fields
 from gateplan.model.fields import ascii_safe

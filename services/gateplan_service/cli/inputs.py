@@ -9,7 +9,7 @@ import click
 
 from gateplan import InvalidInput
 from gateplan.formats import Reading, ReadOptions, Source, load_sources, read
-from gateplan.formats.options import DATE_ORDERS, DECIMAL_MARKS
+from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
 from gateplan.model import limits
 from gateplan_service.cli.terminal import print_notes, print_warnings
 

@@ -12,7 +12,7 @@ import click
 
 from gateplan import Request
 from gateplan.formats import OUTPUT_FORMATS, write
-from gateplan.formats.sources import refusal
+from gateplan.formats.reading.sources import refusal
 from gateplan_service.cli.terminal import say
 
 _FORMAT_OF = {output.suffix: name for name, output in OUTPUT_FORMATS.items()}

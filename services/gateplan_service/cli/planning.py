@@ -9,7 +9,7 @@ import click
 
 from gateplan import InvalidInput, Request, replan
 from gateplan.formats import Reading, read_plan
-from gateplan.formats.sources import refusal
+from gateplan.formats.reading.sources import refusal
 from gateplan.model.changes import ChangesSchema
 from gateplan.model.documents import load_fields
 from gateplan.model.request import ALGORITHMS

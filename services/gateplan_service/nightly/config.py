@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo
 
 from gateplan import InvalidInput, Problem
 from gateplan.formats import ReadOptions, load_sources
-from gateplan.formats.sources import refusal
-from gateplan.formats.tables.decoding import decode
+from gateplan.formats.reading.decoding import decode
+from gateplan.formats.reading.sources import refusal
 from gateplan.model.documents import load_fields
 from gateplan.model.fields import suggestion
 from gateplan_service.nightly.cron import Cron

@@ -11,8 +11,8 @@ from sqlalchemy import text
 
 from gateplan import InvalidInput
 from gateplan.formats import ReadOptions
-from gateplan.formats.options import check_options
-from gateplan.formats.tables.mapping import choices_of
+from gateplan.formats.reading.options import check_options
+from gateplan.formats.reading.tables.mapping import choices_of
 from gateplan.model import limits
 from gateplan.model.containers import Entries, Items, StrictSchema
 from gateplan.model.fields import Count, Name, Number, ZoneName

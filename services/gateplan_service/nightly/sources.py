@@ -9,7 +9,7 @@ from sqlalchemy import Connection, text
 
 from gateplan import InvalidInput
 from gateplan.formats import Reading, ReadOptions, Source, Table, load_sources, read, read_tables
-from gateplan.formats.tables.header import MAX_ROWS
+from gateplan.formats.reading.tables.header import MAX_ROWS
 from gateplan_service.nightly.database import Database
 from gateplan_service.nightly.errors import EmptyRead, RunFailed, Unavailable
 from gateplan_service.nightly.job import JobSource, Window

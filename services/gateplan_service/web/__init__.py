@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, request
 
-from gateplan.formats import gantt
+from gateplan.formats.writing import gantt
 
 __all__ = ["blueprint"]
 

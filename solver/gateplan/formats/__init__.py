@@ -1,10 +1,10 @@
 """Schedules in (JSON, tables, workbooks, AIDX) and plans out (JSON, tables, charts, AIDX)."""
 
-from gateplan.formats.options import Reading, ReadOptions
-from gateplan.formats.plans import read_plan
-from gateplan.formats.reader import read, read_tables
-from gateplan.formats.sources import Source, Table, load_sources
-from gateplan.formats.writer import OUTPUT_FORMATS, OutputFormat, write
+from gateplan.formats.reading.options import Reading, ReadOptions
+from gateplan.formats.reading.plans import read_plan
+from gateplan.formats.reading.reader import read, read_tables
+from gateplan.formats.reading.sources import Source, Table, load_sources
+from gateplan.formats.writing.writer import OUTPUT_FORMATS, OutputFormat, write
 
 __all__ = [
     "OUTPUT_FORMATS",

@@ -1,5 +1,0 @@
-"""A plan as a Gantt chart: alone as SVG, or in one self-contained page with its figures."""
-
-from gateplan.formats.gantt.rendering import render_html, render_svg, script, stylesheet
-
-__all__ = ["render_html", "render_svg", "script", "stylesheet"]

@@ -1,0 +1,80 @@
+"""Finds the AIDX messages in files, and puts them in the order in which they were sent."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from gateplan.formats.aidx_terms import NOTIFICATION
+from gateplan.formats.reading.aidx.legs import Update, update_from
+from gateplan.formats.reading.aidx.markup import LINE, parse_xml, text_in, value_of
+from gateplan.formats.reading.sources import Source, refusal
+from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.times import parse_time
+
+RESPONSE = "IATA_AIDX_FlightLegRS"
+_MOST_PARTS = 100_000
+
+
+class Message(NamedTuple):
+    sent: datetime
+    sequence: int
+    updates: list[Update]
+
+
+def read_messages(sources: Sequence[Source], encoding: str | None) -> list[Message]:
+    """A file that cannot be read is never passed over: it may hold the update that matters."""
+    messages: list[Message] = []
+    problems: list[Problem] = []
+    for source in sources:
+        try:
+            for element in _messages_in(parse_xml(text_in(source, encoding), source.name), source.name):
+                messages.append(_message(element, source.name, messages[-1] if messages else None))
+        except InvalidInput as error:
+            problems += error.problems
+    if problems:
+        raise InvalidInput(problems)
+    return sorted(messages, key=lambda message: (message.sent, message.sequence))
+
+
+def _messages_in(root: Element, file: str) -> list[Element]:
+    if (fault := root.find("Body/Fault")) is not None:
+        raise refusal(file, f"This is a SOAP fault, not flight data: {_words_in(fault)}")
+    found = list(_direct(root)) or list(_quoted(root, file))
+    if sum(1 + len(message) for message in found) > _MOST_PARTS:
+        raise refusal(file, f"There are more than {_MOST_PARTS:,} messages and legs. Split them into several files.")
+    if found:
+        return found
+    raise refusal(file, f"This XML is not AIDX: <{root.tag[:60]}> holds no {NOTIFICATION} or {RESPONSE}.")
+
+
+def _direct(root: Element) -> Iterator[Element]:
+    return (element for element in root.iter() if element.tag in (NOTIFICATION, RESPONSE))
+
+
+def _quoted(root: Element, file: str) -> Iterator[Element]:
+    """Some SOAP services return the message as a string."""
+    for text in (element.text or "" for element in root.iter()):
+        if "IATA_AIDX_" in text and text.lstrip().startswith("<"):
+            yield from _direct(parse_xml(text, f"{file}, the quoted message"))
+
+
+def _message(element: Element, file: str, before: Message | None) -> Message:
+    place = f"{file}, line {element.get(LINE)}"
+    if (errors := element.find("Errors")) is not None and len(errors):
+        raise refusal(place, f"The response reports an error, so its flights may be incomplete: {_words_in(errors)}")
+    updates = [update_from(leg, f"{file}, line {leg.get(LINE)}") for leg in element.iterfind("FlightLeg")]
+    number = element.get("SequenceNmbr", "")
+    sequence = int(number) if number.isdecimal() and len(number) < 20 else before.sequence if before else 0
+    if not (stamp := element.get("TimeStamp")):
+        return Message(before.sent if before else datetime.min.replace(tzinfo=UTC), sequence, updates)
+    try:
+        sent = parse_time(stamp)
+    except ValueError as error:
+        raise refusal(f"{place}, TimeStamp", str(error)) from None
+    return Message(sent if sent.tzinfo else sent.replace(tzinfo=UTC), sequence, updates)
+
+
+def _words_in(element: Element) -> str:
+    parts = (value_of(part) or part.get("ShortText") or part.get("Code") for part in element.iter())
+    return repr(" ".join(filter(None, parts))[:300])

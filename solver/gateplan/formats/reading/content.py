@@ -1,0 +1,56 @@
+"""Tells a source's format from its content, and opens it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from gateplan.formats.reading.cells import text_of, tidy
+from gateplan.formats.reading.decoding import decode
+from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.sources import Source, Table, check_size, refusal
+from gateplan.model.documents import parse_json
+from gateplan.model.errors import InvalidInput
+
+_MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
+# A table may start with a bracket too, as in "[Flight],[STA]".
+_JSON = re.compile(rb"""\{|\[\s*([\[\]{"\d]|$)""")
+
+
+def form_of(source: Source) -> str:
+    """One of "json", "xml" and "table"."""
+    check_size(source)
+    start = source.data.lstrip(_MARKS_AND_SPACE)[:200].replace(b"\x00", b"")
+    if start.startswith(b"<"):
+        return "xml"
+    # By its name only if nothing else fits, so that broken JSON is reported as such.
+    is_broken_json = source.name.lower().endswith(".json") and not re.match(rb"PK|\xd0|[^\n/#]*\w[,;\t]", start)
+    return "json" if _JSON.match(start) or is_broken_json else "table"
+
+
+def open_json(source: Source, options: ReadOptions) -> Any:
+    data = source.data
+    if options.encoding:
+        data = decode(source, options.encoding)[0].encode(errors="replace")
+    try:
+        return parse_json(data)
+    except InvalidInput as error:
+        places = ((problem, ", ".join(filter(None, (source.name, problem.place)))) for problem in error.problems)
+        raise InvalidInput(replace(problem, place=place) for problem, place in places) from None
+
+
+def open_tables(source: Source, options: ReadOptions) -> list[Table]:
+    # Imported here, so that reading JSON does not wait for the header patterns to compile.
+    from gateplan.formats.reading.tables import header, mapping, text, workbook
+
+    if workbook.is_workbook(source.data):
+        if not (sheets := workbook.read_workbook(source)):
+            raise refusal(source.name, "The workbook has no visible sheet.")
+        return sheets
+    choices = mapping.choices_of(options)
+
+    def recognise(row: Sequence[str]) -> int:
+        names = [text_of(tidy(cell)) for cell in row[: header.MAX_COLUMNS]]
+        return max(len(header.fields_in(names, kind, choices)) for kind in ("turns", "gates"))
+
+    return [text.read_text(source.name, *decode(source, options.encoding), recognise)]

@@ -1,0 +1,186 @@
+"""A request document on its way to validation, which remembers where each turn and gate came from."""
+
+import re
+from collections.abc import Callable, Container
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from gateplan.formats.reading.options import Reading, ReadOptions
+from gateplan.formats.reading.sources import refusal
+from gateplan.model import limits
+from gateplan.model.documents import id_of, load_fields
+from gateplan.model.errors import AND_MORE, InvalidInput, Path, Problem
+from gateplan.model.request import Request
+from gateplan.model.schemas import GateSchema, TurnSchema
+from gateplan.model.sizes import Size, parse_size, type_code
+
+MOST = {"turns": limits.MAX_TURNS, "gates": limits.MAX_GATES}
+
+
+@dataclass
+class Entry:
+    """A turn or a gate, as in a request document."""
+
+    fields: Any
+    place: Callable[[str | None], str]
+    """Gives the spot of a field in the input, or for None that of the whole entry."""
+    faults: dict[str, str] = field(default_factory=dict)
+    """What the reader found wrong, by field."""
+
+
+@dataclass
+class Draft:
+    document: dict[str, Any] = field(default_factory=dict)
+    """All but the entries."""
+    name: str | None = None
+    """The file that `document` is from."""
+    entries: dict[str, list[Entry]] = field(default_factory=dict)
+    """Under "turns" and "gates"."""
+    closed_gates: set[str] = field(default_factory=set)
+    """The ids of those that are listed, but out of use."""
+    unread: list[Problem] = field(default_factory=list)
+    """Parts of the input that gave no entry. They are errors, unless `skip_invalid` leaves them out."""
+    disagreements: list[tuple[str, str]] = field(default_factory=list)
+    """A trait on which a turn's legs differ, and the warning. It is harmless unless some gate lists the trait."""
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def take_list(self, kind: str, items: list[Any], name: str) -> None:
+        """Take the turns or the gates of a JSON document."""
+        if len(items) > (most := MOST[kind]):
+            message = f"Must have at most {most:,}, not {len(items):,}."
+            raise InvalidInput([Problem((kind,), message, place=f"{name}, {kind}")])
+
+        def place(index: int) -> Callable[[str | None], str]:
+            return lambda key: f"{name}, {kind}[{index}]{f'.{key}' if key else ''}"
+
+        self.entries[kind] = [Entry(item, place(index)) for index, item in enumerate(items)]
+
+    def ids(self, kind: str) -> set[str]:
+        named = (entry.fields.get("id") for entry in self.entries.get(kind, ()) if isinstance(entry.fields, dict))
+        return {name for name in named if isinstance(name, str)}
+
+    def rules(self) -> dict[str, Any]:
+        """The rules, to add to. Where the document has something else there, validation will say so."""
+        if self.document.get("rules") is None:
+            self.document["rules"] = {}
+        return self.document["rules"] if isinstance(self.document["rules"], dict) else {}
+
+    def aircraft_sizes(self) -> dict[str, Size]:
+        """Those of the rules that can be read. Validation reports the rest."""
+        given = self.rules().get("aircraft_sizes")
+        pairs = given.items() if isinstance(given, dict) else ()
+        return {type_code(code): size for code, word in pairs if (size := parse_size(str(word))) is not None}
+
+    def apply(self, options: ReadOptions) -> None:
+        """Options outrank what the document says."""
+        self.document |= {key: value for key in ("timezone", "airport") if (value := getattr(options, key)) is not None}
+        if options.buffer is not None:
+            self.rules()["buffer_minutes"] = options.buffer
+        if options.aircraft_sizes and isinstance(own := self.rules().get("aircraft_sizes") or {}, dict):
+            self.rules()["aircraft_sizes"] = own | dict(options.aircraft_sizes)
+
+    def finish(self, options: ReadOptions) -> Reading:
+        """Validate. With `skip_invalid`, go round again without the entries at fault, as others may depend on them."""
+        self._leave_out_closed_gates()
+        skipped = list(self.unread)
+        while True:
+            request, problems = self._validate()
+            if request and not problems:
+                if skipped and not options.skip_invalid:
+                    refused = InvalidInput(skipped)
+                    refused.add_note("With --skip-invalid, these are left out and the rest is read.")
+                    raise refused
+                left_out = (f"Left out: {problem}" for problem in skipped)
+                listed = {trait for gate in request.gates for trait in gate.accepts}
+                warnings = (*left_out, *self.warnings, *(text for trait, text in self.disagreements if trait in listed))
+                return Reading(request, warnings, tuple(self.notes), tuple(skipped))
+            if options.skip_invalid and (AND_MORE in problems or len(problems) > limits.MAX_PROBLEMS):
+                problems = self._one_for_each_entry(problems)
+            at_fault = {problem.path[:2] for problem in problems}
+            if not (options.skip_invalid and all(map(self._entry_at, at_fault)) and self._drop(at_fault)):
+                raise InvalidInput(skipped + problems)
+            skipped += problems
+
+    def _leave_out_closed_gates(self) -> None:
+        if not self.closed_gates:
+            return
+        for turn in (entry for entry in self.entries["turns"] if isinstance(entry.fields, dict)):
+            if isinstance(gate := turn.fields.get("pinned_gate"), str) and gate in self.closed_gates:
+                turn.faults["pinned_gate"] = f"Pinned to gate {gate}, which is closed."
+        gates = self.entries["gates"]
+        closed = {("gates", index) for index, gate in enumerate(gates) if gate.fields.get("id") in self.closed_gates}
+        if not self._drop(closed) and len(closed) == len(gates):
+            raise refusal(gates[0].place(None), "This gate and all others are closed, so nothing can be planned.")
+
+    def _validate(self) -> tuple[Request | None, list[Problem]]:
+        found = [
+            Problem((kind, index, key), message, entry.fields.get("id"))
+            for kind, entries in self.entries.items()
+            for index, entry in enumerate(entries)
+            for key, message in entry.faults.items()
+        ]
+        lists = {kind: [entry.fields for entry in entries] for kind, entries in self.entries.items()}
+        try:
+            request = Request.from_dict(self.document | lists)
+        except InvalidInput as error:
+            request = None
+            found += (problem for problem in error.problems if not self._follows_from_a_fault(problem))
+        return request, [self._placed(problem) for problem in sorted(found, key=_in_file_order)]
+
+    def _one_for_each_entry(self, problems: list[Problem]) -> list[Problem]:
+        """In a flood, one fault is enough to leave an entry out. Those that were not reached are checked up to it."""
+        first: dict[Path, Problem] = {}
+        for problem in problems:
+            if problem != AND_MORE:
+                first.setdefault(problem.path[:2], problem)
+        for kind, schema in (("turns", TurnSchema()), ("gates", GateSchema())):
+            for index, entry in enumerate(self.entries.get(kind, ())):
+                if (kind, index) not in first:
+                    for problem in load_fields(schema, entry.fields, most=0)[1]:
+                        found = Problem((kind, index, *problem.path), problem.message, id_of(entry.fields))
+                        first[kind, index] = self._placed(found)
+        return sorted(first.values(), key=_in_file_order)
+
+    def _entry_at(self, path: Path) -> Entry | None:
+        if len(path) > 1 and isinstance(path[1], int) and path[0] in self.entries:
+            return self.entries[str(path[0])][path[1]]
+        return None
+
+    def _follows_from_a_fault(self, problem: Problem) -> bool:
+        """A field that the reader could not fill is not reported again as missing."""
+        entry, key = self._entry_at(problem.path), problem.path[2:3]
+        return bool(entry and entry.faults and key and (key[0] in entry.faults or key[0] not in entry.fields))
+
+    def _placed(self, problem: Problem) -> Problem:
+        if problem == AND_MORE:
+            return problem
+        if not (entry := self._entry_at(problem.path)):
+            return replace(problem, place=", ".join(filter(None, (self.name, problem.dotted_path))) or None)
+        message = problem.message.replace("rules.aircraft_sizes", "rules.aircraft_sizes (--aircraft-size TYPE=SIZE)")
+        if twin := re.fullmatch(r"Duplicate id: \w+\[(\d+)\] has it too\.", message):
+            message = f"Duplicate id: {self.entries[str(problem.path[0])][int(twin[1])].place(None)} has it too."
+        key = replace(problem, path=problem.path[2:]).dotted_path
+        return replace(problem, message=message, place=entry.place(key or None))
+
+    def _drop(self, paths: Container[Path]) -> bool:
+        """Leave entries out, unless that leaves no turn or no gate."""
+        kept = {
+            kind: [entry for index, entry in enumerate(entries) if (kind, index) not in paths]
+            for kind, entries in self.entries.items()
+        }
+        if not all(kept.values()):
+            return False
+        gates_before, self.entries = self.ids("gates"), kept
+        gone = gates_before - self.ids("gates")
+        with suppress(KeyError, TypeError):  # There are none, or validation will say what is wrong with them.
+            self.rules()["conflicts"] = [pair for pair in self.rules()["conflicts"] if gone.isdisjoint(pair["gates"])]
+        return True
+
+
+def _in_file_order(problem: Problem) -> tuple[int, int]:
+    if problem == AND_MORE:
+        return 3, 0
+    kind, index, *_ = (*problem.path, None, None)
+    return {"turns": 1, "gates": 2}.get(str(kind), 0), index if isinstance(index, int) else -1

@@ -1,0 +1,81 @@
+"""What every format is read into: arrivals and departures, as the airport that is planned sees them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+Way = Literal["arrival", "departure"]
+Timing = Literal["scheduled", "estimated", "actual"]
+Status = Literal["operating", "cancelled", "diverted"]
+
+WAYS: tuple[Way, Way] = ("arrival", "departure")
+
+
+class Link(NamedTuple):
+    """The input's word that the aircraft stands here between this leg and another."""
+
+    leg: str
+    order: int
+    """Of links that contradict each other, the highest holds."""
+
+
+@dataclass(eq=False, slots=True)
+class Movement:
+    """An arrival or a departure. Text that is not known is empty, and times have the airport's offset."""
+
+    way: Way
+    place: Callable[[str | None], str]
+    """Gives the spot in the input of a turn's field, or for None that of the whole movement."""
+    faults: dict[str, str] = field(default_factory=dict)
+    """What the reader found wrong, by the turn's field."""
+    position: tuple[int, int] = (0, 0)
+    """Its table and row, where rows have an order. Only for what the data leaves open."""
+    status: Status = "operating"
+
+    time: datetime | None = None
+    """The block time to plan with. Only a movement with a fault, or one that does not operate, lacks it."""
+    times: dict[Timing, datetime] = field(default_factory=dict)
+    """The block times whose kind the input states."""
+    next_day: datetime | None = None
+    """For a departure without a date: its time on the day after --date."""
+
+    id: str = ""
+    """The turn's, where the input has such ids."""
+    flight: str = ""
+    other_airport: str = ""
+    """Where an arrival is from, or where a departure or a diverted flight goes."""
+    leg: str = ""
+    """What links call it."""
+    links: Sequence[Link] = ()
+    through_flight: str = ""
+    """The same for all legs of one flight on one day."""
+
+    registration: str = ""
+    airline: str = ""
+    aircraft: str = ""
+    size: str = ""
+    passengers: int | None = None
+    previous_gate: str = ""
+    """The stand that the input gives it."""
+    pinned_gate: str = ""
+    preferred_gates: Sequence[str] = ()
+    attributes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.id or self.flight
+
+    @property
+    def label(self) -> str:
+        """How a warning names it."""
+        return f"{self.place(None)} ({self.name or 'no id'})"
+
+    @property
+    def rank(self) -> float:
+        """Its place in the schedule, which a delay does not change."""
+        return time.timestamp() if (time := self.times.get("scheduled", self.time)) else float("-inf")
+
+
+Visit = tuple[Movement, ...]
+"""An arrival and its departure, or one of them alone. What a row says of a whole turn stands with the arrival."""

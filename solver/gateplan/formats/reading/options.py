@@ -1,0 +1,86 @@
+"""What settles how an input is read, and what comes of reading it."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from marshmallow import ValidationError, validate
+from marshmallow.fields import Field
+
+from gateplan.formats.reading.sources import Source
+from gateplan.model import limits
+from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.fields import Number, SizeLetter, Text, ZoneName
+from gateplan.model.request import Request
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Each is the command-line option of the same name; see docs/tables.md."""
+
+    gates: Source | None = None
+    mapping: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    """Field to header. Of several headers, the first with a value counts; an empty header turns the field off."""
+    date: dt.date | None = None
+    timezone: str | None = None
+    buffer: float | None = None
+    airport: str | None = None
+    aircraft_sizes: Mapping[str, str] = field(default_factory=dict)
+    skip_invalid: bool = False
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    gates_sheet: str | None = None
+    default_stay: float = 60
+    """Minutes on the stand for an arrival or a departure that has no partner."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    request: Request
+    warnings: tuple[str, ...] = ()
+    """What belongs with the plan. Each skipped problem is among them."""
+    notes: tuple[str, ...] = ()
+    """How the input was understood: which column gave which field, and which were ignored."""
+    skipped: tuple[Problem, ...] = ()
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        b"text".decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise ValidationError(f"Unknown encoding {name!r}. Use a name such as utf-8, gbk or cp1252.") from None
+
+
+_MINUTES = limits.MAX_DAYS * 24 * 60
+_CHECKS: dict[str, Field[Any]] = {
+    "timezone": ZoneName(),
+    "buffer": Number(_MINUTES),
+    "airport": Text(),
+    "date_order": Text(validate=validate.OneOf(DATE_ORDERS)),
+    "decimal": Text(validate=validate.OneOf(DECIMAL_MARKS)),
+    "encoding": Text(validate=_check_encoding),
+    "default_stay": Number(_MINUTES, positive=True),
+}
+
+
+def check_options(options: ReadOptions | None) -> ReadOptions:
+    """Raises InvalidInput, naming each option that is at fault."""
+    options = options or ReadOptions()
+    checks = [(f"--{name.replace('_', '-')}", check, getattr(options, name)) for name, check in _CHECKS.items()]
+    checks += [(f"--aircraft-size {code}", SizeLetter(), size) for code, size in options.aircraft_sizes.items()]
+    problems = []
+    for option, check, value in checks:
+        try:
+            if value is not None:
+                check.deserialize(value)
+        except ValidationError as error:
+            problems += [Problem((), str(message), place=option) for message in error.messages]
+    if problems:
+        raise InvalidInput(problems)
+    return options

@@ -1,0 +1,86 @@
+"""A plan as input: our JSON result, or any table that names turns and their gates."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from gateplan.formats.reading.content import form_of, open_json, open_tables
+from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.sources import Source, refusal
+from gateplan.model.changes import load_assignments
+from gateplan.model.errors import InvalidInput
+from gateplan.model.request import Request
+from gateplan.model.times import parse_time
+
+Placement = dict[str, str | None]
+Stay = tuple[str, str | None, datetime | None]
+"""A turn's name, its gate and its arrival."""
+
+# What makes a repeated flight number unique.
+_DAY_SUFFIX = re.compile(r"@\d{4}-\d\d-\d\d(T\d\d:\d\d)?$")
+_SAME_FLIGHT = timedelta(hours=12)
+
+
+def read_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[Placement]:
+    """The assignments in a plan for `request`, as `check` and `replan` take them."""
+    options = options or ReadOptions()
+    if (form := form_of(source)) == "xml":
+        raise refusal(source.name, "A plan must be JSON, or a table with a column for the turn and one for the gate.")
+    if form == "json":
+        stays = list(_json_stays(source, options))
+    else:
+        from gateplan.formats.reading.tables.plan import read_stays
+
+        stays = list(read_stays(open_tables(source, options), request, options))
+    return [{"turn": turn, "gate": gate} for turn, (_, gate, _) in zip(_turn_ids(stays, request), stays, strict=True)]
+
+
+def _turn_ids(stays: list[Stay], request: Request) -> Iterator[str]:
+    """A repeated flight number has its date in the id, so a delay or another window can give the turn a new one."""
+    timed = {(name, arrival) for name, _, arrival in stays if arrival and arrival.tzinfo}
+    matched: dict[tuple[str, datetime | None], str] = {}
+    taken = set()
+    for *_, stay, turn in sorted(_matches(timed, request)):
+        if stay not in matched and turn not in taken:
+            matched[stay] = turn
+            taken.add(turn)
+    for name, _, arrival in stays:
+        is_a_namesake = (name, arrival) in timed and name in taken
+        own = f"{_DAY_SUFFIX.sub('', name)}@{arrival:%Y-%m-%dT%H:%M}" if is_a_namesake else name
+        yield matched.get((name, arrival), own)
+
+
+def _matches(
+    stays: set[tuple[str, datetime]], request: Request
+) -> Iterator[tuple[bool, timedelta, tuple[str, datetime], str]]:
+    """Each stay with the turns that it may be. The same id sorts first, and then the nearest arrival."""
+    turns, namesakes = {turn.id: turn for turn in request.turns}, defaultdict(list)
+    for turn in request.turns:
+        namesakes[_DAY_SUFFIX.sub("", turn.id)].append(turn)
+    for name, arrival in stays:
+        is_itself = name in turns and abs(turns[name].arrival - arrival) < _SAME_FLIGHT
+        for turn in [turns[name]] if is_itself else namesakes[_DAY_SUFFIX.sub("", name)]:
+            if (distance := abs(turn.arrival - arrival)) < _SAME_FLIGHT:
+                yield not is_itself, distance, (name, arrival), turn.id
+
+
+def _json_stays(source: Source, options: ReadOptions) -> Iterator[Stay]:
+    assignments = open_json(source, options)
+    if isinstance(assignments, dict):
+        result = assignments.get("result")  # A job of the service holds its plan there.
+        assignments = (result if isinstance(result, dict) else assignments).get("assignments")
+    if not isinstance(assignments, list):
+        raise refusal(source.name, 'A plan needs "assignments": a list of objects with "turn" and "gate".')
+    try:
+        pairs = load_assignments(assignments)
+    except InvalidInput as error:
+        placed = (replace(problem, place=f"{source.name}, {problem.dotted_path}") for problem in error.problems)
+        raise InvalidInput(placed) from None
+    for (turn, gate), assignment in zip(pairs, assignments, strict=True):
+        arrival = None
+        with suppress(ValueError):
+            arrival = parse_time(str(assignment.get("arrival")))
+        yield turn, gate, arrival

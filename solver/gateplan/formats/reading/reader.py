@@ -1,0 +1,121 @@
+"""From any input to a request. Tells the format, reads its movements, makes turns of them, and validates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gateplan.formats.reading.content import form_of, open_json, open_tables
+from gateplan.formats.reading.draft import Draft
+from gateplan.formats.reading.movements import Movement
+from gateplan.formats.reading.options import Reading, ReadOptions, check_options
+from gateplan.formats.reading.sources import Source, Table, refusal
+from gateplan.formats.reading.spelling import respell
+from gateplan.formats.reading.turns.steps import make_turns
+from gateplan.model.errors import InvalidInput
+
+
+def read(sources: Sequence[Source], options: ReadOptions | None = None) -> Reading:
+    """Read a JSON request, tables, workbooks or AIDX messages. Raises InvalidInput with every problem in them."""
+    options = check_options(options)
+    if not sources:
+        raise refusal(None, "There is no file to read.")
+    by_form: dict[str, list[Source]] = {"json": [], "xml": [], "table": []}
+    for source in sources:
+        by_form[form_of(source)].append(source)
+    if by_form["xml"]:
+        return _read_aidx(by_form["xml"], by_form["json"] + by_form["table"], options)
+    if len(by_form["json"]) > 1:
+        raise refusal(
+            by_form["json"][1].name, f"Only one JSON request can be read, and {by_form['json'][0].name} is one."
+        )
+    draft = _json_draft(by_form["json"][0], options) if by_form["json"] else Draft()
+    if by_form["table"] and draft.entries.keys() == {"turns", "gates"}:
+        raise refusal(by_form["table"][0].name, f"{draft.name} is a whole request, so nothing can be read beside it.")
+    return _complete(draft, [table for source in by_form["table"] for table in open_tables(source, options)], options)
+
+
+def read_tables(turns: Table, gates: Table | None = None, options: ReadOptions | None = None) -> Reading:
+    """Read rows that come from elsewhere, such as a database. Without `gates`, those of the options are read."""
+    return _complete(Draft(), [turns], check_options(options), gates)
+
+
+def _read_aidx(messages: list[Source], others: list[Source], options: ReadOptions) -> Reading:
+    from gateplan.formats.reading.aidx.reader import read_aidx
+
+    others = [source for source in others if options.gates is None or source.data != options.gates.data]
+    if len(others) > (0 if options.gates else 1):
+        raise refusal(others[-1].name, "Beside AIDX messages, only one file of gates can be read.")
+    draft, options = Draft(), replace(options, gates=others[0]) if others else options
+    gate_tables = _open_gates(draft, options)
+    options = _settle(draft, options)
+    movements = read_aidx(messages, options, draft)
+    draft.entries["turns"] = []  # So that no table is searched for them.
+    try:
+        if options.gates is None:
+            raise refusal("AIDX input", "There are no gates. Name their file with --gates FILE.")
+        _fill(draft, movements, [], gate_tables, options)
+    except InvalidInput as error:
+        raise InvalidInput((*draft.unread, *error.problems)) from None
+    return draft.finish(options)
+
+
+def _json_draft(source: Source, options: ReadOptions) -> Draft:
+    document = open_json(source, options)
+    if not isinstance(document, dict):
+        raise refusal(source.name, 'A request must be a JSON object, with "turns" and "gates".')
+    if "assignments" in document and "turns" not in document:
+        raise refusal(source.name, 'This is a plan, where a request with "turns" and "gates" is expected.')
+    draft = Draft(document, source.name)
+    for kind in ("turns", "gates"):
+        if isinstance(document.get(kind), list):
+            draft.take_list(kind, document.pop(kind), source.name)
+    return draft
+
+
+def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Table | None = None) -> Reading:
+    gate_tables = [gates] if gates else _open_gates(draft, options)
+    if gate_tables:
+        draft.entries.pop("gates", None)
+    if tables or (gate_tables and "turns" in draft.entries):
+        _fill(draft, [], tables, gate_tables, _settle(draft, options))
+    else:
+        draft.apply(options)
+    return draft.finish(options)
+
+
+def _settle(draft: Draft, options: ReadOptions) -> ReadOptions:
+    """JSON beside the other files may set the zone that their times are in."""
+    draft.apply(options)
+    return check_options(replace(options, timezone=draft.document.get("timezone")))
+
+
+def _fill(
+    draft: Draft, movements: list[Movement], tables: list[Table], gate_tables: list[Table], options: ReadOptions
+) -> None:
+    """Adds the turns and gates that the draft lacks. `movements` are those of a format other than tables."""
+    from gateplan.formats.reading.remapping import HEADERS, remap
+    from gateplan.formats.reading.tables.reader import TableReader
+
+    reader = TableReader(draft, tables, gate_tables, options, list(HEADERS) if movements else [])
+    if movements:
+        remap(movements, options)
+    for movement in movements:
+        respell(movement, reader.traits, reader.names)
+    visits = [(movement,) for movement in movements] + reader.read_visits()
+    draft.entries["turns"] = draft.entries.get("turns") or make_turns(visits, options, reader.traits, draft)
+    reader.read_gates()
+
+
+def _open_gates(draft: Draft, options: ReadOptions) -> list[Table]:
+    """The tables of --gates. Gates in JSON go straight into the draft, with the settings that stand beside them."""
+    if (source := options.gates) is None:
+        return []
+    if (form := form_of(source)) == "table":
+        return open_tables(source, options)
+    document = open_json(source, options) if form == "json" else None
+    document = {"gates": document} if isinstance(document, list) else document
+    if not isinstance(document, dict) or not isinstance(document.get("gates"), list):
+        raise refusal(source.name, 'The gates must be a table, a JSON list, or a JSON object with "gates".')
+    draft.take_list("gates", document.pop("gates"), source.name)
+    document.pop("turns", None)
+    draft.document, draft.name = document | draft.document, draft.name or source.name
+    return []

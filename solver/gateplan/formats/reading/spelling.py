@@ -1,0 +1,108 @@
+"""Gates' ids, and the traits that gates are choosy about (airline, sector and so on), spelled alike in all inputs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from gateplan.formats.reading.cells import code_of, folded, items_of, squash, text_of
+from gateplan.formats.reading.draft import Entry
+from gateplan.formats.reading.movements import Movement
+
+SECTORS = {
+    **dict.fromkeys(("d", "dom", "domestic", "国内"), "domestic"),
+    **dict.fromkeys(("i", "int", "intl", "international", "国际"), "international"),
+    **dict.fromkeys(("mixed", "both", "混合"), "mixed"),
+}
+NOT_YET_KNOWN = {"tba", "tbc", "tbd", "tbn", "unknown", "?", "待定"}
+NOTHING = {"none", "no", "无"}
+APRON = {"apron", "none", "unassigned", "未分配", "无", *NOT_YET_KNOWN}
+
+
+class Traits:
+    """The values of each trait. Spellings that mean the same become the first that was seen."""
+
+    def __init__(self) -> None:
+        self.values: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        """By trait, then by meaning."""
+        self._spelled: dict[tuple[str, object], str] = {}
+
+    def learn(self, entries: Iterable[Entry]) -> None:
+        """Take over the spellings of turns or gates that do not come from a table, and so must stay as they are."""
+        for trait, value in traits_in(entries):
+            self.values[trait].setdefault(_meaning(trait, value), value)
+
+    def spell(self, trait: str, cell: object) -> str:
+        if (trait, cell) not in self._spelled:
+            text = code_of(cell) if trait in ("airline", "aircraft") else text_of(cell)
+            meaning = _meaning(trait, text)
+            if trait.endswith("sector") and meaning in SECTORS and (len(text) > 1 or not text.isascii()):
+                text = meaning
+            elif len(text) <= (4 if trait in ("airline", "aircraft") else 1):
+                text = text.upper()
+            self._spelled[trait, cell] = self.values[trait].setdefault(meaning, text)
+        return self._spelled[trait, cell]
+
+
+def _meaning(trait: str, text: str) -> str:
+    if trait.endswith("sector"):
+        sectors = {SECTORS.get(squash(item)) for item in items_of(text, ())}
+        if sectors and None not in sectors:
+            return str(sectors.pop()) if len(sectors) == 1 else "mixed"
+    return folded(text)
+
+
+def traits_in(entries: Iterable[Entry]) -> Iterator[tuple[str, str]]:
+    """Each trait and value of these turns or gates, which are not validated yet."""
+    for fields in (entry.fields for entry in entries if isinstance(entry.fields, dict)):
+        yield from ((trait, value) for trait, value in _traits_in(fields) if isinstance(value, str))
+
+
+def _traits_in(fields: dict[str, Any]) -> Iterator[tuple[str, object]]:
+    yield from ((trait, fields.get(trait)) for trait in ("airline", "aircraft"))
+    for key in ("attributes", "accepts"):
+        for trait, value in fields[key].items() if isinstance(fields.get(key), dict) else ():
+            yield from ((trait, item) for item in (value if isinstance(value, list) else [value]))
+
+
+class Names:
+    """Finds the id that a cell means, though its case differs or a spreadsheet has made 7 of 007."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.ids = set(ids)
+        self.folded = set(map(folded, self.ids))
+        self._by_key: dict[str, str | None] = {}
+        for name in self.ids:
+            self._by_key[_key(name)] = None if _key(name) in self._by_key else name
+
+    def find(self, cell: object) -> str:
+        """The id; or the cell's own text, if it means none or several."""
+        text = text_of(cell)
+        return text if text in self.ids else self._by_key.get(_key(text)) or text
+
+    def stand(self, cell: object) -> str | None:
+        """As `find`, but None for words such as "apron" and "TBA"."""
+        gate = self.find(cell)
+        return gate if gate in self.ids or folded(gate) not in APRON else None
+
+    def find_all(self, cell: object) -> list[str]:
+        found = dict.fromkeys(map(self.find, items_of(cell, self.folded)))
+        return [name for name in found if name in self.ids or folded(name) not in NOTHING]
+
+
+def _key(name: str) -> str:
+    return folded(code_of(name)).replace(" ", "").lstrip("0")
+
+
+def registration_in(cell: object) -> str:
+    return "" if folded(text := text_of(cell)) in NOT_YET_KNOWN else text.upper()
+
+
+def respell(movement: Movement, traits: Traits, gates: Names) -> None:
+    """For a format that is read before the gates are known. Tables spell their cells as they read them."""
+    movement.airline = movement.airline and traits.spell("airline", movement.airline)
+    movement.aircraft = movement.aircraft and traits.spell("aircraft", movement.aircraft)
+    movement.attributes = {trait: traits.spell(trait, value) for trait, value in movement.attributes.items() if value}
+    movement.registration = registration_in(movement.registration)
+    movement.previous_gate = movement.previous_gate and (gates.stand(movement.previous_gate) or "")
+    movement.pinned_gate = movement.pinned_gate and (gates.stand(movement.pinned_gate) or "")
+    movement.preferred_gates = [gate for name in movement.preferred_gates for gate in gates.find_all(name)]

@@ -1,0 +1,135 @@
+"""The turns and gates in a table that holds a plan."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+
+from gateplan.formats.formulas import defused
+from gateplan.formats.reading.cells import folded, is_error, squash, text_of, tidy
+from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.sources import Table, refusal
+from gateplan.formats.reading.spelling import APRON, Names
+from gateplan.formats.reading.tables.columns import assign_fields, columns_of
+from gateplan.formats.reading.tables.header import Header, find_header, lay_out
+from gateplan.formats.reading.tables.layout import Column, Layout
+from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
+from gateplan.formats.reading.tables.moments import Calendar
+from gateplan.formats.reading.tables.movements import is_cancelled
+from gateplan.formats.reading.tables.rows import flight_name
+from gateplan.formats.reading.tables.vocabulary import GATE_WORD, field_of
+from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.request import Request
+
+_GATE = "previous_gate"
+_LAST_RANK = 99
+
+
+def read_stays(
+    tables: Sequence[Table], request: Request, options: ReadOptions
+) -> Iterator[tuple[str, str | None, datetime | None]]:
+    """Each row's turn, its gate, and its arrival if that can be read."""
+    turns, gates = _Ids({turn.id for turn in request.turns}), _Ids({gate.id for gate in request.gates})
+    layout = _find_plan(tables, options, gates)
+    calendar, problems = None, []
+    with suppress(InvalidInput):  # Times only help to tell namesakes apart.
+        calendar = Calendar(layout, replace(options, timezone=request.timezone))
+    for row in layout.rows:
+        flight = flight_name(layout.cell(row, "flight"), text_of(layout.cell(row, "airline")))
+        turn, gate = turns.find(layout.cell(row, "id") or flight), gates.find(layout.cell(row, _GATE))
+        if turn not in turns.ids and is_cancelled(layout, row):
+            continue
+        if fault := layout.row_faults.get(row, None if turn else "The row names no turn."):
+            problems.append(Problem((), fault, place=layout.place(row)))
+        elif is_error(gate):
+            problems.append(
+                Problem((), f"The cell holds an error, {gate}.", turn, layout.place(row, layout.column(row, _GATE)))
+            )
+        is_apron = gate not in gates.ids and folded(gate) in {"", *APRON}
+        yield turn, None if is_apron else gate, _arrival(calendar, row) if calendar else None
+    if problems:
+        raise InvalidInput(problems)
+
+
+class _Ids(Names):
+    """Also finds an id by what our own tables make of it."""
+
+    def __init__(self, ids: set[str]) -> None:
+        super().__init__(ids)
+        self._written = {text_of(tidy(form)): name for name in sorted(ids) for form in (defused(name), name)}
+        self._written.pop("", None)
+
+    def find(self, cell: object) -> str:
+        return str(cell) if cell in self.ids else self._written.get(text_of(cell)) or super().find(cell)
+
+
+def _find_plan(tables: Sequence[Table], options: ReadOptions, gates: _Ids) -> Layout:
+    """A plan is read as a table of turns whose previous gates are the plan's."""
+    choices = choices_of(options)
+    own = [choice._replace(kinds=("turns",)) for choice in choices if choice.kinds == ("plan",)]
+    table, header = _plan_sheet(tables, own + choices, options.sheet)
+    if problems := list(unmet(own, {"turns": header.choosable})):
+        raise InvalidInput(problems)
+    layout = lay_out(table, "turns", header)
+    assign_fields(layout, [*own, *choices, *_gate_column(header.names)])
+    layout.fields[_GATE] = [column] = layout.fields[_GATE][:1]
+    for choice in own:
+        if len(twins := columns_of(choice, layout)) > 1 and any(twin.cells != twins[0].cells for twin in twins):
+            raise _either(layout, twins, choice.written)
+    if all(choice.field != _GATE for choice in own):
+        _refuse_rivals(layout, column, gates)
+    return layout
+
+
+def _plan_sheet(tables: Sequence[Table], choices: list[Choice], sheet: str | None) -> tuple[Table, Header]:
+    headers = ((table, find_header(table, "turns", choices)) for table in tables)
+    found = [
+        (table, header) for table, header in headers if _GATE in header.fields and header.fields & {"id", "flight"}
+    ]
+    if not found:
+        needed = "A plan needs a column for the turn (turn, id or flight) and one for its gate (gate or stand)."
+        raise refusal(tables[0].name, f"{needed} Name others with --map plan.turn=HEADER and --map plan.gate=HEADER.")
+    for name in ("plan", sheet or ""):
+        found = [one for one in found if squash(one[0].sheet or "") == squash(name)] or found
+    if len(found) > 1:
+        listed = ", ".join(repr(table.sheet) for table, _ in found)
+        raise refusal(tables[0].name, f"The sheets {listed} could each hold the plan. Rename the right one 'Plan'.")
+    return found[0]
+
+
+def _rank(header: str) -> int | None:
+    """In a schedule, "previous gate" has the first rank. In a plan it has the last: "gate" beside it is the plan."""
+    field, rank = field_of(header, "turns") or (None, 0)
+    return (rank or _LAST_RANK) if field == _GATE else None
+
+
+def _gate_column(headers: list[str]) -> list[Choice]:
+    ranks = {name: rank for name in headers if (rank := _rank(name))}
+    return [Choice(_GATE, ("turns",), _GATE, name) for name in sorted(ranks, key=ranks.__getitem__)[:1]]
+
+
+def _refuse_rivals(layout: Layout, taken: Column, gates: _Ids) -> None:
+    """Beside "Stand", a column such as "New stand" may well be the plan."""
+    for column in layout.spare_columns:
+        is_outranked = (_rank(column.header) or 0) > (_rank(taken.header) or _LAST_RANK)
+        if GATE_WORD.search(squash(column.header)) and not is_outranked and _names_other_gates(column, taken, gates):
+            raise _either(layout, [taken, column], "plan.gate")
+
+
+def _either(layout: Layout, columns: list[Column], field: str) -> InvalidInput:
+    named = " and ".join(f"{column.letter} {column.label!r}" for column in columns)
+    option = f"--map '{field}={columns[-1].label}'"
+    return refusal(layout.table.place, f"Columns {named} could each be the plan. Choose one, as in {option}.")
+
+
+def _names_other_gates(column: Column, taken: Column, gates: _Ids) -> bool:
+    pairs = set(zip(column.cells, taken.cells, strict=True))
+    return any(gates.find(cell) in gates.ids and gates.find(cell) != gates.find(other) for cell, other in pairs)
+
+
+def _arrival(calendar: Calendar, row: int) -> datetime | None:
+    if calendar.layout.cell(row, "arrival") is not None:
+        with suppress(ValueError):
+            day = calendar.day(row, "arrival_date") or calendar.day(row, "date") or calendar.options.date
+            return calendar.localised(calendar.moment(row, "arrival", day))
+    return None

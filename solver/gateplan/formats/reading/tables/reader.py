@@ -1,0 +1,128 @@
+"""Reads the movements and the gates in tables."""
+
+from collections.abc import Iterator, Sequence
+
+from gateplan.formats.reading.cells import text_of
+from gateplan.formats.reading.draft import MOST, Draft
+from gateplan.formats.reading.movements import Visit
+from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.sources import Table, refusal
+from gateplan.formats.reading.spelling import Names, Traits
+from gateplan.formats.reading.tables.columns import assign_fields, match_columns
+from gateplan.formats.reading.tables.gates import read_gates
+from gateplan.formats.reading.tables.header import find_header, lay_out
+from gateplan.formats.reading.tables.layout import Layout
+from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
+from gateplan.formats.reading.tables.movements import MovementReader
+from gateplan.formats.reading.tables.selection import Found, explain_absence, find_tables
+from gateplan.model.errors import InvalidInput, Problem
+
+
+class TableReader:
+    """Reads whichever of turns and gates the draft lacks. Without `gate_tables`, the gates are sought in `tables`.
+
+    `read_visits` comes first and `read_gates` last, as what a gate lists is held against the finished turns.
+    `given` is what else --map may name, where the movements are from another format.
+    """
+
+    def __init__(
+        self,
+        draft: Draft,
+        tables: Sequence[Table],
+        gate_tables: Sequence[Table],
+        options: ReadOptions,
+        given: Sequence[str],
+    ) -> None:
+        choices = choices_of(options)
+        found = _select(draft, tables, gate_tables, options, choices)
+        layouts = {kind: [lay_out(table, kind, header) for table, header in found[kind]] for kind in found}
+        self.draft, self.tables, self.options = draft, tables, options
+        self.turns, self.gates = layouts["turns"], layouts["gates"]
+        headers = {kind: [name for _, header in found[kind] for name in header.choosable] for kind in found}
+        headers["turns"] += given
+        self.problems = list(unmet((choice for choice in choices if any(map(headers.get, choice.kinds))), headers))
+        for layout in (*self.turns, *self.gates):
+            self.problems += assign_fields(layout, choices)
+        self.problems += (problem for kind in layouts for problem in _check_lengths(kind, layouts[kind]))
+        if self.problems:
+            raise InvalidInput(self.problems)
+        self.traits = Traits()
+        self.traits.learn(entry for entries in draft.entries.values() for entry in entries)
+        listed = {text_of(layout.cell(row, "id")) for layout in self.gates for row in layout.rows}
+        self.names = Names(draft.ids("gates") | listed - {""})
+
+    def read_visits(self) -> list[Visit]:
+        """What stops a whole table is raised by `read_gates`, so that all problems come at once."""
+        match_columns(self.turns, self.gates, self.traits)
+        try:
+            return list(self._visits())
+        except InvalidInput as error:
+            self.problems += error.problems
+            return []
+
+    def _visits(self) -> Iterator[Visit]:
+        airlines_matter = bool(self.traits.values.get("airline")) or any("airline" in one.fields for one in self.gates)
+        for number, layout in enumerate(self.turns):
+            from_flight = airlines_matter and "airline" not in layout.fields and "flight" in layout.fields
+            yield from MovementReader(layout, self.options, self.traits, self.names).visits(number, from_flight)
+            if from_flight:
+                self.draft.notes.append(f"{layout.table.place}: airlines are taken from the flight numbers")
+
+    def read_gates(self) -> None:
+        """Adds the gates to the draft, and the notes and warnings on all tables."""
+        draft, layouts = self.draft, self.turns + self.gates
+        draft.entries.setdefault("gates", [])
+        for layout in self.gates:
+            try:
+                read_gates(layout, self.options, self.traits, self.names, draft)
+            except InvalidInput as error:
+                self.problems += error.problems
+        if self.problems:
+            raise InvalidInput(self.problems)
+        for layout in layouts:
+            draft.notes += layout.notes()
+            draft.warnings += layout.warnings + _doubts_on_encoding(layout)
+        unused = (table for table in self.tables if not any(table is layout.table for layout in layouts))
+        draft.notes += (f"{table.place}: ignored" for table in unused)
+
+
+def _select(
+    draft: Draft, tables: Sequence[Table], gate_tables: Sequence[Table], options: ReadOptions, choices: Sequence[Choice]
+) -> dict[str, list[Found]]:
+    turns: list[Found] = []
+    gates: list[Found] = []
+    if "turns" not in draft.entries and not (turns := find_tables(tables, "turns", options.sheet, choices)):
+        headers = [name for table in tables for name in find_header(table, "turns", choices).choosable]
+        mistyped = unmet((choice for choice in choices if choice.kinds == ("turns",)), {"turns": headers})
+        raise InvalidInput([*mistyped, *explain_absence(tables, "turns", choices).problems])
+    spare = [table for table in tables if not find_tables([table], "turns", None, choices)]
+    if "gates" not in draft.entries:
+        candidates = [table for table in gate_tables if not find_tables([table], "turns", None, choices)]
+        if not (candidates := candidates or list(gate_tables) or spare):
+            raise refusal(tables[0].name, "There are no gates. Name their file with --gates FILE.")
+        if not (gates := find_tables(candidates, "gates", options.gates_sheet, choices)):
+            raise explain_absence(candidates, "gates", choices)
+    # A sheet may be anything, but a file was named for a purpose: its turns must not go missing unnoticed.
+    for table in spare:
+        if table.sheet is None and not find_tables([table], "gates", None, choices):
+            raise explain_absence([table], "turns", choices)
+    return {"turns": turns, "gates": gates}
+
+
+def _check_lengths(kind: str, layouts: list[Layout]) -> list[Problem]:
+    rows = sum(len(layout.rows) for layout in layouts)
+    if not layouts or 0 < rows <= 2 * MOST[kind]:  # Two rows can be the legs of one turn.
+        return []
+    too_many = f"There are {rows:,} rows, and at most {MOST[kind]:,} {kind} can be planned."
+    return [Problem((), too_many if rows else f"There are no {kind} below the header.", place=layouts[0].table.place)]
+
+
+def _doubts_on_encoding(layout: Layout) -> list[str]:
+    """A guessed code page matters where a value in use is not ASCII, unless a header that is not ASCII confirms it."""
+    columns = [column for columns in layout.fields.values() for column in columns]
+    if not layout.table.guessed_encoding or not all(column.header.isascii() for column in columns):
+        return []
+    if odd := next((cell for column in columns for cell in column.cells if not str(cell).isascii()), None):
+        guess = f"the file does not state its encoding, and is read as {layout.table.guessed_encoding}"
+        return [f"{layout.table.place}: {guess}. If {odd!r:.60} looks wrong, give --encoding."]
+    return []

@@ -1,0 +1,1 @@
+"""From movements to turns, once for all formats. `steps` has the steps in order."""

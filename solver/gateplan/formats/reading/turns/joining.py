@@ -1,0 +1,98 @@
+"""One turn from a visit's movements. Where they differ, the arrival counts, and of two aircraft the larger."""
+
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from gateplan.formats.reading.draft import Draft, Entry
+from gateplan.formats.reading.movements import Movement, Visit
+from gateplan.formats.reading.spelling import Traits
+from gateplan.model.sizes import Size, size_rank
+
+_COPIED = ("airline", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "preferred_gates")
+_STANDS = {"previous_gate": "stand", "pinned_gate": "pinned stand"}
+
+
+def join(visit: Visit, sizes: Mapping[str, Size], traits: Traits, draft: Draft) -> Entry:
+    if len(visit) == 1:
+        return Entry(_fields(visit[0]), visit[0].place, visit[0].faults)
+    arrival, departure = visit
+    draft.warnings += _reconcile(arrival, departure, sizes)
+    if departure.airline or departure.attributes:
+        draft.disagreements += _disagreements(arrival, departure)
+    inbound, outbound = _fields(arrival), _fields(departure)
+    turn = outbound | inbound | {"attributes": outbound["attributes"] | inbound["attributes"]}
+    if arrival.passengers and departure.passengers:
+        turn["passengers"] += departure.passengers
+    if _differ(arrival.attributes.get("sector"), departure.attributes.get("sector")):
+        turn["attributes"]["sector"] = traits.spell("sector", "mixed")
+    return Entry(turn, partial(_place, arrival, departure), departure.faults | arrival.faults)
+
+
+def give_default_stay(turn: Entry, movement: Movement, minutes: float) -> str:
+    """Completes the turn of a movement that has no partner, and gives the warning."""
+    missing, sign = ("departure", 1) if movement.way == "arrival" else ("arrival", -1)
+    turn.fields[missing] = turn.fields[movement.way] + sign * timedelta(minutes=minutes)
+    cause = f"no {missing} was found for {movement.registration or 'a leg without a registration'}"
+    return f"{movement.label}: {cause}, so it gets the default stay of {minutes:g} minutes (--default-stay)."
+
+
+def _fields(movement: Movement) -> dict[str, Any]:
+    fields = {key: value for key in _COPIED if (value := getattr(movement, key))}
+    fields["attributes"] = movement.attributes | ({"registration": reg} if (reg := movement.registration) else {})
+    if movement.name:
+        fields["id"] = movement.name
+    if movement.time and movement.way not in movement.faults:
+        fields[movement.way] = movement.time
+    return fields
+
+
+def _are_linked(arrival: Movement, departure: Movement) -> bool:
+    """Legs that the input itself ties together are reported as one record, at the arrival."""
+    named = {link.leg for link in (*arrival.links, *departure.links)}
+    return bool(named & {arrival.leg, departure.leg}) or "" != arrival.through_flight == departure.through_flight
+
+
+def _place(arrival: Movement, departure: Movement, key: str | None) -> str:
+    own = set() if _are_linked(arrival, departure) else _fields(departure).keys() - _fields(arrival).keys()
+    return (departure if key in (own | departure.faults.keys()) - arrival.faults.keys() else arrival).place(key)
+
+
+def _reconcile(arrival: Movement, departure: Movement, sizes: Mapping[str, Size]) -> Iterator[str]:
+    """Warns where the legs disagree. One of them is out of date, and the larger aircraft is the safe choice."""
+
+    def warning(subject: str, inbound: str, outbound: str, outcome: str) -> str:
+        where = "" if _are_linked(arrival, departure) else f" ({departure.place(None)})"
+        return f"{arrival.label}: the {subject} is {inbound}, but {outbound} for the departure{where}. {outcome}"
+
+    for key, subject in _STANDS.items():
+        if not _differ(inbound := getattr(arrival, key), outbound := getattr(departure, key)):
+            continue
+        if key == "previous_gate" and _are_linked(arrival, departure):
+            outcome = f"A turn is planned at one stand, and {inbound} counts as its previous one."
+            yield f"{arrival.label}: arrives at stand {inbound} and departs from {outbound}. {outcome}"
+        else:
+            yield warning(subject, inbound, outbound, f"A turn has one stand, and {inbound} counts.")
+    if not ((departure.aircraft or departure.size) and (arrival.aircraft or arrival.size)):
+        return
+    legs = arrival, departure
+    ranks = [Size[leg.size] if leg.size else size_rank(leg.aircraft, sizes) for leg in legs]
+    if _differ(arrival.aircraft, departure.aircraft) or len(set(ranks) - {len(Size)}) > 1:
+        names = [" of size ".join(filter(None, (leg.aircraft, leg.size))) for leg in legs]
+        larger = int(ranks[1] > ranks[0])
+        yield warning("aircraft", names[0], names[1], f"The turn is planned for {names[larger]}.")
+        legs[1 - larger].aircraft = legs[1 - larger].size = ""
+
+
+def _disagreements(arrival: Movement, departure: Movement) -> Iterator[tuple[str, str]]:
+    """Legs that differ on the sector make a mixed turn, and so do not disagree."""
+    inbound, outbound = ({"airline": leg.airline, **leg.attributes, "sector": ""} for leg in (arrival, departure))
+    for trait, value in inbound.items():
+        if _differ(value.casefold(), (other := outbound.get(trait, "")).casefold()):
+            cause = f"the {trait} is {value}, but {other} for the departure"
+            yield trait, f"{arrival.label}: {cause}. Its gate is chosen for {value}."
+
+
+def _differ(one: str | None, other: str | None) -> bool:
+    return bool(one and other and one != other)

@@ -1,1 +1,0 @@
-"""From files to rows (text, workbook), to named columns (header, columns), to turns and gates (assembly)."""

@@ -1,0 +1,1 @@
+"""Plans out: JSON, spreadsheets, the chart and AIDX."""

@@ -1,0 +1,5 @@
+"""A plan as a Gantt chart: alone as SVG, or in one self-contained page with its figures."""
+
+from gateplan.formats.writing.gantt.rendering import render_html, render_svg, script, stylesheet
+
+__all__ = ["render_html", "render_svg", "script", "stylesheet"]

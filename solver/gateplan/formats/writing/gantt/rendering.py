@@ -1,0 +1,119 @@
+"""Fills the templates. All text is escaped there, and nothing is fetched by what comes out."""
+
+import base64
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from gateplan.formats.writing.gantt import shapes, wording
+from gateplan.formats.writing.gantt.convergence import plot_convergence
+from gateplan.formats.writing.gantt.layout import TIGHT_SLACK, lay_out
+from gateplan.formats.writing.gantt.timeline import MAX_ZOOM
+from gateplan.model.request import Request
+from gateplan.model.times import period
+
+# What XML forbids, and the controls that would reverse the text around an id.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def render_svg(request: Request, result: Mapping[str, Any]) -> str:
+    """The chart alone. `result` is the result document of `request`."""
+    return _render("chart.svg", request, result, style=Markup(_asset("chart.css")))
+
+
+def render_html(request: Request, result: Mapping[str, Any]) -> str:
+    """One page that needs no other file: the chart, the plan's figures, search and zoom."""
+    return _render(
+        "plan.html",
+        request,
+        result,
+        style=Markup(stylesheet()),
+        script=Markup(_page_script()),
+        policy=_policy(),
+        weights=asdict(request.weights),
+        positions={turn.id: index for index, turn in enumerate(request.turns)},
+        convergence=plot_convergence(result.get("convergence", ())),
+    )
+
+
+def stylesheet() -> str:
+    """The CSS of the page's `article.plan`, for another page that shows that element."""
+    return "\n".join(map(_asset, ("base.css", "plan.css", "chart.css")))
+
+
+def script() -> str:
+    """A JavaScript module whose `mountPlan(article)` gives that element its search, zoom and keys."""
+    return _asset("viewer.js")
+
+
+@cache
+def _policy() -> str:
+    """The content security policy of the page: its own style and script, and nothing else."""
+    allowed = f"style-src {_hash(stylesheet())}; script-src {_hash(_page_script())}; img-src data:"
+    return f"default-src 'none'; {allowed}; base-uri 'none'; form-action 'none'"
+
+
+def _render(template: str, request: Request, result: Mapping[str, Any], **more: object) -> str:
+    chart = lay_out(request, result)
+    first, last = sorted((min(t.departure for t in request.turns), max(t.arrival for t in request.turns)))
+    return (
+        _environment()
+        .get_template(template)
+        .render(
+            request=request,
+            result=result,
+            chart=chart,
+            levels=chart.timeline.tick_levels(),
+            name=f"{request.airport} gate plan" if request.airport else "Gate plan",
+            days=wording.days(first, last),
+            tight=wording.minutes((request.rules.buffer + TIGHT_SLACK).total_seconds() / 60),
+            **more,
+        )
+    )
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals |= {"ROW": shapes.ROW_HEIGHT, "CAP": shapes.CAP_WIDTH, "MAX_ZOOM": MAX_ZOOM}
+    environment.globals |= {"count": wording.count, "minutes": wording.minutes, "period": period}
+    environment.filters |= {"across": _across, "rate": wording.rate, "figure": wording.figure}
+    return environment
+
+
+def _printable(value: object) -> object:
+    if isinstance(value, float):
+        return f"{round(value, 2):g}"
+    return _UNPRINTABLE.sub("\ufffd", value) if type(value) is str else value
+
+
+def _across(percent: float) -> str:
+    return f"{percent:.4f}".rstrip("0").removesuffix(".") + "%"
+
+
+def _page_script() -> str:
+    return f'{script()}\nmountPlan(document.querySelector(".plan"));\n'
+
+
+@cache
+def _asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

@@ -1,0 +1,82 @@
+"""What the templates draw. Places across are percentages of the timeline; places down are pixels."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from gateplan.formats.writing.gantt.timeline import Timeline
+from gateplan.model.request import Gate, Turn
+
+ROW_HEIGHT = 24
+CAP_WIDTH = 11
+"""Pixels at the start of a bar, for its size letter."""
+
+
+class Note(NamedTuple):
+    """Small print that starts `shift` pixels after x, or with a shift below zero ends before it."""
+
+    text: str
+    x: float
+    shift: float
+
+
+@dataclass
+class Bar:
+    index: int
+    """Of the turn in the request. The page refers to turns by it, since ids may hold any character."""
+    turn: Turn
+    x: float
+    end: float
+    lines: list[str]
+    marks: list[str]
+    """Any of: apron, pinned, moved, tight, and earlier or later for a stay that goes on beyond the timeline."""
+    label_pixels: float
+    label_end: float = 100
+    """A short bar's label may run on as far as the next bar. If that is not enough, it shrinks."""
+    detail: str = ""
+    notes: list[Note] = field(default_factory=list)
+
+
+class Span(NamedTuple):
+    """A period at a gate that is not a stay: closed, blocked by a neighbour, or vacated by a moved turn."""
+
+    kind: Literal["closed", "blocked", "vacated"]
+    x: float
+    end: float
+    title: str
+
+
+class TightGap(NamedTuple):
+    x: float
+    title: str
+
+
+@dataclass
+class Row:
+    """A gate, or one line of the apron's lane."""
+
+    bars: list[Bar]
+    gate: Gate | None = None
+    index: int | None = None
+    lines: list[str] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
+    gaps: list[TightGap] = field(default_factory=list)
+
+
+class Section(NamedTuple):
+    name: str
+    caption: str
+    y: int
+    """Of its heading, which takes a row."""
+    rows: list[Row]
+
+
+class Chart(NamedTuple):
+    timeline: Timeline
+    sections: list[Section]
+    gutter: int
+    """Pixels for the gates' names."""
+    height: int
+    now: float | None
+    sizes: list[str]
+    marks: set[str]
+    """The kinds of mark and span in use, for the legend."""

@@ -1,0 +1,94 @@
+"""A plan as CSV and as a workbook. No cell becomes a formula."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+from gateplan.formats.formulas import defused
+from gateplan.model.request import Request
+
+Row = Sequence[object]
+
+_FIGURES = (
+    "turns assigned apron apron_bound assignment_rate contact_rate passenger_contact_rate mean_walk "
+    "objective objective_bound gap run_seconds"
+)
+
+
+def write_csv(request: Request, result: dict[str, Any]) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows([_csv_cell(cell) for cell in row] for row in _plan_rows(request, result))
+    text = file.getvalue()
+    # Excel needs the byte-order mark to see UTF-8, and scripts are better off without it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _csv_cell(cell: object) -> object:
+    if isinstance(cell, datetime):
+        return cell.isoformat()
+    return defused(cell) if isinstance(cell, str) else cell
+
+
+def write_xlsx(request: Request, result: dict[str, Any]) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as workbook:
+        _add_sheet(workbook, "Plan", list(_plan_rows(request, result)))
+        _add_sheet(workbook, "Figures", list(_figure_rows(request, result)))
+        _add_sheet(workbook, "Gate use", _listed(result["metrics"]["gate_use"], "gate", "turns", "minutes", "share"))
+        if result["moves"]:
+            _add_sheet(workbook, "Moves", _listed(result["moves"], "turn", "from", "to"))
+        if result["warnings"]:
+            _add_sheet(workbook, "Warnings", [["warning"], *([warning] for warning in result["warnings"])])
+    return file.getvalue()
+
+
+def _add_sheet(workbook: Any, name: str, rows: list[Row]) -> None:
+    sheet = workbook.add_worksheet(name)
+    heading = workbook.add_format({"bold": True, "bottom": 1})
+    # The quote prefix keeps text from turning into a formula or a number when the cell is edited.
+    text = workbook.add_format({"quote_prefix": True})
+    moment = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and cell.startswith("<r>"):
+                # XlsxWriter would take this for its own markup and leave it unescaped.
+                sheet.write_rich_string(row, column, cell[:1], text, cell[1:], text)
+            elif isinstance(cell, str):
+                sheet.write_string(row, column, cell, text if row else heading)
+            elif isinstance(cell, datetime):
+                sheet.write_datetime(row, column, cell, moment)
+            elif cell is not None:
+                sheet.write_number(row, column, cell)
+    for column, cells in enumerate(zip(*rows, strict=True)):
+        widest = max(16 if isinstance(cell, datetime) else len(str(cell or "")) for cell in cells)
+        sheet.set_column(column, column, min(widest + 4, 100))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+
+
+def _plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
+    yield "turn gate arrival departure stand_type airline aircraft size passengers previous_gate reason".split()  # noqa: SIM905
+    turns = {turn.id: turn for turn in request.turns}
+    kinds = {gate.id: "remote" if gate.remote else "contact" for gate in request.gates}
+    for assignment in result["assignments"]:
+        turn, gate, reason = turns[assignment["turn"]], assignment["gate"], assignment.get("reason")
+        yield (
+            *(turn.id, gate, turn.arrival, turn.departure, kinds.get(gate, "apron")),
+            *(turn.airline, turn.aircraft, None if turn.size is None else turn.size.name, turn.passengers),
+            *(turn.previous_gate, reason["message"].replace("–", "-") if reason else None),
+        )
+
+
+def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
+    yield from (("figure", "value"), ("airport", request.airport), ("timezone", request.timezone))
+    yield from ((name, result["metrics"][name]) for name in _FIGURES.split())
+    yield from ((f"term: {name}", value) for name, value in result["metrics"]["terms"].items())
+    yield from ((name, str(value)) for name, value in result["solver"].items())
+
+
+def _listed(items: list[dict[str, Any]], *keys: str) -> list[Row]:
+    return [keys, *([item[key] for key in keys] for item in items)]
