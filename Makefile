@@ -1,11 +1,15 @@
 # Each target sets up what it needs in .venv. Only Python 3.11 or later is assumed.
 PYTHON ?= python3
 BIN := .venv/bin
+# The Pythons that every pin has a wheel for, as `make pins` checks. A later one gets the newest versions instead.
+PINNED_PYTHONS := 3.11 3.12 3.13 3.14
+VENV_PYTHON = $(shell $(BIN)/python -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+PINS = $(if $(filter $(VENV_PYTHON),$(PINNED_PYTHONS)),--constraint constraints.txt)
 
 .PHONY: run test lint bench paper up image-test pins clean
 
 run: .venv/with-base  ## Start the service, plan the example through it, and stay up until Ctrl-C
-	@exec $(BIN)/gateplan serve --example $(ARGS)
+	@GATEPLAN_LOG_FORMAT="$${GATEPLAN_LOG_FORMAT:-text}" exec $(BIN)/gateplan serve --example $(ARGS)
 
 test: .venv/with-test  ## Run all tests
 	@$(BIN)/python -c "import gateplan; gateplan.is_compiled() or print('Compiling the solver, once.'); gateplan.warm_up()"
@@ -37,6 +41,10 @@ pins:  ## Write constraints.txt anew, with the latest versions
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/pip install --quiet --editable '.[test,lint,bench]'
 	{ head -n 1 constraints.txt; build/pins/bin/pip freeze --exclude-editable; } > build/constraints.txt
+	for python in $(PINNED_PYTHONS); do \
+		build/pins/bin/pip download --quiet --no-deps --only-binary :all: --python-version $$python \
+			--dest build/wheels --requirement build/constraints.txt || exit; \
+	done
 	mv build/constraints.txt constraints.txt
 
 clean:  ## Remove the environment and build products
@@ -47,7 +55,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/with-%: pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing gateplan and what it needs ($*)."
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt \
+	@echo "Installing gateplan and what it needs ($*)$(if $(PINS),, in the newest versions: the pins are for Python $(PINNED_PYTHONS))."
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS) \
 		--editable '.$(if $(filter base,$*),,[$*])'
 	@touch $@

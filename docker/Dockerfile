@@ -1,7 +1,7 @@
 # One image for every role. Build it from the project's top folder:
 #   docker build --file docker/Dockerfile --tag gateplan:local .
 
-# Any Debian-like image with Python 3.11 or later and its venv module will do.
+# Any Debian-like image with Python 3.11 to 3.14, which the pins have wheels for, and its venv module will do.
 ARG BASE_IMAGE=python:3.11.16-slim-bookworm
 
 FROM ${BASE_IMAGE} AS base
