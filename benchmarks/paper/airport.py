@@ -11,7 +11,7 @@ import numpy as np
 import gateplan
 from benchmarks.paper.tables import table
 from gateplan.model.documents import parse_json
-from gateplan.search.plain import KeyDecoder
+from gateplan.search.evolving.plain import KeyDecoder
 from gateplan.wmsde import Settings, minimize
 
 POPULATION = 250

@@ -32,7 +32,7 @@ def exact(request: Request, log: Log, most_arcs: int = _MOST_ARCS) -> None:
     stages = Stages(request, log, greedy_start=True)
     stages.count(_solve)
     stages.linear(_solve, is_last=False)
-    day = stages.problem.day
+    day = stages.instance.day
     if arc_count(day) <= most_arcs:
         stages.minimise(_solve, ArcModel(day, stages.plan, stages.apron_penalty))
     else:
@@ -59,9 +59,10 @@ class _Program:
         Each gate must be a kind of its own. The day is `ticks` long, and all times are whole ticks.
         """
         model, times = self._model, self._model.day.times
-        if not (tick := times.horizon / ticks):
+        if not model.day.gaps.idle:
             return
-        start, end = (np.rint(moments / tick).astype(int).tolist() for moments in (times.start, times.end))
+        tick = times.horizon / ticks
+        start, end = (np.rint(moments / tick).astype(int).tolist() for moments in (times.arrival, times.departure))
         waits, last_waits = [0] * len(start), []
         for gate in range(len(model.day.kind)):
             free_since = 0
@@ -71,14 +72,14 @@ class _Program:
         idle_before = [self._new_idle(*pair, tick) for pair in zip(start, waits, strict=True)]
         for gate, last_wait in enumerate(last_waits):
             choices = np.flatnonzero(model.kinds == gate)
-            choices = choices[np.argsort(times.ready[model.turns[choices]], kind="stable")]
+            choices = choices[np.argsort(model.ready[model.turns[choices]], kind="stable")]
             turns, latest, hint = model.turns[choices], [0], 0
             for choice, turn in zip(choices, turns, strict=True):
                 hint = end[turn] if model.start[choice] else hint
                 latest.append(self._new(max(end), hint))
                 self.cp.add(latest[-1] == end[turn]).only_enforce_if(self.variables[choice])
                 self.cp.add(latest[-1] == latest[-2]).only_enforce_if(~self.variables[choice])
-            gone = np.searchsorted(times.ready[turns], times.arrival[turns], "right")
+            gone = np.searchsorted(model.ready[turns], times.arrival[turns], "right")
             for choice, turn, count in zip(choices, turns, gone, strict=True):
                 self.cp.add(idle_before[turn] == start[turn] - latest[count]).only_enforce_if(self.variables[choice])
             self.cp.add(self._new_idle(ticks, last_wait, tick) == ticks - latest[-1])
@@ -87,7 +88,7 @@ class _Program:
         length, square = self._new(longest, hint), self._new(longest**2, hint**2)
         self.cp.add_multiplication_equality(square, [length, length])
         self.variables.append(square)
-        self.costs.append(tick**2)
+        self.costs.append(self._model.day.gaps.idle * tick**2)
         return length
 
     def _new(self, upper: float, hint: float) -> cp_model.IntVar:

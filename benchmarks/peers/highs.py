@@ -34,12 +34,12 @@ def linear_by_interior_point(request: Request, log: Log) -> None:
 
 def exact(request: Request, log: Log) -> None:
     stages = Stages(request, log)
-    if (arcs := arc_count(stages.problem.day)) > _MOST_ARCS:
+    if (arcs := arc_count(stages.instance.day)) > _MOST_ARCS:
         log.end(f"skipped: {arcs:,} arcs, over the limit of {_MOST_ARCS:,}")
         return
     stages.count(_solve)
     stages.linear(_solve, is_last=False)
-    stages.minimise(_solve, ArcModel(stages.problem.day, stages.plan, stages.apron_penalty))
+    stages.minimise(_solve, ArcModel(stages.instance.day, stages.plan, stages.apron_penalty))
 
 
 def _solve(model: Model, log: Log, until: float, found: Callable[[Floats], None], **options: str) -> float:

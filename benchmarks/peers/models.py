@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gateplan.search.fewest import gates_of_kinds
+from gateplan.search.bounds.rows import Choices, binding_rows, gates_of_kinds, side_loads
+from gateplan.search.instance.gaps import ready_at
+from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.kernels.arrays import APRON, Day, Floats, Ints
 
 
@@ -27,6 +29,7 @@ class Model:
 
     def __init__(self, day: Day, start: Ints, apron_penalty: float = 0.0) -> None:
         self.day, self.start_plan = day, start
+        self.ready = ready_at(day, 0)  # The benchmark's days have one buffer.
         self.kinds, self.turns = np.nonzero(day.cost < np.inf)
         self.on_apron = len(self.turns) + np.arange(len(start))
         self.decisions = len(self.turns) + len(start)
@@ -35,7 +38,7 @@ class Model:
         self.upper = np.append(np.ones(len(self.turns)), may_wait)
         start_kind = np.where(start == APRON, APRON, day.kind[start])
         self.start = np.append(start_kind[self.turns] == self.kinds, start == APRON).astype(float)
-        self.rows = [*self._each_turn_once(), *self._conflicts()]
+        self.rows = [*self._each_turn_once(), *self._side_rows()]
         self.rows.append(Row(self.on_apron, 1, 0, np.count_nonzero(start == APRON)))
         self._keep_turns_apart()
 
@@ -53,17 +56,16 @@ class Model:
         for turn, on_apron in enumerate(self.on_apron):
             yield Row(np.append(np.flatnonzero(self.turns == turn), on_apron), 1, 1, 1)
 
-    def _conflicts(self) -> Iterator[Row]:
-        conflicts = self.day.conflicts
-        owners = np.repeat(np.arange(len(self.day.copies)), np.diff(conflicts.cliques_from))
-        for clique in range(conflicts.clique_count):
-            members, from_size = conflicts.cliques[:, 0] == clique, np.full(len(self.day.copies), np.inf)
-            from_size[owners[members]] = conflicts.cliques[members, 1]
-            yield from self._cliques(np.flatnonzero(conflicts.size[self.turns] >= from_size[self.kinds]), 1)
+    def _side_rows(self) -> Iterator[Row]:
+        choices = Choices(self.kinds, self.turns, np.arange(len(self.turns)))
+        for loads, most, _ in side_loads(self.day, choices):
+            for row in np.flatnonzero(binding_rows(loads, most, is_hard=True)):
+                inside = (loads.windows[:, 0] <= row) & (row < loads.windows[:, 1])
+                yield Row(loads.variables[inside], loads.amounts[inside], 0, most[row])
 
     def _cliques(self, choices: Ints, most: int) -> Iterator[Row]:
         """A row for each maximal set of these choices whose turns overlap."""
-        arrival, ready = self.day.times.arrival[self.turns[choices]], self.day.times.ready[self.turns[choices]]
+        arrival, ready = self.day.times.arrival[self.turns[choices]], self.ready[self.turns[choices]]
         arrivals = np.unique(arrival)
         for peak in np.unique(arrivals[np.searchsorted(arrivals, ready) - 1]):
             if len(present := choices[(arrival <= peak) & (peak < ready)]) > most:
@@ -79,11 +81,11 @@ class ArcModel(Model):
             choices = np.flatnonzero(self.kinds == kind)
             turns = self.turns[choices]
             # Tails are the turns and then the day's start; heads are the turns and then the day's end.
-            follows = np.pad(times.ready[turns, None] <= times.arrival[turns], (0, 1), constant_values=True)
-            idle = np.append(times.start[turns], times.horizon) - np.append(times.end[turns], 0)[:, None]
+            follows = np.pad(self.ready[turns, None] <= times.arrival[turns], (0, 1), constant_values=True)
+            idle = np.append(times.arrival[turns], times.horizon) - np.append(times.departure[turns], 0)[:, None]
             arcs = np.zeros(follows.shape, int)
             arcs[follows] = len(self.cost) + np.arange(np.count_nonzero(follows))
-            self.cost = np.append(self.cost, idle[follows] ** 2)
+            self.cost = np.append(self.cost, self.day.gaps.idle * idle[follows] ** 2)
             self.upper = np.append(self.upper, [*np.ones(np.count_nonzero(follows) - 1), copies])
             self.start = np.append(self.start, self._start_flow(kind, turns)[follows])
             self.rows.append(Row(arcs[-1], 1, copies, copies))
@@ -103,17 +105,18 @@ def arc_count(day: Day) -> int:
     times, count = day.times, 0
     for allowed in day.cost < np.inf:
         turns = np.count_nonzero(allowed)
-        count += (turns - np.searchsorted(times.arrival[allowed], times.ready[allowed])).sum() + 2 * turns + 1
+        count += (turns - np.searchsorted(times.arrival[allowed], ready_at(day, 0)[allowed])).sum() + 2 * turns + 1
     return int(count)
 
 
 def ungrouped(day: Day) -> Day:
     """The same day with each gate a kind of its own."""
-    conflicts, gates = day.conflicts, len(day.kind)
-    by_kind = np.split(conflicts.cliques, conflicts.cliques_from[1:-1])
-    cliques = [by_kind[kind] for kind in day.kind]
-    conflicts = conflicts._replace(cliques=np.concatenate(cliques), cliques_from=np.cumsum([0, *map(len, cliques)]))
-    return day._replace(cost=day.cost[day.kind], kind=np.arange(gates), copies=np.ones(gates, int), conflicts=conflicts)
+    uses, gates = [uses_at(day.rows, kind) for kind in day.kind], len(day.kind)
+    rows = day.rows._replace(uses=np.concatenate(uses), uses_from=np.cumsum([0, *map(len, uses)]))
+    gaps = day.gaps._replace(profile=day.gaps.profile[day.kind])
+    return day._replace(
+        cost=day.cost[day.kind], kind=np.arange(gates), copies=np.ones(gates, int), rows=rows, gaps=gaps
+    )
 
 
 class FlowModel(Model):

@@ -7,7 +7,7 @@ from scipy.optimize import differential_evolution
 
 import gateplan
 from benchmarks.peers.log import Log
-from gateplan.search.plain import POPULATION, KeyDecoder
+from gateplan.search.evolving.plain import POPULATION, KeyDecoder
 
 
 def evolve(request: gateplan.Request, log: Log) -> None:

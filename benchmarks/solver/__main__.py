@@ -19,6 +19,7 @@ from benchmarks.solver.days import (
     with_split_stands,
     with_wingtip_clearance,
 )
+from benchmarks.solver.release import side_by_side
 from benchmarks.solver.runs import duration, percent, request_of, run_command, seconds_to_prove, solve
 
 TARGETS = {
@@ -50,6 +51,19 @@ def targets(seeds):
             f"{run_command(document, '--time-limit', str(limit)).megabytes:.0f} MB",
         ])  # fmt: skip
     return table("Targets", header, rows)
+
+
+def release(seeds):
+    rows = []
+    days = [(name, instance(name), gap) for name, (gap, _) in TARGETS.items()]
+    days += [("baiyun-250x30", instance("baiyun-250x30"), 0), ("baiyun-727x247", instance("baiyun-727x247"), 0)]
+    days += [("250 × 30, wingtip clearance", with_wingtip_clearance(gateplan.example_request(seed=100)), 0.003)]
+    for name, document, gap in days:
+        runs = range(len(seeds) * (3 if len(document["turns"]) < 1000 else 1))
+        (before, memory_before), (now, memory) = side_by_side(document, gap, runs)
+        ratios = f"{now / before:.2f}", f"{memory / memory_before:.2f}"
+        rows.append([name, f"{100 * gap:g}%", duration(before), duration(now), *ratios])
+    return table("Beside release 1.0.0", ["Day", "Gap", "1.0.0", "Now", "Time ratio", "Memory ratio"], rows)
 
 
 def optimum(seeds):
@@ -151,8 +165,11 @@ def parts(seeds):
     return table("Ablation", ["Day", "Time", *ablation.VARIANTS], ablation.rows(days, seeds))
 
 
-PARTS = {part.__name__: part for part in (targets, optimum, other_days, conflicts, replanning, scaling, limits, parts)}
-NEED_INSTANCES = (targets, optimum, parts)
+PARTS = {
+    part.__name__: part
+    for part in (targets, release, optimum, other_days, conflicts, replanning, scaling, limits, parts)
+}
+NEED_INSTANCES = (targets, release, optimum, parts)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solver", description=__doc__)

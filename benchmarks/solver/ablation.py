@@ -6,18 +6,20 @@ from statistics import median
 from benchmarks.solver.days import Document
 from benchmarks.solver.runs import percent, request_of
 from gateplan.search import solver
-from gateplan.search.auction import Auctioneer
-from gateplan.search.candidate import polished, repaired
-from gateplan.search.decoder import first_population
-from gateplan.search.full import Search, first_plan
-from gateplan.search.pricing import cost_scale
+from gateplan.search.bounds.column_generation import cost_scale
+from gateplan.search.candidate import repaired
+from gateplan.search.evolving.decoder import first_population
+from gateplan.search.heuristics.auction import Auctioneer
+from gateplan.search.heuristics.local_search import polished
+from gateplan.search.loop import Search, first_plan
 
 
 class WithoutEvolution(Search):
     """Every generation is a first one: fresh auctions from the relaxation's prices."""
 
     def trials(self, evolution):
-        return first_population(len(evolution.ask()), len(self.day.apron_cost), self.rng)
+        evolution.ask()
+        return first_population(len(self.day.apron_cost), self.rng)
 
 
 class WithoutLocalSearch(Search):
@@ -38,9 +40,9 @@ class WithoutClosing(Search):
 class WithoutPrices(WithoutClosing):
     """No relaxation, nor what needs it: evolution and auctions start from each turn's least cost."""
 
-    def price(self):
+    def relax(self):
         self.scale = cost_scale(self.day)
-        self.auctioneer = Auctioneer(self.proof, self.state.stop_flag)
+        self.auctioneer = Auctioneer(self.bound, self.state.stop_flag)
 
 
 VARIANTS = {
@@ -69,5 +71,5 @@ def rows(days: list[tuple[str, Document, float]], seeds: range) -> Iterator[list
 
 def _run(search, document, seconds, seed):
     request = request_of(document, seed=seed, target_gap=0, time_limit_seconds=seconds)
-    algorithm = solver.Algorithm(first_plan, lambda problem, state: search(problem, state).run())
+    algorithm = solver.Algorithm(first_plan, lambda instance, state: search(instance, state).run())
     return solver.solve(request, algorithm=algorithm).metrics

@@ -12,18 +12,21 @@ import gateplan
 from gateplan import Request
 from gateplan.scoring.checker import check_plan
 from gateplan.scoring.pins import find_pins
-from gateplan.search.annealing import new_scratch, options_in
-from gateplan.search.auction import Auctioneer
-from gateplan.search.branching import Branching
+from gateplan.search.bounds.apron_count import FewestApron
+from gateplan.search.bounds.column_generation import ColumnGeneration, cost_scale, floor_prices
+from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import Candidate, repaired
-from gateplan.search.day import Problem
-from gateplan.search.exact import arcs_within, solve_exactly
-from gateplan.search.fewest import FewestApron
+from gateplan.search.closing.arc_program import arcs_within, solve_exactly
+from gateplan.search.closing.branching import Branching
+from gateplan.search.closing.splits import count_splits, turn_splits
+from gateplan.search.evolving.plain import KeyDecoder
+from gateplan.search.heuristics.annealing import options_in
+from gateplan.search.heuristics.auction import Auctioneer
+from gateplan.search.heuristics.local_search import new_moves
+from gateplan.search.instance.gaps import costs_between, ready_at
+from gateplan.search.instance.instance import Instance
+from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.kernels import annealing, exchange
-from gateplan.search.network import Proof, full_network
-from gateplan.search.plain import KeyDecoder
-from gateplan.search.pricing import Pricing, cost_scale, floor_prices
-from gateplan.search.splits import tally_splits, turn_splits
 from gateplan.search.state import State, Stopped
 from tests.days import brute_force, mixed_day, solve
 
@@ -35,23 +38,28 @@ def never():
     return False
 
 
-def problem_of(seed, turns, gates):
+def instance_of(seed, turns, gates):
     request = Request.from_dict(mixed_day(seed, turns, gates))
-    return Problem(request, find_pins(request))
+    return Instance(request, find_pins(request))
 
 
-def any_plan(problem, seed):
-    return KeyDecoder(problem).candidate(np.random.default_rng(seed).random(len(problem.previous)))
+def any_plan(instance, seed):
+    return KeyDecoder(instance).candidate(np.random.default_rng(seed).random(len(instance.previous)))
 
 
-def objective_of(problem, gate_of):
-    return check_plan(problem.plan(gate_of), problem.pins).metrics.objective
+def objective_of(instance, gate_of):
+    return check_plan(instance.plan(gate_of), instance.pins).metrics.objective
 
 
-def any_proof(problem, seed, apron_room):
-    rng, floor = np.random.default_rng(seed), floor_prices(problem.day)
-    prices = floor._replace(turn=floor.turn + rng.random(len(floor.turn)), toll=rng.random(floor.toll.shape) / 4)
-    return Proof.of(problem.day, full_network(problem.day), prices, apron_room, GO_ON)
+def anneal_once(day, built, seed):
+    options = options_in(day, full_network(day))
+    return annealing.anneal(day, built, options, new_moves(day), 0.05, 2000, np.array([seed]), GO_ON)
+
+
+def any_proof(instance, seed, apron_room):
+    rng, floor = np.random.default_rng(seed), floor_prices(instance.day)
+    prices = floor._replace(turn=floor.turn + rng.random(len(floor.turn)), row=rng.random(floor.row.shape) / 4)
+    return Bound.of(instance.day, full_network(instance.day), prices, apron_room, GO_ON)
 
 
 @settings(max_examples=150)
@@ -84,15 +92,15 @@ def test_larger_days_are_valid_and_two_runs_respect_each_others_bounds(seed, tur
 
 @given(SEEDS)
 def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(seed):
-    problem = problem_of(seed, 40, 7)
-    day, before = problem.day, any_plan(problem, seed)
-    lanes = repaired(day, before.gate_of)
+    instance = instance_of(seed, 40, 7)
+    day, before = instance.day, any_plan(instance, seed)
+    built = repaired(day, before.gate_of)
     for _ in range(4):
-        gain = exchange.improve(day, lanes, np.empty(2 * day.lane_length, np.int32), np.empty(40, bool), 1e-12, GO_ON)
-        after = Candidate.of(day, lanes)
-        report = check_plan(problem.plan(after.gate_of), problem.pins)
+        gain = exchange.improve(day, built, new_moves(day), np.empty(40, bool), 1e-12, GO_ON)
+        after = Candidate.of(day, built)
+        report = check_plan(instance.plan(after.gate_of), instance.pins)
         assert report.valid
-        assert (after.apron, after.cost * problem.unit) == pytest.approx(
+        assert (after.apron, after.cost * instance.unit) == pytest.approx(
             (report.metrics.apron, report.metrics.objective)
         )
         assert (
@@ -103,63 +111,61 @@ def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(
 
 @given(SEEDS)
 def test_annealing_keeps_a_plan_valid_and_gains_what_it_promises(seed):
-    problem = problem_of(seed, 40, 7)
-    day, before = problem.day, any_plan(problem, seed)
-    lanes, options = repaired(day, before.gate_of), options_in(day, full_network(day))
-    gain = annealing.anneal(day, lanes, options, new_scratch(day), 0.05, 2000, np.array([seed]), GO_ON)
-    after = Candidate.of(day, lanes)
-    assert check_plan(problem.plan(after.gate_of), problem.pins).valid
+    instance = instance_of(seed, 40, 7)
+    day, before = instance.day, any_plan(instance, seed)
+    built = repaired(day, before.gate_of)
+    gain = anneal_once(day, built, seed)
+    after = Candidate.of(day, built)
+    assert check_plan(instance.plan(after.gate_of), instance.pins).valid
     assert after.apron <= before.apron
     assert before.cost - after.cost == pytest.approx(gain, abs=1e-8)
 
 
 def path_costs(proof, kind):
     """Every path of the kind, with its cost at the prices."""
-    day, times, conflicts = proof.day, proof.day.times, proof.day.conflicts
+    day, times, rows, ready = proof.day, proof.day.times, proof.day.rows, ready_at(proof.day, kind)
     allowed = np.flatnonzero(day.cost[kind] < np.inf)
     for path in (path for length in range(len(allowed) + 1) for path in combinations(allowed, length)):
-        apart = all(times.ready[one] <= times.arrival[two] for one, two in pairwise(path))
+        apart = all(ready[one] <= times.arrival[two] for one, two in pairwise(path))
         if apart and set(allowed[times.pinned[allowed]]) <= set(path):
-            idle = np.append(times.start[list(path)], times.horizon) - np.append(0, times.end[list(path)])
-            tolls = sum(
-                proof.prices.toll[clique, conflicts.first_peak[turn] : conflicts.end_peak[turn]].sum()
-                for clique, size in conflicts.cliques[slice(*conflicts.cliques_from[kind : kind + 2])]
-                for turn in path
-                if conflicts.size[turn] >= size
-            )
-            yield path, idle @ idle + tolls + sum(day.cost[kind, turn] - proof.prices.turn[turn] for turn in path)
+            gaps = np.append(times.arrival[list(path)], times.horizon) - np.append(0, times.departure[list(path)])
+            cost = day.gaps.idle * gaps @ gaps + costs_between(day.gaps._replace(idle=0), gaps[1:-1]).sum()
+            for (resource, windows, amounts), turn in product(uses_at(rows, kind), path):
+                first, end = rows.rows_from[resource] + rows.windows[windows, turn]
+                cost += rows.amounts[amounts, turn] * proof.prices.row[first:end].sum()
+            yield path, cost + sum(day.cost[kind, turn] - proof.prices.turn[turn] for turn in path)
 
 
 @given(SEEDS, st.sampled_from([0, 0.5]))
 def test_paths_and_slacks_equal_an_enumeration(seed, share_banned):
-    proof = any_proof(problem_of(seed, 8, 3), seed, 1)
+    proof = any_proof(instance_of(seed, 8, 3), seed, 1)
     banned = (np.random.default_rng(seed).random(8) < share_banned) & ~proof.day.times.pinned
     day = proof.day._replace(cost=np.where(banned, np.inf, proof.day.cost))
-    proof = Proof.of(day, proof.network, proof.prices, 1, GO_ON)
+    proof = Bound.of(day, proof.network, proof.prices, 1, GO_ON)
     for kind, cheapest in enumerate(proof.path_costs):
-        paths, reach = dict(path_costs(proof, kind)), proof.reach(kind)
+        paths, labels = dict(path_costs(proof, kind)), proof.labels(kind)
         assert cheapest == pytest.approx(min(paths.values()))
-        through = [min((paths[path] for path in paths if turn in path), default=np.inf) for turn in reach.turns]
-        assert reach.slack + cheapest == pytest.approx(through)
+        through = [min((paths[path] for path in paths if turn in path), default=np.inf) for turn in labels.turns]
+        assert labels.slack + cheapest == pytest.approx(through)
 
 
 @given(SEEDS, st.sampled_from([0.3, 1.01]))
 def test_the_integer_programs_agree_with_brute_force_at_any_prices(seed, share_of_gap):
-    problem = problem_of(seed, 5, 3)
-    apron, optimum = brute_force(problem.request)
-    bound, gate_of = FewestApron(problem.counting_day(), never).solve(100, 1000)
+    instance = instance_of(seed, 5, 3)
+    apron, optimum = brute_force(instance.request)
+    bound, gate_of = FewestApron(instance.counting_day(), never).solve(100, 1000)
     assert bound == np.count_nonzero(gate_of < 0) == apron
 
-    proof, optimum = any_proof(problem, seed, apron), optimum / problem.unit
-    assert proof.bound <= optimum + 1e-12
-    margin = (optimum - proof.bound) * share_of_gap + 1e-6
+    proof, optimum = any_proof(instance, seed, apron), optimum / instance.unit
+    assert proof.value <= optimum + 1e-12
+    margin = (optimum - proof.value) * share_of_gap + 1e-6
     bound, _ = solve_exactly(proof, arcs_within(proof, margin, 10**6, never), margin, never, 100, 1000)
-    assert bound == pytest.approx(min(optimum, proof.bound + margin), abs=1e-6)
+    assert bound == pytest.approx(min(optimum, proof.value + margin), abs=1e-6)
 
 
 @given(SEEDS)
 def test_a_split_leaves_each_place_of_a_turn_to_just_one_branch(seed):
-    day = problem_of(seed, 12, 4).day
+    day = instance_of(seed, 12, 4).day
     shares = np.random.default_rng(seed).random(day.cost.shape) * (day.cost < np.inf) / len(day.cost)
     for one, other in turn_splits(day, shares, apron_price=1.0):
         sides = [np.vstack((half.cost, half.apron_cost)) for half in (one.narrow(day), other.narrow(day))]
@@ -169,21 +175,22 @@ def test_a_split_leaves_each_place_of_a_turn_to_just_one_branch(seed):
 
 @settings(max_examples=40)
 @given(SEEDS)
-def test_a_split_on_a_tally_leaves_each_plan_to_one_branch_whose_bound_is_below_it(seed):
-    problem = problem_of(seed, 5, 2)
-    day, turns = problem.day, np.arange(5)
+def test_a_split_on_a_count_leaves_each_plan_to_one_branch_whose_bound_is_below_it(seed):
+    instance = instance_of(seed, 5, 2)
+    day, turns = instance.day, np.arange(5)
     plans = [np.array(gates) for gates in product(range(-1, 2), repeat=5)]
-    plans = [plan for plan in plans if check_plan(problem.plan(plan), problem.pins).valid]
+    plans = [plan for plan in plans if check_plan(instance.plan(plan), instance.pins).valid]
     shares = np.random.default_rng(seed).random(day.cost.shape) / 2
-    for split in tally_splits(problem.tallies, shares, gap=0):
+    for split in count_splits(instance.counts, shares, gap=0):
         members = []
-        for half in (quota.narrow(day) for quota in split):
-            start = Proof.of(half, full_network(half), floor_prices(half), 5, GO_ON)
-            *_, last = Pricing(start, plans[0], np.array([seed]), GO_ON).steps(1.0, 1e-3)
+        for half in (branch.narrow(day) for branch in split):
+            start = Bound.of(half, full_network(half), floor_prices(half), 5, GO_ON)
+            *_, last = ColumnGeneration(start, repaired(day, plans[0]), np.array([seed]), GO_ON).steps(1.0, 1e-3)
+            amounts = half.rows.amounts[half.rows.uses[half.rows.uses_from[1:] - 1, 2]]
             for number, plan in enumerate(plans):
-                if half.quotas.counts[0, day.kind[plan], turns] @ (plan >= 0).astype(int) <= half.quotas.most[0]:
+                if amounts[day.kind[plan], turns] @ (plan >= 0).astype(int) <= half.rows.most[-1]:
                     members.append(number)
-                    assert last.proof.bound * problem.unit <= objective_of(problem, plan) + 1e-9
+                    assert last.bound.value * instance.unit <= objective_of(instance, plan) + 1e-9
         assert sorted(members) == list(range(len(plans)))
 
 
@@ -193,13 +200,13 @@ def test_branching_alone_keeps_its_bound_below_the_optimum(seed):
     document = mixed_day(seed, 30, 5) | {"solver": {"target_gap": 0, "max_generations": 3, "time_limit_seconds": 300}}
     request = Request.from_dict(document)
     best = gateplan.solve(request).metrics
-    problem = Problem(request, find_pins(request))
+    instance = Instance(request, find_pins(request))
     # Poor prices and a poor plan leave a wide gap to branch on.
-    start = any_plan(problem, seed)
-    proof = any_proof(problem, seed, start.apron)
-    state = State(request.solver, start, problem.unit, 0.0, None)
-    shares = (problem.day.cost < np.inf) / (len(problem.day.cost) + 1)
-    branching = Branching(problem, Auctioneer(proof, GO_ON), lambda: shares, cost_scale(problem.day) or 1.0)
+    start = any_plan(instance, seed)
+    proof = any_proof(instance, seed, start.apron)
+    state = State(request.solver, start, instance.unit, 0.0, None)
+    shares = (instance.day.cost < np.inf) / (len(instance.day.cost) + 1)
+    branching = Branching(instance, Auctioneer(proof, GO_ON), lambda: shares, cost_scale(instance.day) or 1.0)
     with suppress(Stopped):
         branching.run(state, np.random.default_rng(seed), patience=2)
-    assert (state.cost_bound or 0) * problem.unit <= best.objective * (1 + 1e-12)
+    assert (state.cost_bound or 0) * instance.unit <= best.objective * (1 + 1e-12)

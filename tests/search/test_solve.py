@@ -8,8 +8,8 @@ import gateplan
 from gateplan import Request, example_request
 from gateplan.model.result_schemas import ResultSchema
 from gateplan.scoring.pins import find_pins
-from gateplan.search.day import Problem
-from gateplan.search.fewest import FewestApron
+from gateplan.search.bounds.apron_count import FewestApron
+from gateplan.search.instance.instance import Instance
 from tests.days import closed, gates_in, mixed_day, solve, turn, worked_example
 
 ALGORITHMS = ["wmsde", "wmsde-plain"]
@@ -156,7 +156,7 @@ def test_real_days_reach_the_best_known_plans(shared, name):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_branching_alone_proves_the_optimum_of_a_real_day(shared, monkeypatch, seed):
-    monkeypatch.setattr("gateplan.search.full.closing_task", lambda *_: lambda: (None, None))
+    monkeypatch.setattr("gateplan.search.loop.closing_task", lambda *_: lambda: (None, None))
     document = json.loads((shared / "instances/baiyun-250x30.json").read_text())
     metrics = solve(document, seed=seed, target_gap=0, time_limit_seconds=300, max_generations=1).metrics
     assert [metrics.objective, metrics.objective_bound] == pytest.approx([0.33835199] * 2, abs=1e-8)
@@ -166,7 +166,7 @@ def test_branching_alone_proves_the_optimum_of_a_real_day(shared, monkeypatch, s
 @pytest.mark.parametrize(("seconds", "stop"), [(0, False), (0.004, False), (100, True)])
 def test_the_bound_of_an_unfinished_integer_program_is_true(seconds, stop, most_nodes):
     request = Request.from_dict(example_request(1000, 100))
-    day, building = Problem(request, find_pins(request)).counting_day(), True
+    day, building = Instance(request, find_pins(request)).counting_day(), True
     fewest, _ = FewestApron(day, lambda: False).solve(100, 50)
     model = FewestApron(day, lambda: stop and not building)
     building = False

@@ -1,11 +1,11 @@
-"""A valid plan in the search's own terms, and the local search that polishes it."""
+"""A valid plan in the search's own terms."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from gateplan.search.kernels import exchange, lanes
-from gateplan.search.kernels.arrays import APRON, Day, Floats, Ints
+from gateplan.search.kernels.arrays import Day, Floats, Ints
+from gateplan.search.kernels.sequences import Sequences, build, new_sequences, score
 
 
 @dataclass(frozen=True, order=True)
@@ -13,33 +13,23 @@ class Candidate:
     """The lesser of two candidates is the better one."""
 
     apron: int
+    """The apron count: the sum of the priorities there."""
     cost: float
     gate_of: Ints = field(compare=False)
 
     @classmethod
-    def of(cls, day: Day, built: lanes.Lanes) -> "Candidate":
-        return cls(*lanes.score(day, built), built.gate_of.copy())
+    def of(cls, day: Day, built: Sequences) -> "Candidate":
+        return cls(*score(day, built), built.gate_of.copy())
 
 
-def repaired(day: Day, wanted: Ints) -> lanes.Lanes:
+def repaired(day: Day, wanted: Ints) -> Sequences:
     """Each turn at its wanted gate as far as the rules allow, and the rest wherever there is room.
 
-    Those that leave first choose first, which fits the most in.
+    Among equal priorities those that leave first choose first, which fits the most in.
     """
-    built = lanes.new_lanes(day)
-    lanes.build(day, built, wanted, np.argsort(day.times.ready, kind="stable"))
+    built = new_sequences(day)
+    build(day, built, wanted, np.lexsort((day.times.departure, -day.priority)))
     return built
-
-
-def polished(day: Day, built: lanes.Lanes, stop: Ints, passes: int = 20) -> Candidate:
-    spare, stuck = np.empty(2 * day.lane_length, np.int32), np.empty(len(built.gate_of), bool)
-    for _ in range(passes):
-        rounding = 1e-13 * lanes.score(day, built)[1]
-        if not exchange.improve(day, built, spare, stuck, rounding, stop):
-            break
-    # A pass that was cut short may have left room for a turn on the apron.
-    lanes.build(day, built, np.full_like(built.gate_of, APRON), np.flatnonzero(built.gate_of == APRON))
-    return Candidate.of(day, built)
 
 
 def rank(day: Day, apron: Floats, cost: Floats) -> Floats:

@@ -14,25 +14,26 @@ from gateplan.model.request import Request
 from gateplan.model.result import Progress, Result, Run
 from gateplan.scoring.pins import find_pins
 from gateplan.scoring.results import checked_result
-from gateplan.search import full, plain
+from gateplan.search import loop
 from gateplan.search.candidate import Candidate
-from gateplan.search.day import Problem
+from gateplan.search.evolving import plain
+from gateplan.search.instance.instance import Instance
 from gateplan.search.state import State, Stopped
 from gateplan.search.warming import warm_up
 
 _POLL_SECONDS = 0.01
 _REPORT_SECONDS = 0.25
 _GRACE_SECONDS = 0.08
-"""A stopped search gets this long to hand in its last plan. HiGHS may take longer, and then ends by itself."""
+"""A stopped search gets this long to hand in its last plan."""
 
 
 class Algorithm(NamedTuple):
-    first_plan: Callable[[Problem], Candidate]
-    search: Callable[[Problem, State], None]
+    first_plan: Callable[[Instance], Candidate]
+    search: Callable[[Instance, State], None]
 
 
 ALGORITHMS = {
-    "wmsde": Algorithm(full.first_plan, lambda problem, state: full.Search(problem, state).run()),
+    "wmsde": Algorithm(loop.first_plan, lambda instance, state: loop.Search(instance, state).run()),
     "wmsde-plain": Algorithm(plain.first_plan, plain.search),
 }
 
@@ -49,24 +50,24 @@ def solve(
     warm_up()
     started, settings, threads = time.perf_counter(), request.solver, threads or _cores()
     first_plan, search = algorithm or ALGORITHMS[settings.algorithm]
-    problem = Problem(request, find_pins(request))
+    instance = Instance(request, find_pins(request))
     pool = ThreadPoolExecutor(threads, "gateplan") if threads > 1 else None
-    state = State(settings, first_plan(problem), problem.unit, started, pool)
+    state = State(settings, first_plan(instance), instance.unit, started, pool)
     try:
-        _watch(_start(search, problem, state), state, on_progress, should_stop)
+        _watch(_start(search, instance, state), state, on_progress, should_stop)
     finally:
         state.stop("cancelled")
     best, history = state.final()
     if on_progress:
         on_progress(history[-1])
     run = Run(settings.algorithm, settings.seed, history[-1].generation, str(state.stopped_by))
-    return checked_result(problem.plan(best.gate_of), problem.pins, run, history)
+    return checked_result(instance.plan(best.gate_of), instance.pins, run, history).with_warnings(state.warnings)
 
 
-def _start(search: Callable[[Problem, State], None], problem: Problem, state: State) -> Future[None]:
+def _start(search: Callable[[Instance, State], None], instance: Instance, state: State) -> Future[None]:
     def run() -> None:
         with suppress(Stopped), closing(state):
-            search(problem, state)
+            search(instance, state)
 
     thread = ThreadPoolExecutor(1, "gateplan-search")
     searching = thread.submit(run)

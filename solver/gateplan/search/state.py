@@ -10,6 +10,7 @@ import numpy as np
 
 from gateplan.model.request import SolverSettings
 from gateplan.model.result import Progress
+from gateplan.scoring.bounds import FALSE_BOUND, is_refuted, without_bounds
 from gateplan.search.candidate import Candidate
 
 Item = TypeVar("Item")
@@ -36,6 +37,7 @@ class State:
         self.apron_bound: int | None = None
         self.cost_bound: float | None = None
         """For plans with no more turns on the apron than `best`. That number only falls, so a bound stays true."""
+        self.warnings: list[str] = []
         self.generation = 0
         self.stopped_by: str | None = None
         self.stop_flag = np.zeros(1, np.int64)
@@ -53,10 +55,8 @@ class State:
 
     def progress(self) -> Progress:
         best, bound = self.best, self.cost_bound
-        objective, objective_bound = (
-            best.cost * self._unit,
-            None if bound is None else min(bound, best.cost) * self._unit,
-        )
+        # `record` has seen to it that a bound passes the plan by no more than rounding.
+        objective, objective_bound = best.cost * self._unit, bound and min(bound, best.cost) * self._unit
         seconds = time.perf_counter() - self._started
         return Progress(seconds, self.generation, best.apron, objective, self.apron_bound, objective_bound)
 
@@ -92,10 +92,14 @@ class State:
             before = self.best, self.apron_bound, self.cost_bound
             if plan is not None and plan < self.best:
                 self.best = plan
-            if apron_bound is not None:
+            if apron_bound is not None and not self.warnings:
                 self.apron_bound = max(apron_bound, self.apron_bound or 0)
-            if cost_bound is not None and cost_bound > -np.inf:
+            if cost_bound is not None and cost_bound > -np.inf and not self.warnings:
                 self.cost_bound = max(cost_bound, self.cost_bound or 0.0)
+            if is_refuted(self.apron_bound, self.best.apron) or is_refuted(self.cost_bound, self.best.cost):
+                # Whatever made that bound makes the others too, so none is trusted from here on.
+                self.apron_bound = self.cost_bound = None
+                self.history, self.warnings = without_bounds(self.history), [FALSE_BOUND]
             if before != (self.best, self.apron_bound, self.cost_bound):
                 self.history.append(self.progress())
         if self.is_apron_proven and self.is_cost_proven:

@@ -13,13 +13,14 @@ from gateplan.compiler import cache_folder
 from gateplan.example import example_request
 from gateplan.model.request import Request
 from gateplan.scoring.pins import find_pins
-from gateplan.search.annealing import annealed
-from gateplan.search.auction import Auctioneer, Schedule
-from gateplan.search.candidate import polished, repaired
-from gateplan.search.day import Problem
-from gateplan.search.network import Proof, full_network
-from gateplan.search.plain import KeyDecoder
-from gateplan.search.pricing import Pricing, floor_prices
+from gateplan.search.bounds.column_generation import ColumnGeneration, floor_prices
+from gateplan.search.bounds.lagrangian import Bound, full_network
+from gateplan.search.candidate import repaired
+from gateplan.search.evolving.plain import KeyDecoder
+from gateplan.search.heuristics.annealing import annealed
+from gateplan.search.heuristics.auction import Auctioneer, Schedule
+from gateplan.search.heuristics.local_search import polished
+from gateplan.search.instance.instance import Instance
 
 
 def is_compiled() -> bool:
@@ -43,14 +44,14 @@ def _marker() -> Path:
 
 def _run_every_kernel() -> None:
     request = Request.from_dict(example_request(turns=3, gates=2))
-    problem = Problem(request, find_pins(request))
-    day, seed, stop = problem.day, np.ones(1, np.int64), np.zeros(1, np.int64)
-    plan = polished(day, repaired(day, problem.previous), stop)
-    start = Proof.of(day, full_network(day), floor_prices(day), plan.apron, stop)
-    proof = next(Pricing(start, plan.gate_of, seed, stop).steps(1.0, 1.0)).proof
-    auctioneer = Auctioneer(proof, stop)
-    auctioneer.run(proof.prices.turn, Schedule(1.0, 1.0, 1, 0.1), seed)
+    instance = Instance(request, find_pins(request))
+    day, seed, stop = instance.day, np.ones(1, np.int64), np.zeros(1, np.int64)
+    plan = polished(day, repaired(day, instance.previous), stop)
+    start = Bound.of(day, full_network(day), floor_prices(day), plan.apron, stop)
+    bound = next(ColumnGeneration(start, repaired(day, plan.gate_of), seed, stop).steps(1.0, 1.0)).bound
+    auctioneer = Auctioneer(bound, stop)
+    auctioneer.run(bound.prices.turn, Schedule(1.0, 1.0, 1, 0.1), seed)
     annealed(auctioneer, plan, 1, seed, stop)
-    decoder, keys = KeyDecoder(problem), np.zeros((1, 3))
+    decoder, keys = KeyDecoder(instance), np.zeros((1, 3))
     decoder.values(keys)
     decoder.candidate(keys[0])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Indices = NDArray[np.int32]
+Amounts = NDArray[np.int8]
 Flags = NDArray[np.bool_]
 
 APRON = -1
@@ -15,37 +16,46 @@ APRON = -1
 
 
 class Timeline(NamedTuple):
-    arrival: Ints  # (n,) microseconds
-    ready: Ints  # (n,) microseconds: when the gate can take its next turn
-    start: Floats  # (n,) arrival, scaled so that an idle period costs its length squared
-    end: Floats  # (n,) departure, on that scale
-    horizon: float  # the last departure, on that scale
+    """Times are whole microseconds since the first arrival, which floats hold exactly."""
+
+    arrival: Floats  # (n,)
+    departure: Floats  # (n,)
+    horizon: float  # the last departure
     pinned: Flags  # (n,) must be at the one gate that allows it
+    backwards: bool  # the day is mirrored, so a turn's least gap comes before it
 
 
-class Conflicts(NamedTuple):
-    """The conflicts twice: as pairs, to check plans, and as cliques, to price them.
+class Gaps(NamedTuple):
+    """What lies between consecutive stays at a gate.
 
-    A clique is a set of gates that can hold only one turn at a time between them. A peak is a moment with a
-    maximal set of turns on the ground; two turns overlap just if they share a peak.
+    A gap g costs idle · g², and between two stays also level + slope · g of the piece that holds g. Each least gap
+    is the start of a piece. The last piece has no end, and neither level nor slope.
     """
 
-    size: Ints  # (n,) the aircraft's size
-    pairs_from: Ints  # (m + 1,) where each gate's rows of `pairs` begin
-    pairs: Ints  # (·, 3) the size from which it holds here, the other gate, the size from which it holds there
-    cliques_from: Ints  # (K + 1,) where each kind's rows of `cliques` begin
-    cliques: Ints  # (·, 2) the clique, and the size from which a turn at this gate counts in it
-    clique_count: int
-    first_peak: Ints  # (n,)
-    end_peak: Ints  # (n,) one past the turn's last peak
-    peak_count: int
+    least: Floats  # (profiles, n) how long the gate stays empty after the turn
+    profile: Ints  # (K,) each kind's row of `least`
+    idle: float
+    starts: Floats  # (pieces + 1,) rising, and last infinity
+    level: Floats  # (pieces,)
+    slope: Floats  # (pieces,)
 
 
-class Quotas(NamedTuple):
-    """A branch's limits on tallies, such as the number of turns at remote gates. The whole day has none."""
+class SideRows(NamedTuple):
+    """Rows that say: of these choices of a kind for a turn, at most so many, or each one more at a price.
 
-    counts: NDArray[np.int8]  # (quotas, K, n) what a turn at the kind adds; on the apron it adds nothing
-    most: Floats  # (quotas,)
+    A resource is a run of rows, such as one for each peak of the day. A kind's use of it says for each turn which
+    window of those rows it loads, and by what amount. The apron loads nothing.
+    """
+
+    uses_from: Ints  # (K + 1,) where each kind's rows of `uses` begin
+    uses: Ints  # (·, 3) the resource, and the indices into `windows` and `amounts`
+    windows: Indices  # (·, n, 2) the first row and the one after the last, counted within the resource
+    amounts: Amounts  # (·, n) below zero only in a branch's "at least"
+    rows_from: Ints  # (resources + 1,)
+    most: Indices  # (rows,)
+    price: Floats  # (resources,) of each unit over `most` in a row; infinite if the rows are hard
+    share: Floats  # (resources,) one over the mean length of a window
+    any_priced: bool
 
 
 class Day(NamedTuple):
@@ -54,11 +64,12 @@ class Day(NamedTuple):
     times: Timeline
     cost: Floats  # (K, n) infinite where the turn may not park
     apron_cost: Floats  # (n,) infinite if pinned
+    priority: Ints  # (n,) what the turn adds to the apron count, which comes before the cost
     kind: Ints  # (m,)
     copies: Ints  # (K,) gates of each kind
-    conflicts: Conflicts
-    lane_length: int  # the most turns that one gate can hold
-    quotas: Quotas
+    gaps: Gaps
+    rows: SideRows
+    most_stays: int  # that one gate can hold
 
 
 class Network(NamedTuple):
@@ -66,13 +77,14 @@ class Network(NamedTuple):
 
     turns_from: Ints  # (K + 1,) where each kind begins in the two lists
     by_arrival: Indices
-    by_ready: Indices
+    by_departure: Indices
 
 
 class Prices(NamedTuple):
+    """The dual prices."""
+
     turn: Floats  # (n,) what a gate, or the apron, earns by taking the turn
-    toll: Floats  # (cliques, peaks) what a turn pays for standing in the clique at the peak; never negative
-    levy: Floats  # (quotas,) what a turn pays for each unit that it adds to the tally; never negative
+    row: Floats  # (rows,) what a unit of load pays in a side row; between 0 and its resource's price
 
     def copy(self) -> "Prices":
-        return Prices(self.turn.copy(), self.toll.copy(), self.levy.copy())
+        return Prices(self.turn.copy(), self.row.copy())

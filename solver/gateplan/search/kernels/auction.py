@@ -1,8 +1,8 @@
 """From prices to a plan: gates bid for whole paths until every turn is taken just once.
 
-Each gate in turn drops its path and takes the cheapest one at the quotes, where a turn that another gate holds pays
-less and one that nobody holds pays more. Contested turns get cheaper and forgotten ones dearer. As the market stiffens,
-clashes cost more than any detour, and they die out.
+Each gate in turn drops its path and takes the cheapest one at the effective prices, where a turn that another gate
+holds pays less and one that nobody holds pays more. Contested turns get cheaper and forgotten ones dearer. As the
+penalty rises, clashes cost more than any detour, and they die out.
 """
 
 from typing import NamedTuple
@@ -12,96 +12,112 @@ import numpy as np
 from gateplan.compiler import inlined, kernel
 from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network
 from gateplan.search.kernels.basics import is_raised, shuffle, uniform
-from gateplan.search.kernels.market import Market, Terms, set_on_apron, settle, take
+from gateplan.search.kernels.lagrangian import (
+    Lagrangian,
+    Penalty,
+    set_on_apron,
+    take,
+    take_stays,
+    take_totals,
+    update_prices,
+)
 from gateplan.search.kernels.paths import Walk, cheapest_in, read_path
-
-_BYSTANDERS = 0.1
-"""The share of gates that bid in a round though no clash concerns them."""
+from gateplan.search.kernels.side_rows import total_row, uses_of
 
 
 class Bids(NamedTuple):
-    path: Indices  # (m, lane_length)
+    rounds: int
+    bystanders: float  # the share of gates that bid in a round though no clash concerns them
+    path: Indices  # (m, most_stays)
     length: Ints  # (m,)
     order: Ints  # (m + 1,) the bidders, shuffled each round; m is the apron
-    heap_gain: Floats  # (n,) the apron's choice so far, with the least gain on top
+    heap_gain: Floats  # (n,) the apron's choice so far, with the least gain for its priority on top
     heap_turn: Ints  # (n,)
 
 
-def new_bids(day: Day) -> Bids:
+def new_bids(day: Day, rounds: int, bystanders: float) -> Bids:
     gates, turns = len(day.kind), len(day.apron_cost)
-    path, length = np.zeros((gates, day.lane_length), np.int32), np.zeros(gates, np.int64)
-    return Bids(path, length, np.arange(gates + 1), np.zeros(turns), np.zeros(turns, np.int64))
+    path, length = np.zeros((gates, day.most_stays), np.int32), np.zeros(gates, np.int64)
+    return Bids(rounds, bystanders, path, length, np.arange(gates + 1), np.zeros(turns), np.zeros(turns, np.int64))
 
 
 @kernel
 def bid(
-    day: Day,
-    network: Network,
-    market: Market,
-    terms: Terms,
-    bids: Bids,
-    walk: Walk,
-    rounds: int,
-    seed: Ints,
-    stop: Ints,
+    day: Day, network: Network, dual: Lagrangian, penalty: Penalty, bids: Bids, walk: Walk, seed: Ints, stop: Ints
 ) -> int:
-    """Runs until the bids are a plan, or for so many rounds. Returns the number of clashes that are left."""
-    clashes = settle(market, terms, seed)
-    for _ in range(rounds):
+    """Runs until the bids are a plan, or for their rounds. Returns the number of clashes that are left."""
+    clashes = update_prices(day, dual, penalty, seed)
+    for _ in range(bids.rounds):
         shuffle(bids.order, seed)
         for gate in bids.order:
             if is_raised(stop):
                 return max(clashes, 1)
             if gate == len(day.kind):
-                _bid_for_apron(day, market, terms, bids)
+                _bid_for_apron(day, dual, penalty, bids)
                 continue
             kind, path = day.kind[gate], bids.path[gate]
-            if not _is_involved(day, network, market, kind, path[: bids.length[gate]]) and uniform(seed) > _BYSTANDERS:
-                continue
-            for turn in path[: bids.length[gate]]:
-                take(day, market, terms, kind, turn, -1.0)
-            cheapest_in(day, network, kind, market.quoted, walk)
-            bids.length[gate] = read_path(walk, path)
-            for turn in path[: bids.length[gate]]:
-                take(day, market, terms, kind, turn, 1.0)
-        clashes = settle(market, terms, seed)
+            if _is_involved(day, network, dual, kind, path[: bids.length[gate]]) or uniform(seed) <= bids.bystanders:
+                take_stays(day, dual, penalty, kind, path[: bids.length[gate]], -1.0)
+                cheapest_in(day, network, kind, dual.effective, walk)
+                # Only now: a path adds many units to a total, and the price without them all would be far too low.
+                take_totals(day.rows, dual, penalty, kind, path[: bids.length[gate]], -1.0)
+                bids.length[gate] = read_path(walk, path)
+                take(day, dual, penalty, kind, path[: bids.length[gate]], 1.0)
+        clashes = update_prices(day, dual, penalty, seed)
         if clashes == 0:
             break
     return clashes
 
 
 @inlined
-def _is_involved(day: Day, network: Network, market: Market, kind: int, path: Indices) -> bool:
-    """Whether the gate holds a contested turn or could take a forgotten one. Tolls may change at any time."""
-    involved = day.conflicts.cliques_from[kind] < day.conflicts.cliques_from[kind + 1]
+def _is_involved(day: Day, network: Network, dual: Lagrangian, kind: int, path: Indices) -> bool:
+    """Whether the gate holds a contested turn, could take a forgotten one, or is in a row that may be overfull."""
+    involved = False
+    for use in uses_of(day.rows, kind):
+        row = total_row(day.rows, use)
+        involved |= row < 0 or dual.excess[row] > 0
     for turn in path:
-        involved |= market.cover[turn] > 1
+        involved |= dual.cover[turn] > 1
     for turn in network.by_arrival[network.turns_from[kind] : network.turns_from[kind + 1]]:
-        if involved or market.cover[turn] == 0:
+        if involved or dual.cover[turn] == 0:
             return True
     return False
 
 
 @inlined
-def _bid_for_apron(day: Day, market: Market, terms: Terms, bids: Bids) -> None:
-    """The apron takes the turns that pay it best, as many as it has room for."""
-    gains, turns, room = bids.heap_gain, bids.heap_turn, terms.apron_room
-    if room == 0:
-        return
-    for place in range(room):
-        gains[place], turns[place] = 0.0, -1
-    for turn in range(len(market.cover)):
-        if market.on_apron[turn]:
-            set_on_apron(market, terms, turn, 0.0)
-        gain, place = market.quoted.turn[turn] - day.apron_cost[turn], 0
-        if gain > gains[0]:
-            while 2 * place + 1 < room:
-                child = 2 * place + 1
-                child += child + 1 < room and gains[child + 1] < gains[child]
-                if gains[child] >= gain:
-                    break
-                gains[place], turns[place], place = gains[child], turns[child], child
-            gains[place], turns[place] = gain, turn
-    for turn in turns[:room]:
-        if turn >= 0:
-            set_on_apron(market, terms, turn, 1.0)
+def _bid_for_apron(day: Day, dual: Lagrangian, penalty: Penalty, bids: Bids) -> None:
+    """The apron takes the turns that pay it best for their priority, as many as it has room for."""
+    size, room = 0, dual.apron_room
+    for turn, priority in enumerate(day.priority):
+        if dual.on_apron[turn]:
+            set_on_apron(dual, penalty, turn, 0.0)
+        gain = dual.effective.turn[turn] - day.apron_cost[turn]
+        if gain > 0 and priority <= dual.apron_room and (priority <= room or gain > priority * bids.heap_gain[0]):
+            _push(bids, size, gain / priority, turn)
+            size, room = size + 1, room - priority
+            while room < 0:
+                size, room = size - 1, room + day.priority[bids.heap_turn[0]]
+                _pop(bids, size)
+    for turn in bids.heap_turn[:size]:
+        set_on_apron(dual, penalty, turn, 1.0)
+
+
+@inlined
+def _push(bids: Bids, place: int, gain: float, turn: int) -> None:
+    """Puts the turn into the free `place`, or above it."""
+    gains, turns = bids.heap_gain, bids.heap_turn
+    while place and gains[(place - 1) >> 1] > gain:
+        parent = (place - 1) >> 1
+        gains[place], turns[place], place = gains[parent], turns[parent], parent
+    gains[place], turns[place] = gain, turn
+
+
+@inlined
+def _pop(bids: Bids, last: int) -> None:
+    """The hole at the top sinks to a leaf, where the last entry fills it."""
+    gains, turns, place = bids.heap_gain, bids.heap_turn, 0
+    while 2 * place + 1 < last:
+        child = 2 * place + 1
+        child += child + 1 < last and gains[child + 1] < gains[child]
+        gains[place], turns[place], place = gains[child], turns[child], child
+    _push(bids, place, gains[last], turns[last])

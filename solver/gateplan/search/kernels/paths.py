@@ -1,99 +1,136 @@
-"""A gate's cheapest day, given a price for each turn: a shortest path through the turns."""
+"""The pricing problem: a gate's cheapest day at given prices, as a shortest path through the turns.
+
+Within one piece the cost of a gap is convex, so a later predecessor that has overtaken an earlier one stays ahead.
+Each piece therefore keeps a lower envelope, and a path takes time linear in turns times pieces.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from gateplan.compiler import inlined, kernel
-from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices, Timeline
+from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices, SideRows
 from gateplan.search.kernels.basics import is_raised
-
-_END_OF_TIME = 2**62
+from gateplan.search.kernels.gaps import EDGE, gap_cost
+from gateplan.search.kernels.side_rows import uses_of
 
 
 class Walk(NamedTuple):
-    """Working space for one path at a time. Index n stands for the end of the day, and -1 for its start."""
+    """Working space for one path at a time."""
 
-    value: Floats  # (n + 1,) by turn: the cost of the cheapest path up to and with it
-    before: Indices  # (n + 1,) by turn: its predecessor on that path
-    hull_end: Floats  # (n + 1,) the lower envelope of the parabolas height + (x − end)² − end²
-    hull_height: Floats  # (n + 1,)
-    hull_turn: Indices  # (n + 1,)
-    toll_before: Floats  # (peaks + 1,) running sum of one clique's tolls
+    value: Floats  # (n,) by turn: the cost of the cheapest path up to and with it
+    reaching: Floats  # (n,) by turn: that cost without the turn's own
+    before: Indices  # (n + 1,) by turn: its predecessor on that path; last, that of the day's end
+    envelope: Indices  # (pieces, n) the predecessors that are best at some time to come
+    takeover: Floats  # (pieces, n) the time from which each is
+    cursors: Ints  # (pieces, 3) the envelope's head and end, and how many turns have been offered to it
+    price_before: Floats  # (most rows of a resource + 1,) their running sum
 
 
 def new_walk(day: Day) -> Walk:
-    floats, indices = np.zeros((3, len(day.apron_cost) + 1)), np.zeros((2, len(day.apron_cost) + 1), np.int32)
-    return Walk(floats[0], indices[0], floats[1], floats[2], indices[1], np.zeros(day.conflicts.peak_count + 1))
+    shape = pieces, turns = len(day.gaps.level), len(day.apron_cost)
+    envelopes = np.empty(shape, np.int32), np.empty(shape), np.empty((pieces, 3), np.int64)
+    running_sum = np.zeros(np.diff(day.rows.rows_from).max(initial=0) + 1)
+    return Walk(np.empty(turns), np.empty(turns), np.empty(turns + 1, np.int32), *envelopes, running_sum)
 
 
 @kernel
-def cheapest_path(day: Day, kind: int, by_arrival: Indices, by_ready: Indices, prices: Prices, walk: Walk) -> float:
-    """The path's cost, less its turns' prices, plus their tolls and levies. `walk.before` leads back along it."""
-    value, conflicts = walk.value, day.conflicts
-    for turn in by_arrival:
+def cheapest_path(day: Day, kind: int, turns: Indices, by_departure: Indices, prices: Prices, walk: Walk) -> float:
+    """The path's cost, less its turns' prices, plus what they pay in side rows. `walk.before` leads back along it."""
+    times, gaps, value = day.times, day.gaps, walk.value
+    for turn in turns:
         value[turn] = day.cost[kind, turn] - prices.turn[turn]
-    for quota, levy in enumerate(prices.levy):
-        for turn in by_arrival:
-            value[turn] += levy * day.quotas.counts[quota, kind, turn]
-    for row in range(conflicts.cliques_from[kind], conflicts.cliques_from[kind + 1]):
-        tolls, total = prices.toll[conflicts.cliques[row, 0]], 0.0
-        for peak in range(len(tolls)):
-            total += tolls[peak]
-            walk.toll_before[peak + 1] = total
-        for turn in by_arrival:
-            if conflicts.size[turn] >= conflicts.cliques[row, 1]:
-                value[turn] += walk.toll_before[conflicts.end_peak[turn]] - walk.toll_before[conflicts.first_peak[turn]]
-    return _add_idle(day.times, by_arrival, by_ready, walk)
+    _add_row_prices(day.rows, kind, turns, prices.row, walk)
+    least = gaps.least[gaps.profile[kind]]
+    _restart(walk, 0)
+    total, last, may_be_first = gap_cost(day, EDGE, EDGE), EDGE, True
+    asked, best, before = (-1.0, 0.0), 0.0, EDGE
+    for step, turn in enumerate(turns):
+        question = now, least_before = times.arrival[turn], least[turn] if times.backwards else 0.0
+        if question != asked:
+            asked, best, before = question, gaps.idle * now * now if may_be_first else np.inf, EDGE
+            for piece in range(len(gaps.level)):
+                if least_before <= gaps.starts[piece]:
+                    cost, predecessor = _best_in_piece(day, least, by_departure, walk, piece, now)
+                    if cost < best:
+                        best, before = cost, predecessor
+        value[turn] += best
+        walk.reaching[turn], walk.before[turn] = best, before
+        if times.pinned[turn]:  # No path may pass it by. No other turn overlaps it, so both orders have it here.
+            _restart(walk, step)
+            total, may_be_first = np.inf, False
+        ending = value[turn] + gap_cost(day, turn, EDGE)
+        if ending < total:
+            total, last = ending, turn
+    walk.before[len(value)] = last
+    return total
 
 
 @inlined
-def _add_idle(times: Timeline, by_arrival: Indices, by_ready: Indices, walk: Walk) -> float:
-    """Idle cost is convex, so each turn's best predecessor comes off a lower envelope, in O(1) on average."""
-    value, ends, heights, turns = walk.value, walk.hull_end, walk.hull_height, walk.hull_turn
-    count, last = len(by_arrival), len(value) - 1
-    ends[0], heights[0], turns[0], value[last] = 0.0, 0.0, -1, 0.0
-    head, top, released = 0, 0, 0
-    for step in range(count + 1):
-        turn = by_arrival[step] if step < count else last
-        now, x = (times.arrival[turn], times.start[turn]) if step < count else (_END_OF_TIME, times.horizon)
-        while released < count and times.ready[by_ready[released]] <= now:
-            gone = by_ready[released]
-            released += 1
-            end = times.end[gone]
-            height = value[gone] + end * end
-            if times.pinned[gone]:  # No path may pass it by.
-                top = head - 1
-            elif height == np.inf:  # A branch has banned it.
-                continue
-            elif end == ends[top]:
-                if height >= heights[top]:
-                    continue
-                top -= 1
-            while top > head and (heights[top] - heights[top - 1]) * (end - ends[top]) >= (height - heights[top]) * (
-                ends[top] - ends[top - 1]
-            ):
-                top -= 1
-            top += 1
-            ends[top], heights[top], turns[top] = end, height, gone
-        while top > head and heights[head + 1] - heights[head] <= 2 * x * (ends[head + 1] - ends[head]):
-            head += 1
-        value[turn] += heights[head] + x * (x - 2 * ends[head])
-        walk.before[turn] = turns[head]
-    return float(value[last])
+def _add_row_prices(rows: SideRows, kind: int, turns: Indices, prices: Floats, walk: Walk) -> None:
+    for use in uses_of(rows, kind):
+        resource, total, running = rows.uses[use, 0], 0.0, walk.price_before
+        for row, price in enumerate(prices[rows.rows_from[resource] : rows.rows_from[resource + 1]]):
+            total += price
+            running[row + 1] = total
+        windows, amounts = rows.windows[rows.uses[use, 1]], rows.amounts[rows.uses[use, 2]]
+        for turn in turns[: len(turns) if total else 0]:
+            walk.value[turn] += amounts[turn] * (running[windows[turn, 1]] - running[windows[turn, 0]])
+
+
+@inlined
+def _restart(walk: Walk, offered: int) -> None:
+    for cursor in walk.cursors:
+        cursor[0], cursor[1], cursor[2] = 0, 0, offered
+
+
+@inlined
+def _best_in_piece(
+    day: Day, least: Floats, by_departure: Indices, walk: Walk, piece: int, now: float
+) -> tuple[float, int]:
+    """Of the turns whose gap until `now` lies in the piece: the cheapest path through one of them, and that turn."""
+    departure, gaps, value = day.times.departure, day.gaps, walk.value
+    shortest, too_long, slope = gaps.starts[piece], gaps.starts[piece + 1], gaps.slope[piece]
+    envelope, takeover, cursor = walk.envelope[piece], walk.takeover[piece], walk.cursors[piece]
+    head, end, offered, never = cursor[0], cursor[1], cursor[2], day.times.horizon
+    while offered < len(by_departure) and departure[by_departure[offered]] + shortest <= now:
+        new = by_departure[offered]
+        offered += 1
+        if value[new] == np.inf or (least[new] > shortest and not day.times.backwards):
+            continue
+        since = now
+        while end > head:
+            old, tested = envelope[end - 1], max(takeover[end - 1], now)
+            apart, expiry = departure[new] - departure[old], min(departure[old] + too_long, never)
+            growth = 2 * gaps.idle * apart
+            lead = value[old] - value[new] + slope * apart + growth * (tested - departure[old] - apart / 2)
+            if lead < 0 and tested < expiry:
+                since = tested - lead / growth if lead + growth * (expiry - tested) > 0 else expiry
+                break
+            end -= 1
+        if since < min(departure[new] + too_long, never):
+            envelope[end], takeover[end] = new, since
+            end += 1
+    while head + 1 < end and takeover[head + 1] <= now:
+        head += 1
+    cursor[0], cursor[1], cursor[2] = head, end, offered
+    gap = now - departure[envelope[head]] if head < end else np.inf
+    if gap >= too_long:
+        return np.inf, EDGE
+    return value[envelope[head]] + gaps.level[piece] + (slope + gaps.idle * gap) * gap, int(envelope[head])
 
 
 @inlined
 def cheapest_in(day: Day, network: Network, kind: int, prices: Prices, walk: Walk) -> float:
     begin, end = network.turns_from[kind], network.turns_from[kind + 1]
-    return cheapest_path(day, kind, network.by_arrival[begin:end], network.by_ready[begin:end], prices, walk)
+    return cheapest_path(day, kind, network.by_arrival[begin:end], network.by_departure[begin:end], prices, walk)
 
 
 @inlined
 def read_path(walk: Walk, path: Indices) -> int:
     """Copies the walk's turns into `path`, the last one first, and returns their number."""
     length, turn = 0, walk.before[len(walk.before) - 1]
-    while turn >= 0:
+    while turn != EDGE:
         path[length] = turn
         length, turn = length + 1, walk.before[turn]
     return length

@@ -1,0 +1,1 @@
+"""Lower bounds: on the apron by an integer program, and on the cost by column generation."""

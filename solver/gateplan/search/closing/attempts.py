@@ -1,0 +1,31 @@
+"""Decides when the integer program over arcs is worth a try, and how large it may be."""
+
+from collections.abc import Callable
+
+from gateplan.search.bounds.lagrangian import Bound
+from gateplan.search.candidate import Candidate, repaired
+from gateplan.search.closing.arc_program import arcs_within, solve_exactly
+from gateplan.search.state import State
+from gateplan.search.tuning import ARC_PROGRAM as TUNING
+
+Finding = tuple[Candidate | None, float | None]
+
+
+def closing_task(state: State, bound: Bound) -> Callable[[], Finding]:
+    """A task that may find a better plan or bound. It takes what it needs from the state now, so it can run later."""
+    effort, above = state.generation + 1, state.best.cost - bound.value
+    proven, enough = above - state.cost_gap, (above - state.target_gap * state.best.cost) * 1.001
+    # To prove a plan optimal the program must hold that plan; a hair more lets it also hold its equals.
+    enough = above * 1.001 if enough > 0.99 * above else enough
+    most_arcs, nodes = min(TUNING.arcs_per_generation * effort, TUNING.most_arcs), TUNING.nodes_per_generation * effort
+
+    def task() -> Finding:
+        for margin in (enough * share for share in TUNING.margins):
+            if margin <= 0 or (margin <= TUNING.least_progress * proven and margin < enough):
+                break
+            if (arcs := arcs_within(bound, margin, most_arcs, state.is_stopped)) is not None:
+                value, gate_of = solve_exactly(bound, arcs, margin, state.is_stopped, state.seconds_left, nodes)
+                return None if gate_of is None else Candidate.of(bound.day, repaired(bound.day, gate_of)), value
+        return None, None
+
+    return task

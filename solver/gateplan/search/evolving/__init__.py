@@ -1,0 +1,1 @@
+"""The vectors that WMSDE evolves, and how they become plans."""

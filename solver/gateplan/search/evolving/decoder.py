@@ -1,0 +1,52 @@
+"""Reads the evolution's vectors. One gene for each turn shifts its price, and four more say how the auction is run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gateplan.search.bounds.lagrangian import Bound
+from gateplan.search.heuristics.auction import Auctioneer, Schedule
+from gateplan.search.heuristics.pressure import Pressure
+from gateplan.search.kernels.arrays import Floats, Ints
+from gateplan.search.state import State
+from gateplan.search.tuning import AUCTION
+from gateplan.search.tuning import EVOLUTION as TUNING
+
+_SCHEDULE_GENES = 4
+
+
+def first_population(turns: int, rng: np.random.Generator) -> Floats:
+    """The relaxation's own prices, under different schedules. All genes lie between -1 and 1."""
+    size = TUNING.population
+    return np.hstack((rng.uniform(-1, 1, (size, _SCHEDULE_GENES)), np.zeros((size, turns))))
+
+
+def middle_schedule(state: State, bound: Bound, scale: float, effort: int) -> Schedule:
+    """It starts at the accuracy in reach for one turn, and gives up when a clash outweighs any detour."""
+    wanted = min(max(state.target_gap, AUCTION.finest_gap) * state.best.cost, state.cost_gap)
+    accuracy = (max(wanted, state.cost_gap * AUCTION.share_of_gap) or 1.0) / len(state.best.gate_of)
+    detour = min(state.best.cost - bound.value, scale + bound.apron_price)
+    return Schedule(AUCTION.first_penalty * accuracy, AUCTION.last_penalty * detour, AUCTION.rounds * effort)
+
+
+@dataclass(frozen=True)
+class PriceDecoder:
+    auctioneer: Auctioneer
+    middle: Schedule
+    """The schedule for genes of zero."""
+    pressure: Pressure | None
+
+    def decode(self, genes: Floats, seed: Ints) -> tuple[Ints, Floats]:
+        """The auction's gates, and the genes of its closing prices: offspring inherit what the auction has learnt."""
+        (penalty, pace, row_weight, pressure), shifts = genes[:_SCHEDULE_GENES], genes[_SCHEDULE_GENES:]
+        auctioneer, middle = self.auctioneer, self.middle
+        if self.pressure and pressure > 0:
+            auctioneer, middle = self.pressure.apply(auctioneer.bound, middle, level=TUNING.pressure_range**pressure)
+        schedule = middle._replace(
+            first_penalty=middle.first_penalty * TUNING.penalty_range**penalty,
+            pace=middle.pace * TUNING.pace_range**pace,
+            row_weight=middle.row_weight * TUNING.row_weight_range**row_weight,
+        )
+        base, reach = auctioneer.bound.prices.turn, TUNING.largest_shift * middle.first_penalty
+        gate_of, closing = auctioneer.run(base + reach * shifts, schedule, seed)
+        return gate_of, np.append(genes[:_SCHEDULE_GENES], np.clip((closing - base) / reach, -1, 1))

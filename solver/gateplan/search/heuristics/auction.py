@@ -1,0 +1,78 @@
+"""Runs auctions, which turn prices into plans."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gateplan.search.bounds.lagrangian import Bound
+from gateplan.search.kernels.arrays import APRON, Floats, Ints, Network
+from gateplan.search.kernels.auction import Bids, bid, new_bids
+from gateplan.search.kernels.lagrangian import Penalty, new_lagrangian
+from gateplan.search.kernels.paths import new_walk
+from gateplan.search.tuning import AUCTION
+
+
+class Schedule(NamedTuple):
+    first_penalty: float
+    last_penalty: float
+    rounds: int
+    """At each step of the penalty."""
+    pace: float = AUCTION.pace
+    row_weight: float = AUCTION.row_weight
+
+
+class Auctioneer:
+    """At a low penalty only the turns that are nearly on a cheapest path matter, which makes most rounds quick."""
+
+    def __init__(self, bound: Bound, stop: Ints) -> None:
+        self.bound, self._stop = bound, stop
+        rows = bound.day.rows
+        share = np.where(np.diff(rows.rows_from) == 1, AUCTION.total_share, rows.share)
+        self._day = bound.day._replace(rows=rows._replace(share=share))
+        self._levels = _slack_levels(bound, stop)
+        self._networks: dict[int, Network] = {}
+
+    def run(self, turn_prices: Floats, schedule: Schedule, seed: Ints) -> tuple[Ints, Floats]:
+        """The gate that each turn was sold to, and the closing prices. If the auction ran out, the gates may clash."""
+        day, rate = self._day, schedule.first_penalty
+        dual = new_lagrangian(day, self.bound.prices._replace(turn=turn_prices), self.bound.apron_room)
+        bids, walk = new_bids(day, schedule.rounds, AUCTION.bystanders), new_walk(day)
+        while not self._stop[0]:
+            # A bidder takes a whole turn, which on average costs the price half way there.
+            penalty = Penalty(rate, rate * schedule.row_weight, lead=0.5, pace=schedule.pace, jitter=1.0)
+            network = self.network_within(rate * AUCTION.slack_per_penalty)
+            if not bid(day, network, dual, penalty, bids, walk, seed, self._stop) or rate >= schedule.last_penalty:
+                break
+            rate *= AUCTION.growth
+        return _gates_of(bids, len(turn_prices)), dual.prices.turn
+
+    def network_within(self, slack: float) -> Network:
+        """The turns with at most this slack, and some with a little more."""
+        level, whole = math.frexp(max(slack, 1e-300))[1], self.bound.network
+        if level not in self._networks:
+            arrivals, departures = (np.flatnonzero(levels <= level) for levels in self._levels)
+            turns_from = np.searchsorted(arrivals, whole.turns_from)
+            self._networks[level] = Network(turns_from, whole.by_arrival[arrivals], whole.by_departure[departures])
+        return self._networks[level]
+
+
+def _slack_levels(bound: Bound, stop: Ints) -> NDArray[np.int16]:
+    """The binary exponent of each slack, in the order of each of the network's two lists."""
+    network, pinned = bound.network, bound.day.times.pinned
+    levels, by_turn = np.zeros((2, len(network.by_arrival)), np.int16), np.empty(len(pinned), np.int16)
+    for kind, (begin, end) in enumerate(pairwise(network.turns_from)):
+        if not stop[0]:
+            turns, _, _, slack = bound.labels(kind)
+            by_turn[turns] = np.frexp(np.where(pinned[turns], 0, slack).clip(1e-301, 1e301))[1]
+            levels[:, begin:end] = by_turn[turns], by_turn[network.by_departure[begin:end]]
+    return levels
+
+
+def _gates_of(bids: Bids, turn_count: int) -> Ints:
+    gate_of = np.full(turn_count, APRON)
+    gates, places = np.nonzero(np.arange(bids.path.shape[1]) < bids.length[:, None])
+    gate_of[bids.path[gates, places]] = gates
+    return gate_of

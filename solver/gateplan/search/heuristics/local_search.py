@@ -1,0 +1,25 @@
+"""Polishes a plan until no move gains."""
+
+import numpy as np
+
+from gateplan.search.candidate import Candidate
+from gateplan.search.kernels.arrays import APRON, Day, Ints
+from gateplan.search.kernels.exchange import Moves, improve
+from gateplan.search.kernels.sequences import Sequences, build, score
+from gateplan.search.tuning import LOCAL_SEARCH
+
+
+def polished(day: Day, built: Sequences, stop: Ints, passes: int = LOCAL_SEARCH.passes) -> Candidate:
+    moves, stuck = new_moves(day), np.empty(len(built.gate_of), bool)
+    for _ in range(passes):
+        rounding = 1e-13 * score(day, built)[1]
+        if not improve(day, built, moves, stuck, rounding, stop):
+            break
+    # A pass that was cut short may have left room for a turn on the apron.
+    build(day, built, np.full_like(built.gate_of, APRON), np.flatnonzero(built.gate_of == APRON))
+    return Candidate.of(day, built)
+
+
+def new_moves(day: Day) -> Moves:
+    reach = LOCAL_SEARCH.longest_tails, LOCAL_SEARCH.most_ejected, LOCAL_SEARCH.share_ejecting
+    return Moves(*reach, *np.empty((2, 2 * day.most_stays + LOCAL_SEARCH.most_ejected), np.int64))

@@ -1,0 +1,135 @@
+"""Side rows: of these choices of a gate for a turn at most so many, or each one more at a price.
+
+A rule between turns at different gates yields resources, and this module makes arrays of them.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gateplan.search.kernels.arrays import Amounts, Flags, Floats, Indices, Ints, SideRows
+
+
+class Use(NamedTuple):
+    """How turns load a resource when they are at one gate. Several uses of it by one gate must not share a row."""
+
+    gate: int
+    windows: Indices  # (n, 2) the first row and the one after the last
+    amounts: Flags | Amounts  # (n,) zero or more
+
+
+class Resource(NamedTuple):
+    uses: list[Use]
+    most: int
+    """In each row."""
+    price: float = np.inf
+    """What each unit more in a row adds to the objective."""
+
+
+def at_any_moment(starts: Floats, ends: Floats) -> Indices:
+    """Windows for a limit on periods that overlap. A row is a peak: a moment with a maximal set of them."""
+    moments = np.sort(starts)
+    peaks = np.unique(moments[np.searchsorted(moments, ends) - 1])
+    return np.searchsorted(peaks, np.column_stack((starts, ends))).astype(np.int32)
+
+
+def in_total(turns: int) -> Indices:
+    """Windows for a limit on a count: one row."""
+    return np.tile(np.array([0, 1], np.int32), (turns, 1))
+
+
+def load(windows: Indices | Ints, amounts: Any, rows: int) -> Ints:
+    """The sum in each row."""
+    first, end = (np.bincount(edge, amounts * np.ones(len(edge)), rows + 1) for edge in windows.T)
+    return np.cumsum(first - end)[:-1].astype(np.int64)
+
+
+class Distinct:
+    """Numbers arrays, so that equal ones are stored once."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[bytes, int] = {}
+
+    def number(self, array: NDArray[Any]) -> int:
+        return self._numbers.setdefault(array.tobytes(), len(self._numbers))
+
+    def stacked(self, dtype: type, *shape: int) -> NDArray[Any]:
+        return np.frombuffer(bytearray().join(self._numbers), dtype).reshape(-1, *shape)
+
+
+class Packer:
+    """Pinned turns cannot give way, so their load is taken off `most`. A hard row that they overfill is just full."""
+
+    def __init__(self, resources: Iterable[Resource], pinned_to: Ints, gates: int, unit: float) -> None:
+        self._turns, self._windows, self._amounts = len(pinned_to), Distinct(), Distinct()
+        self.uses_by_gate: list[list[tuple[int, int, int]]] = [[] for _ in range(gates)]
+        self._most: list[Ints] = []
+        self._prices: list[float] = []
+        self._shares: list[float] = []
+        self._unpinned, self._pins = pinned_to < 0, [np.flatnonzero(pinned_to == gate) for gate in range(gates)]
+        # Rules share their arrays among many uses, so each is looked at once. Holding it keeps its id its own.
+        self._seen: dict[int, tuple[NDArray[Any], int, int, float]] = {}
+        for resource in resources:
+            if resource.uses and resource.price:
+                self._add(resource, resource.price / unit)
+
+    def _add(self, resource: Resource, price: float) -> None:
+        _, numbers, rows, lengths = zip(*(self._look_at_windows(use.windows) for use in resource.uses), strict=True)
+        most = np.full(max(rows), resource.most, np.int32)
+        for (gate, windows, amounts), number in zip(resource.uses, numbers, strict=True):
+            if len(most) == 1 and (is_empty := windows[:, 0] == windows[:, 1]).any():
+                amounts = amounts * ~is_empty  # Kernels do not read the windows of a single row.
+            self.uses_by_gate[gate].append((len(self._most), number, self._look_at_amounts(amounts)))
+            if len(pins := self._pins[gate]) and amounts[pins].any():
+                most -= load(windows[pins], amounts[pins], len(most))
+        self._most.append(most if price < np.inf else np.maximum(most, 0))
+        self._prices.append(price)
+        self._shares.append(1 / max(*lengths, 1))
+
+    def _look_at_windows(self, windows: Indices) -> tuple[NDArray[Any], int, int, float]:
+        if id(windows) not in self._seen:
+            number = self._windows.number(windows.astype(np.int32))
+            self._seen[id(windows)] = windows, number, int(windows.max()), float(np.diff(windows).mean())
+        return self._seen[id(windows)]
+
+    def _look_at_amounts(self, amounts: Flags | Amounts) -> int:
+        if id(amounts) not in self._seen:
+            self._seen[id(amounts)] = amounts, self._amounts.number((amounts * self._unpinned).astype(np.int8)), 0, 0
+        return self._seen[id(amounts)][1]
+
+    def rows(self, gates: Ints) -> SideRows:
+        """`gates` has one gate of each kind."""
+        uses, price = [self.uses_by_gate[gate] for gate in gates], np.array(self._prices, float)
+        return SideRows(
+            uses_from=np.cumsum([0, *map(len, uses)]),
+            uses=np.array([use for of_kind in uses for use in of_kind], np.int64).reshape(-1, 3),
+            windows=self._windows.stacked(np.int32, self._turns, 2),
+            amounts=self._amounts.stacked(np.int8, self._turns),
+            rows_from=np.cumsum([0, *map(len, self._most)]),
+            most=np.concatenate([np.empty(0, np.int32), *self._most]),
+            price=price,
+            share=np.array(self._shares, float),
+            any_priced=bool(np.any(price < np.inf)),
+        )
+
+
+def with_total(rows: SideRows, amounts: Amounts, most: int) -> SideRows:
+    """One more hard row, last, to which each turn adds its amount at each kind."""
+    kinds = np.arange(len(amounts))
+    uses = np.column_stack(np.broadcast_arrays(len(rows.price), len(rows.windows), len(rows.amounts) + kinds))
+    return rows._replace(
+        uses_from=rows.uses_from + np.arange(len(kinds) + 1),
+        uses=np.insert(rows.uses, rows.uses_from[1:], uses, axis=0),
+        windows=np.concatenate((rows.windows, in_total(amounts.shape[1])[None])),
+        amounts=np.concatenate((rows.amounts, amounts)),
+        rows_from=np.append(rows.rows_from, len(rows.most) + 1),
+        most=np.append(rows.most, np.int32(most)),
+        price=np.append(rows.price, np.inf),
+        share=np.append(rows.share, 1.0),
+    )
+
+
+def uses_at(rows: SideRows, kind: int) -> Ints:
+    return rows.uses[rows.uses_from[kind] : rows.uses_from[kind + 1]]

@@ -1,0 +1,90 @@
+"""A request's turns as columns."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gateplan.model.request import Gate, Request, Turn
+from gateplan.scoring.pins import Pins
+from gateplan.scoring.terms import rooms
+from gateplan.search.kernels.arrays import APRON, Flags, Floats
+
+MICROSECOND = timedelta(microseconds=1)
+Period = tuple[float, float]
+
+
+class Turns:
+    """Turns are in order of arrival and gates in order of id, so that the order of a request's rows does not matter.
+
+    Times are microseconds since the first arrival.
+    """
+
+    def __init__(self, request: Request, pins: Pins) -> None:
+        self.order = sorted(range(len(request.turns)), key=lambda index: _in_time(request.turns[index]))
+        self.all = turns = [request.turns[index] for index in self.order]
+        self.rules, self.gates = request.rules, sorted(request.gates, key=lambda gate: gate.id)
+        self.gate_number = number = {gate.id: index for index, gate in enumerate(self.gates)}
+        self.held = np.array([turn.id in pins.gates for turn in turns])
+        """Pinned to a gate, or held on the apron."""
+        self.pinned_to = np.array([number.get(pins.gates.get(turn.id) or "", APRON) for turn in turns])
+        self.pinned = self.pinned_to != APRON
+        self.count = len(turns)
+        self.arrival = np.array([self.clock(turn.arrival) for turn in turns])
+        self.departure = np.array([self.clock(turn.departure) for turn in turns])
+        self.duration = self.departure - self.arrival
+        self.size = np.array([turn.size or 0 for turn in turns], float)
+        self.passengers = np.array([turn.passengers for turn in turns], float)
+        self.room = np.array(rooms(request), float)
+        self.far = max(gate.distance for gate in request.gates)
+        self.preferred = _Wishes(turn.preferred_gates for turn in turns)
+        self.previous = _Wishes((turn.previous_gate,) if turn.previous_gate else () for turn in turns)
+        self._codes: dict[str, tuple[dict[str | None, int], NDArray[np.intp]]] = {}
+
+    def clock(self, moment: datetime) -> float:
+        return (moment - self.all[0].arrival) / MICROSECOND
+
+    def spare_steps(self, gate: Gate | None) -> Floats:
+        return np.zeros(self.count) if gate is None or gate.size is None else int(gate.size) - self.size
+
+    def have(self, key: str, values: Iterable[str]) -> Flags:
+        """Whose field `key` is one of `values`."""
+        if key not in self._codes:
+            known: dict[str | None, int] = {}
+            self._codes[key] = known, np.array([known.setdefault(turn.value_of(key), len(known)) for turn in self.all])
+        known, codes = self._codes[key]
+        listed = np.zeros(len(known), bool)
+        listed[[known[value] for value in values if value in known]] = True
+        return listed[codes]
+
+
+def _in_time(turn: Turn) -> tuple[datetime, datetime, str]:
+    return turn.arrival, turn.departure, turn.id
+
+
+class _Wishes:
+    """The gates that each turn would like, if any."""
+
+    def __init__(self, wishes: Iterable[tuple[str, ...]]) -> None:
+        wishes = list(wishes)
+        self._has_one = np.array([bool(gates) for gates in wishes])
+        self._turns_for: dict[str, list[int]] = defaultdict(list)
+        for turn, gates in enumerate(wishes):
+            for gate in gates:
+                self._turns_for[gate].append(turn)
+
+    def unmet_at(self, gate: Gate | None) -> Flags:
+        unmet = self._has_one.copy()
+        unmet[self._turns_for[gate.id] if gate else []] = False
+        return unmet
+
+
+def clear_of(periods: list[Period], starts: Floats, ends: Floats) -> Flags:
+    """Which of the stays overlap none of the periods."""
+    if not periods:
+        return np.ones(len(starts), bool)
+    first, last = np.sort(np.array(periods), axis=0).T
+    clear: Flags = np.searchsorted(first, ends) == np.searchsorted(last, starts, side="right")
+    return clear

@@ -1,0 +1,242 @@
+"""The restricted master problem of column generation: each gate may follow a mix of paths.
+
+It is solved by coordinate descent on the augmented Lagrangian: weight moves between two paths of a kind at a time, as
+far as the effective prices make it pay.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gateplan.compiler import inlined, kernel
+from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices, SideRows
+from gateplan.search.kernels.basics import is_raised, shuffle, uniform
+from gateplan.search.kernels.gaps import EDGE, gap_cost
+from gateplan.search.kernels.lagrangian import Lagrangian, Penalty, set_on_apron, take, update_prices
+from gateplan.search.kernels.paths import Walk, cheapest_in, read_path
+from gateplan.search.kernels.sequences import Sequences
+from gateplan.search.kernels.side_rows import load_of, net_amount, total_row, uses_of
+
+
+class Effort(NamedTuple):
+    """tuning.py explains these."""
+
+    rounds: int
+    rounds_per_pricing: int
+    partners: int
+
+
+class Columns(NamedTuple):
+    """The paths of the fractional solution. Each kind fills its own slots from the front."""
+
+    effort: Effort
+    slots_from: Ints  # (K + 1,)
+    used: Ints  # (K,)
+    path: Indices  # (slots, most_stays) the last turn first
+    length: Ints  # (slots,)
+    cost: Floats  # (slots,) without prices
+    weight: Floats  # (slots,) a kind's weights sum to its number of gates
+    order: Ints  # (K,) the kinds, shuffled each round
+    difference: Indices  # (2 · most_stays,) turns of one path only; those of the second as ~turn
+    change: Floats  # (rows,) their load; zero between uses
+    apron_price: Floats  # (1,) what one more unit of room on the apron would be worth
+
+
+def new_columns(day: Day, per_gate: int, effort: Effort) -> Columns:
+    by_kind = np.minimum(day.copies * per_gate, day.copies + per_gate + 2 * len(day.apron_cost))
+    slots, kinds = by_kind.sum(), len(day.copies)
+    return Columns(
+        effort=effort,
+        slots_from=np.append(0, np.cumsum(by_kind)),
+        used=np.zeros(kinds, np.int64),
+        path=np.zeros((slots, day.most_stays), np.int32),
+        length=np.zeros(slots, np.int64),
+        cost=np.zeros(slots),
+        weight=np.zeros(slots),
+        order=np.arange(kinds),
+        difference=np.zeros(2 * day.most_stays, np.int32),
+        change=np.zeros(len(day.rows.most)),
+        apron_price=np.zeros(1),
+    )
+
+
+@kernel
+def descend(
+    day: Day,
+    network: Network,
+    dual: Lagrangian,
+    penalty: Penalty,
+    columns: Columns,
+    walk: Walk,
+    mean: Prices,
+    seed: Ints,
+    stop: Ints,
+) -> None:
+    """Adds the mean of the prices to `mean`: they circle the optimum, so their mean is nearer to it."""
+    effort = columns.effort
+    for round_ in range(effort.rounds):
+        update_prices(day, dual, penalty, seed)
+        _fill_apron(day, dual, penalty, columns.apron_price)
+        shuffle(columns.order, seed)
+        for kind in columns.order:
+            if is_raised(stop):
+                return
+            if round_ % effort.rounds_per_pricing == 0:
+                _drop_unused(columns, kind)
+                for _ in range(1 + day.copies[kind] // 2):
+                    cheapest_in(day, network, kind, dual.effective, walk)
+                    _add_path(day, dual, penalty, columns, kind, walk, seed)
+            else:
+                first, used = columns.slots_from[kind], columns.used[kind]
+                for slot in range(first, first + used):
+                    _balance(day, dual, penalty, columns, kind, slot, first + int(uniform(seed) * used))
+        if round_ % 2:
+            _accumulate(mean.turn, dual.prices.turn, 1 / (effort.rounds // 2))
+            _accumulate(mean.row, dual.prices.row, 1 / (effort.rounds // 2))
+
+
+@inlined
+def _accumulate(total: Floats, values: Floats, share: float) -> None:
+    for index in range(len(total)):
+        total[index] += share * values[index]
+
+
+@kernel
+def start_from(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, plan: Sequences) -> None:
+    """Makes a plan's paths the first columns."""
+    for gate, kind in enumerate(day.kind):
+        slot, length = columns.slots_from[kind] + columns.used[kind], plan.length[gate]
+        columns.used[kind] += 1
+        columns.length[slot], columns.weight[slot] = length, 1.0
+        for place in range(length):
+            columns.path[slot, place] = plan.turns[gate, length - 1 - place]
+        _enter(day, dual, penalty, columns, kind, slot)
+
+
+@kernel
+def _add_path(
+    day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kind: int, walk: Walk, seed: Ints
+) -> None:
+    first, used = columns.slots_from[kind], columns.used[kind]
+    slot, weight = first + used, 0.0
+    if slot < columns.slots_from[kind + 1]:
+        columns.used[kind] += 1
+    else:  # The lightest path makes way, and hands its weight on.
+        slot = first
+        for other in range(first, first + used):
+            if columns.weight[other] < columns.weight[slot]:
+                slot = other
+        weight = columns.weight[slot]
+        take(day, dual, penalty, kind, columns.path[slot, : columns.length[slot]], -weight)
+    columns.length[slot], columns.weight[slot] = read_path(walk, columns.path[slot]), weight
+    _enter(day, dual, penalty, columns, kind, slot)
+    alone = day.copies[kind] == 1
+    for index in range(used if alone else min(used, columns.effort.partners)):
+        _balance(day, dual, penalty, columns, kind, slot, first + (index if alone else int(uniform(seed) * used)))
+
+
+@inlined
+def _enter(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kind: int, slot: int) -> None:
+    """Works out a new path's cost, and takes its turns."""
+    cost, after = 0.0, EDGE
+    for turn in columns.path[slot, : columns.length[slot]]:
+        cost += day.cost[kind, turn] + gap_cost(day, turn, after)
+        after = turn
+    if columns.weight[slot]:
+        take(day, dual, penalty, kind, columns.path[slot, : columns.length[slot]], columns.weight[slot])
+    columns.cost[slot] = cost + gap_cost(day, EDGE, after)
+
+
+@inlined
+def _balance(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kind: int, one: int, other: int) -> None:
+    """Moves weight between two paths until they cost the same at the effective prices, or one has none left."""
+    weight, rows = columns.weight, day.rows
+    if one == other or weight[one] + weight[other] == 0:
+        return
+    difference = columns.difference[: _find_difference(columns, one, other)]
+    slope, curvature = columns.cost[one] - columns.cost[other], penalty.turn * len(difference)
+    for entry in difference:
+        slope += dual.effective.turn[max(entry, ~entry)] * (-1 if entry >= 0 else 1)
+    for use in uses_of(rows, kind):
+        row_slope, squares = _row_change(rows, use, difference, dual.effective.row, columns.change)
+        slope, curvature = slope + row_slope, curvature + penalty.row * rows.share[rows.uses[use, 0]] * squares
+    step = min(max(-slope / curvature, -weight[one]), weight[other]) if len(difference) else -weight[one]
+    if step != 0:
+        weight[one] += step
+        weight[other] -= step
+        take(day, dual, penalty, kind, difference, step)
+
+
+@inlined
+def _row_change(rows: SideRows, use: int, difference: Indices, prices: Floats, change: Floats) -> tuple[float, float]:
+    """What the two paths' loads differ by: at the prices, and as a sum of squares."""
+    value, squares, only_row = 0.0, 0.0, total_row(rows, use)
+    if only_row >= 0:
+        net = net_amount(rows, use, difference)
+        return net * prices[only_row], float(net * net)
+    for entry in difference:
+        first, end, amount = load_of(rows, use, max(entry, ~entry))
+        more, changes, window = amount if entry >= 0 else -amount, change[first:end], prices[first:end]
+        for row in range(len(changes)):
+            value += more * window[row]
+            squares += more * (2 * changes[row] + more)
+            changes[row] += more
+    for entry in difference:
+        first, end, _ = load_of(rows, use, max(entry, ~entry))
+        for row in range(first, end):
+            change[row] = 0
+    return value, squares
+
+
+@inlined
+def _find_difference(columns: Columns, one: int, other: int) -> int:
+    here, there, count = 0, 0, 0
+    while here < columns.length[one] or there < columns.length[other]:
+        mine = columns.path[one, here] if here < columns.length[one] else -1
+        theirs = columns.path[other, there] if there < columns.length[other] else -1
+        columns.difference[count] = mine if mine > theirs else ~theirs
+        count += mine != theirs
+        here += mine >= theirs
+        there += theirs >= mine
+    return count
+
+
+@inlined
+def _drop_unused(columns: Columns, kind: int) -> None:
+    first = columns.slots_from[kind]
+    for slot in range(first + columns.used[kind] - 1, first - 1, -1):
+        if columns.weight[slot] == 0:
+            columns.used[kind] -= 1
+            last = first + columns.used[kind]
+            columns.length[slot], columns.cost[slot] = columns.length[last], columns.cost[last]
+            columns.weight[slot] = columns.weight[last]
+            for index in range(columns.length[last]):
+                columns.path[slot, index] = columns.path[last, index]
+
+
+@kernel
+def _fill_apron(day: Day, dual: Lagrangian, penalty: Penalty, apron_price: Floats) -> None:
+    """The apron takes the shares that pay best. Newton's method finds the price at which they just fill it."""
+    low, high, price = -1.0, np.inf, apron_price[0]
+    for _ in range(60):
+        total, steepness, dearest = 0.0, 0, 0.0
+        for turn, priority in enumerate(day.priority):
+            share = _apron_share(day, dual, penalty, turn, price)
+            total += priority * min(max(share, 0.0), 1.0)
+            steepness += priority**2 * (0 < share < 1)
+            dearest = max(dearest, share)
+        excess = total - dual.apron_room
+        if abs(excess) < 1e-9 or (price == 0 and excess < 0):
+            break
+        low, high = (price, min(high, price + dearest * penalty.turn)) if excess > 0 else (low, price)
+        newton = max(price + excess * penalty.turn / max(steepness, 1), 0.0)
+        price = newton if low < newton <= high and steepness else (0.0 if low < 0 else (low + high) / 2)
+    apron_price[0] = price
+    for turn in range(len(dual.cover)):
+        set_on_apron(dual, penalty, turn, min(max(_apron_share(day, dual, penalty, turn, price), 0.0), 1.0))
+
+
+@inlined
+def _apron_share(day: Day, dual: Lagrangian, penalty: Penalty, turn: int, price: float) -> float:
+    gain = dual.effective.turn[turn] - day.apron_cost[turn] - price * day.priority[turn]
+    return float(dual.on_apron[turn] + gain * (1 / penalty.turn))

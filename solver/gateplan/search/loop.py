@@ -1,0 +1,143 @@
+"""`wmsde`, the full solver: its stages in order. docs/solver.md explains them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from gateplan.search.bounds.column_generation import ColumnGeneration, Step, cost_scale, floor_prices
+from gateplan.search.bounds.lagrangian import Bound, full_network
+from gateplan.search.candidate import Candidate, rank, repaired
+from gateplan.search.closing.attempts import Finding, closing_task
+from gateplan.search.closing.branching import Branching
+from gateplan.search.counting import Counting
+from gateplan.search.evolving.decoder import PriceDecoder, first_population, middle_schedule
+from gateplan.search.heuristics.annealing import annealed
+from gateplan.search.heuristics.auction import Auctioneer, Schedule
+from gateplan.search.heuristics.local_search import polished
+from gateplan.search.heuristics.pressure import Pressure
+from gateplan.search.instance.instance import Instance
+from gateplan.search.kernels.arrays import Floats, Ints
+from gateplan.search.kernels.basics import new_seed
+from gateplan.search.state import State
+from gateplan.search.tuning import ANNEALING, BRANCHING, COLUMN_GENERATION, EVOLUTION, LOCAL_SEARCH, ROUGH_PLANS
+from gateplan.wmsde.evolution import DEFAULT, Evolution
+
+
+def first_plan(instance: Instance) -> Candidate:
+    return Candidate.of(instance.day, repaired(instance.day, instance.previous))
+
+
+class Search:
+    bound: Bound
+    scale: float
+    auctioneer: Auctioneer
+    branching: Branching
+
+    def __init__(self, instance: Instance, state: State) -> None:
+        self.instance, self.day, self.state = instance, instance.day, state
+        self.rng = np.random.default_rng(state.settings.seed)
+        self.counting = Counting(instance, state, self.rng)
+
+    def run(self) -> None:
+        day, state = self.day, self.state
+        self.counting.start()
+        state.record(self.polish(state.best.gate_of, LOCAL_SEARCH.first_passes))
+        self.bound = Bound.of(day, full_network(day), floor_prices(day), state.best.apron, state.stop_flag)
+        state.record(cost_bound=self.bound.value)
+        self.relax()
+        evolution = self.first_generation()
+        for generation in state.generations():
+            if not state.is_apron_proven:
+                self.counting.go_on(generation)
+            if state.best.apron < self.bound.apron_room:
+                state.record(self.polish(state.best.gate_of, LOCAL_SEARCH.first_passes))
+                self.relax()
+            if state.is_cost_proven:
+                continue
+            finish_closing = self.tighten()
+            evolution.tell(*self.evaluate(self.trials(evolution), min(generation + 1, EVOLUTION.most_effort)))
+            plan, bound = finish_closing()
+            state.record(plan, cost_bound=bound)
+
+    def relax(self) -> None:
+        """Solves the relaxation for the best plan's apron count. Meanwhile another thread makes rough plans."""
+        state, tuning = self.state, COLUMN_GENERATION
+        # A cost above that of a whole known plan cannot matter, however large its weight.
+        self.scale = min(cost_scale(self.day) or np.inf, state.best.cost) or 1.0
+        self.bound = replace(self.bound, apron_room=state.best.apron)
+        start = repaired(self.day, state.best.gate_of)
+        relaxation = ColumnGeneration(self.bound, start, new_seed(self.rng), state.stop_flag)
+        tolerance = float(np.clip(state.target_gap * tuning.share_of_target, *tuning.tolerances))
+        rough_plan: Callable[[], Candidate] | None = None
+        for number, step in enumerate(relaxation.steps(tuning.first_penalty * self.scale, tolerance)):
+            self.bound = step.bound
+            state.record(cost_bound=step.bound.value)
+            if number % 2 == 0:
+                plan = rough_plan() if rough_plan else None
+                state.record(plan)
+                pressure = self.pressure() if plan and plan.apron > state.best.apron else None
+                task = partial(self._rough_plan, step, pressure, new_seed(self.rng))
+                is_ripe = step.duality_gap < ROUGH_PLANS.duality_gap * step.bound.value
+                rough_plan = state.in_background(task) if is_ripe else None
+        state.record(rough_plan and rough_plan())
+        self.auctioneer = Auctioneer(self.bound, state.stop_flag)
+        self.branching = Branching(self.instance, self.auctioneer, relaxation.shares, self.scale)
+
+    def _rough_plan(self, step: Step, pressure: Pressure | None, seed: Ints) -> Candidate:
+        schedule = Schedule(step.penalty * ROUGH_PLANS.share_of_penalty, self.scale, ROUGH_PLANS.rounds)
+        if pressure:
+            longer = schedule._replace(rounds=2 * schedule.rounds)
+            auctioneer, schedule = pressure.apply(step.bound, longer, ROUGH_PLANS.pressure)
+        else:
+            auctioneer = Auctioneer(step.bound, self.state.stop_flag)
+        gate_of, _ = auctioneer.run(auctioneer.bound.prices.turn, schedule, seed)
+        return self.polish(gate_of, ROUGH_PLANS.passes)
+
+    def tighten(self) -> Callable[[], Finding]:
+        """Works on the bound: by branching now, and with HiGHS beside the generation. Returns what waits for HiGHS."""
+        patience = max(BRANCHING.least_patience, BRANCHING.patience // len(self.day.apron_cost))
+        is_spread = len(self.day.rows.most) > 1 and self.is_poor(self.state.best)
+        self.branching.run(self.state, self.rng, BRANCHING.spread_patience if is_spread else patience)
+        # Only now, since HiGHS takes far longer for a wider gap.
+        return self.state.in_background(closing_task(self.state, self.bound))
+
+    def first_generation(self) -> Evolution:
+        values, population = self.evaluate(first_population(len(self.day.apron_cost), self.rng), effort=1)
+        settings = replace(DEFAULT, islands=EVOLUTION.islands, migration_interval=EVOLUTION.migration_interval)
+        ones = np.ones(population.shape[1])
+        return Evolution(population, values, -ones, ones, self.rng, settings)
+
+    def trials(self, evolution: Evolution) -> Floats:
+        return evolution.ask()
+
+    def evaluate(self, population: Floats, effort: int) -> tuple[Floats, Floats]:
+        """Each member's rank, and its genes after its auction."""
+        state = self.state
+        decoder = PriceDecoder(self.auctioneer, middle_schedule(state, self.bound, self.scale, effort), self.pressure())
+
+        def plan_of(job: tuple[Floats, Ints]) -> tuple[Candidate, Floats]:
+            genes, seed = job
+            gate_of, genes = decoder.decode(genes, seed)
+            return self.anneal(self.polish(gate_of), effort, seed), genes
+
+        scores, learnt = [], []
+        for plan, genes in state.in_parallel(plan_of, [(genes, new_seed(self.rng)) for genes in population]):
+            state.record(plan)
+            scores.append((plan.apron, plan.cost))
+            learnt.append(genes)
+        return rank(self.day, *np.transpose(scores)), np.array(learnt)
+
+    def is_poor(self, plan: Candidate) -> bool:
+        return plan.cost > (1 + ANNEALING.poor_gap) * self.bound.value
+
+    def pressure(self) -> Pressure | None:
+        count = self.counting.prices
+        return Pressure(count, self.scale, self.state.stop_flag) if count and self.is_poor(self.state.best) else None
+
+    def anneal(self, plan: Candidate, effort: int, seed: Ints) -> Candidate:
+        return annealed(self.auctioneer, plan, effort, seed, self.state.stop_flag) if self.is_poor(plan) else plan
+
+    def polish(self, gate_of: Ints, passes: int = LOCAL_SEARCH.passes) -> Candidate:
+        return polished(self.day, repaired(self.day, gate_of), self.state.stop_flag, passes)

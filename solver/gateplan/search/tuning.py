@@ -1,0 +1,166 @@
+"""Every tuned number of the search, by stage. None of them bears on whether a plan is valid or a bound true.
+
+The cost scale is about how much one turn's place can matter. Penalties are those of the augmented Lagrangian.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class _Size:
+    # Each row has several prices in memory. Further conflicts get rows that are far fewer, and bound less well.
+    most_clique_rows: int = 4_000_000
+    column_entries: int = 2**26  # The memory for the paths of column generation, in turns.
+    # The range, within that memory. With fewer the master cannot settle, and more are not used.
+    columns_per_gate: tuple[int, int] = (4, 64)
+
+
+@dataclass(frozen=True)
+class _Highs:
+    # HiGHS keeps to a short time limit on programs up to this size, so they may be tried in this process.
+    most_entries_here: int = 20_000
+    # Enough for nearly every count, which saves starting a process; short enough to end soon after a stop.
+    seconds_here: float = 0.4
+    seconds_to_answer: float = 0.3  # A child process is told to stop this much early, to make up for its start.
+
+
+@dataclass(frozen=True)
+class _Counting:
+    # Up to either number of choices, HiGHS settles the count in moments. Beyond, prices and auctions are quicker.
+    quick_choices: int = 1_000
+    quick_choices_per_turn: int = 4
+    most_choices: int = 12_000  # On a larger program HiGHS's branching takes minutes, so only the relaxation is solved.
+    nodes: int = 50  # Times the effort squared. The root nearly always settles the count.
+    first_penalty: float = 2.0  # For column generation. A turn's price lies between 0 and its priority.
+    duality_gap: float = 0.01  # The bound is rounded up to a whole turn, so more accuracy is wasted.
+    # First and last, in turns on the apron. At a half, a clash costs as much as giving up.
+    auction_penalties: tuple[float, float] = (0.003, 0.5)
+    auction_rounds: int = 30  # Times the effort. With no costs to tell gates apart, clashes need long to die out.
+    auctions: int = 2  # One for each of two cores.
+
+
+@dataclass(frozen=True)
+class _ColumnGeneration:
+    # In cost scales. One more turn off the apron can be worth many moves, and prices must get that far.
+    first_penalty: float = 40
+    pace: float = 0.3  # Prices swing ever wider at 1, and crawl at 0.1.
+    # What the penalty is multiplied by after a step whose drift is below the limit: it falls as prices arrive.
+    factor_by_drift: tuple[tuple[float, float], ...] = ((0.002, 0.3), (0.1, 0.55), (0.4, 1.0), (float("inf"), 2.0))
+    rounds_per_step: int = 80  # Prices circle the optimum, and their mean over fewer rounds is a poor bound.
+    rounds_per_pricing: int = 10  # A round that looks for new paths costs about as much as nine that do not.
+    partners: int = 8  # Paths that a new one is balanced with, where a kind has too many to try them all.
+    most_steps: int = 45  # Twice what real days need. It ends a relaxation that rounding keeps from settling.
+    # The duality gap to stop at, and its range: nearly all of the target gap is left for the plan.
+    share_of_target: float = 1 / 30
+    tolerances: tuple[float, float] = (1e-7, 1e-4)
+    # Kinds of gate that the cost scale is taken from, since all of them would take long on a large day.
+    scale_sample: int = 32
+
+
+@dataclass(frozen=True)
+class _Auction:
+    growth: float = 1.25  # Of the penalty, at each step. Faster growth freezes clashes into detours.
+    # A turn with more slack than so many penalties is hardly ever bid for, and is left out of the network.
+    slack_per_penalty: float = 2.5
+    pace: float = 0.22  # Slower than in column generation, since whole paths come and go at once.
+    # Turns in a side row overlap for only a part of their stays, and that should cost as much as any other clash.
+    row_weight: float = 6
+    # Of that, for a row that counts over the whole day. Every gate answers its price, so more makes them all swing.
+    total_share: float = 0.02
+    # The share of gates that bid though no clash concerns them, so that they follow the prices.
+    bystanders: float = 0.1
+    rounds: int = 10  # At each step, times the effort.
+    # An auction aims at the target gap, but at no less than these: a lower first penalty only takes longer.
+    finest_gap: float = 2e-5
+    share_of_gap: float = 1 / 20
+    first_penalty: float = 1.5  # In units of that aim for one turn.
+    last_penalty: float = 2  # In units of the dearest detour. A clash that outlasts this will not go.
+
+
+@dataclass(frozen=True)
+class _RoughPlans:
+    """Quick auctions beside column generation, for runs that end before it does."""
+
+    duality_gap: float = 0.1  # Relative. Rougher prices give no better plan than the first.
+    share_of_penalty: float = 0.01  # Of column generation's, whose prices are about this accurate.
+    # Of the auction and of local search: as much as ends within two steps of column generation.
+    rounds: int = 4
+    passes: int = 3
+    # Where the last one missed the count: about the middle of the evolution's range. It doubles the rounds.
+    pressure: float = 8
+
+
+@dataclass(frozen=True)
+class _LocalSearch:
+    passes: int = 20  # A local optimum comes within a few; this only ends a crawl.
+    first_passes: int = 2  # For a plan that only starts column generation.
+    longest_tails: int = 24  # Between unlike gates, longer tails hardly ever pay, and they take long to price.
+    most_ejected: int = 5  # More turns hardly ever all find another gate.
+    share_ejecting: float = 0.08  # Of the annealing's moves. One takes as long as ten swaps.
+
+
+@dataclass(frozen=True)
+class _Annealing:
+    # Where the relaxation is tight, auctions come far closer to the bound than this, and annealing wastes time.
+    poor_gap: float = 0.002
+    # First, last and how many, in units of what one turn has to gain: from melted to frozen.
+    temperatures: tuple[float, float, int] = (8, 0.1, 20)
+    slack: float = 10  # In those units. A gate with more slack for a turn is not tried.
+    tries_per_turn: int = 60  # At each temperature, times the effort: about the time of one auction.
+
+
+@dataclass(frozen=True)
+class _Evolution:
+    # Each member costs an auction, so a run has few members and few generations.
+    population: int = 12
+    islands: int = 2
+    migration_interval: int = 2
+    most_effort: int = 5  # Effort grows by one with each generation. Beyond this, more auctions beat longer ones.
+    largest_shift: float = 60  # Of a price, in first penalties: about as far as an auction moves one.
+    # The factors by which a gene at its limit changes the auction. Auctions still end well within them.
+    penalty_range: float = 4
+    pace_range: float = 1.6
+    row_weight_range: float = 2
+    pressure_range: float = 20
+
+
+@dataclass(frozen=True)
+class _Branching:
+    # Fruitless splits times turns, and at least so many splits: a small day's are cheap.
+    patience: int = 4_000
+    least_patience: int = 6
+    spread_patience: int = 2  # With many side rows a wide gap is spread over the whole day, and no split narrows it.
+    fruitful: float = 0.1  # The share of the gap that must go to renew the patience.
+    # A split that raises neither bound by this share of the gap only doubles the work, so the next one is tried.
+    least_rise: float = 0.08
+    most_leaves: int = 200  # Each keeps its prices, and a tree of this size does not close.
+    # In cost scales. A branch starts from its parent's prices, which have less far to go than the root's.
+    first_penalty: float = 10
+    accuracy: float = 0.02  # Branches are priced to this share of their parent's gap, which is enough to rank them.
+    # A branch has one auction, which starts at this share of one turn's gap and is slower than the evolution's.
+    auction_penalty: float = 0.3
+    auction_rounds: int = 15
+    auction_pace: float = 0.25
+    splits_offered: int = 4  # On turns. If these fail, so do the rest.
+    # The master has not quite settled, so a smaller fraction of a count, or of a turn at a gate, means nothing.
+    noise: float = 0.04
+    least_share: float = 0.01
+    least_stake: float = 0.25  # A count is split on only if its fraction costs this share of the gap.
+    # A turn that the rules force apart is mostly cut in halves. Other shares tend to be ties, and not worth it.
+    preference_for_halves: int = 8
+
+
+@dataclass(frozen=True)
+class _ArcProgram:
+    # It grows with the generations, so that HiGHS takes about as long as the auctions beside it.
+    arcs_per_generation: int = 4_000
+    most_arcs: int = 60_000
+    nodes_per_generation: int = 200
+    pairs_per_arc: int = 200  # With more pairs of turns than this to look through, there would be too many arcs anyway.
+    margins: tuple[float, ...] = (1, 0.5, 0.25)  # Shares of what is left to prove, tried until the arcs are few enough.
+    least_progress: float = 1.2  # A part of the margin is tried only if it is so many times what is proven already.
+
+
+SIZE, HIGHS, COUNTING, COLUMN_GENERATION = _Size(), _Highs(), _Counting(), _ColumnGeneration()
+AUCTION, ROUGH_PLANS, LOCAL_SEARCH, ANNEALING = _Auction(), _RoughPlans(), _LocalSearch(), _Annealing()
+EVOLUTION, BRANCHING, ARC_PROGRAM = _Evolution(), _Branching(), _ArcProgram()
