@@ -6,6 +6,7 @@ from itertools import product
 
 import gateplan
 from gateplan import InvalidInput, Request
+from gateplan.model.live import as_planned
 from gateplan.scoring.pins import find_pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.rules import RULES, is_overridden
@@ -52,8 +53,107 @@ def worked_example():
     }
 
 
-def mixed_day(seed, turns, gates, wild_weights=False):
-    """A valid request document that mixes every rule and term."""
+def _policies(document, rng, moment, minutes):
+    names = [gate["id"] for gate in document["gates"]]
+
+    def window():
+        start = rng.randrange(0, min(minutes, 1200), 5)
+        return {"from": moment(start)[11:16], "to": moment(start + rng.randrange(5, 120, 5))[11:16]}
+
+    def turns(depth=0):
+        simple = [{}, {}, {"airline": [rng.choice("XY")]}, {"size": {"from": "D"}}, {"passengers": {"to": 200}}]
+        simple += [{"id": [f"*{rng.randrange(4)}", "T1*"]}, {"stay_minutes": {"from": 40}}]
+        simple += [{rng.choice(["arrival_time", "departure_time", "on_ground"]): window()}]
+        return rng.choice(simple + ([] if depth else [{"not": turns(1)}, {"any": [turns(1), turns(1)]}]))
+
+    def gates():
+        some = {"id": rng.sample(names, rng.randint(1, len(names)))}
+        return rng.choice([some, some, some, {}, {"remote": False}, {"size": ["E"]}, {"not": some}])
+
+    amounts = {
+        "forbid": dict,
+        "require": dict,
+        "avoid": lambda: {"points": rng.choice([0.5, 1, 3])},
+        "prefer": lambda: {"points": rng.choice([0.5, 1, 3])},
+        "buffer": lambda: {"minutes": rng.choice([10, 25, 60])},
+        "limit": lambda: {"most": rng.choice([0, 1, 1, 1, 2, 2, max(1, len(names) // 2)])},
+        "priority": lambda: {"points": rng.choice([2, 5]), "gates": None},
+    }
+    effects = rng.choices([*amounts, "buffer", "limit"], k=rng.randint(1, 6))
+    document["rules"]["policies"] = [
+        {"name": f"P{number}", "effect": effect, "turns": turns(), "gates": gates()} | amounts[effect]()
+        for number, effect in enumerate(effects)
+    ]
+
+
+def _dimensions(document, rng, moment, minutes):
+    types = {"C": ["E90", "319", "321"], "D": ["763", "M11"], "E": ["789", "77W"]}
+    for row in document["turns"]:
+        row |= rng.choice([{}, {"length": 45}, *({"aircraft": code} for code in types[row["size"]])])
+    for gate in document["gates"]:
+        gate |= {"max_wingspan": rng.choice([None, None, 30, 48, 61]), "max_length": rng.choice([None, None, 40, 63])}
+
+
+def _priorities(document, rng, moment, minutes):
+    for row in document["turns"]:
+        row["priority"] = rng.choice([1, 1, 1, 2, 3, 10])
+
+
+def _apron_weight(document, rng, moment, minutes):
+    document["weights"]["apron"] = rng.choice([None, None, 0, 0.3, 2, 50])
+
+
+def _bussing(document, rng, moment, minutes):
+    document["weights"]["bussing"] = rng.choice([0, 0.5, 3])
+
+
+def _with_previous_plan(document, rng):
+    for row in document["turns"]:
+        if "previous_apron" not in row and rng.random() < 0.6:
+            row.setdefault("previous_gate", rng.choice(document["gates"])["id"])
+
+
+def _states(document, rng, moment, minutes):
+    now = document.setdefault("now", moment(minutes // 2))
+    document["rules"]["overdue_minutes"] = rng.choice([0, 10, 30])
+    _with_previous_plan(document, rng)
+    for row in document["turns"]:
+        past = ["on_block", "on_block", "departed"] if row["arrival"] <= now else []
+        row["state"] = rng.choice([None, "expected", *past])
+
+
+def _freeze(document, rng, moment, minutes):
+    document.setdefault("now", moment(minutes // 3))
+    document["rules"]["freeze_minutes"] = rng.choice([0, 15, 45])
+    _with_previous_plan(document, rng)
+
+
+def _max_moves(document, rng, moment, minutes):
+    document["rules"]["max_moves"] = rng.choice([None, 0, 1, 2, len(document["turns"]) // 5])
+    _with_previous_plan(document, rng)
+
+
+def _delays(document, rng, moment, minutes):
+    """Few such curves are convex, and most end with a step down to zero."""
+    gaps = sorted(rng.sample(range(0, 125, 5), rng.randint(1, 6)))
+    curve = {"gap_minutes": gaps, "chance": sorted((rng.randrange(21) / 20 for _ in gaps), reverse=True)}
+    convex = {"gap_minutes": [0, 15, 60], "chance": [0.8, 0.3, 0]}
+    document["rules"]["delays"] = rng.choice(["typical", convex, curve, curve, curve])
+    document["weights"]["risk"] = rng.choice([0.2, 1, 5])
+
+
+FEATURES = {
+    add.__name__[1:]: add
+    for add in (_policies, _dimensions, _priorities, _apron_weight, _bussing, _states, _freeze, _max_moves, _delays)
+}
+EVERYTHING = dict.fromkeys(FEATURES, True)
+
+
+def mixed_day(seed, turns, gates, wild_weights=False, **features):
+    """A valid request document that mixes the basic rules and terms, and those of FEATURES that are set to true.
+
+    `**EVERYTHING` sets them all. A feature leaves the rest of a seed's day as it is.
+    """
     rng = random.Random(seed)
     names = [f"G{number}" for number in range(gates)]
     minutes = max(30, int(turns / gates * rng.choice([20, 50, 100])))
@@ -100,6 +200,8 @@ def mixed_day(seed, turns, gates, wild_weights=False):
         "weights": some(**{term.__name__: (0.9 if wild_weights else 0.3, rng.choice(scales)) for term in TERMS}),
         **some(now=(variety, moment(minutes // 2))),
     }
+    for name in sorted(filter(features.get, features), key=list(FEATURES).index):
+        FEATURES[name](document, random.Random(f"{seed} {name}"), moment, minutes)
     try:
         Request.from_dict(document)
     except InvalidInput as error:
@@ -109,10 +211,15 @@ def mixed_day(seed, turns, gates, wild_weights=False):
 
 
 def brute_force(request):
-    """The least (apron, objective) over all plans that the checker passes."""
+    """(Priority sum on the apron, objective) of the best plan that the checker passes.
+
+    That is the least pair or, under `weights.apron`, the one with the least objective.
+    """
+    request = as_planned(request)
     pins, scores = find_pins(request), []
     for gates in product([None, *request.gates], repeat=len(request.turns)):
         candidate = Plan(request, gates)
         if all(is_overridden(violation, pins) for rule in RULES for violation in rule(candidate, pins)):
-            scores.append((gates.count(None), objective(term_values(candidate), request.weights)))
-    return min(scores)
+            on_apron = sum(candidate.policies.priority[row.id] for row, gate in candidate.placements if not gate)
+            scores.append((on_apron, objective(term_values(candidate), request.weights)))
+    return min(scores, key=None if request.weights.apron is None else lambda score: score[::-1])

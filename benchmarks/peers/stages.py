@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -11,6 +10,7 @@ from benchmarks.peers.log import Log
 from benchmarks.peers.models import Model
 from gateplan import Request
 from gateplan.scoring.pins import find_pins
+from gateplan.scoring.terms import TERMS
 from gateplan.search.day import Problem
 from gateplan.search.kernels.arrays import APRON, Day, Floats, Ints
 
@@ -29,7 +29,7 @@ class Stages:
         self.problem, self._log = Problem(request, find_pins(request)), log
         self.plan = (_greedy_plan if greedy_start else _pins_alone)(self.problem.day)
         # No plan costs this much, so one turn fewer on the apron always pays.
-        self.apron_penalty = 1 + sum(asdict(request.weights).values()) / self.problem.unit
+        self.apron_penalty = 1 + sum(getattr(request.weights, term.__name__) for term in TERMS) / self.problem.unit
 
     def count(self, solver: Solver) -> None:
         bound = self._run(solver, Model(self.problem.counting_day(), self.plan), _COUNTING_SHARE)

@@ -10,10 +10,12 @@ from gateplan.example import example_request
 from gateplan.model.changes import replan
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request
-from gateplan.model.result import Progress, Report, Result
+from gateplan.model.result import Explanation, Progress, Report, Result
 from gateplan.scoring.checker import check
+from gateplan.scoring.explanation import explain
 
 __all__ = [
+    "Explanation",
     "InvalidInput",
     "Problem",
     "Progress",
@@ -22,6 +24,7 @@ __all__ = [
     "Result",
     "check",
     "example_request",
+    "explain",
     "is_compiled",
     "replan",
     "solve",

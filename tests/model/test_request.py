@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from gateplan import InvalidInput, Request, example_request
 from gateplan.model.documents import parse_json
 from gateplan.model.sizes import Size, aircraft_size
-from tests.days import at, closed, day, mixed_day, turn, worked_example
+from tests.days import EVERYTHING, at, closed, day, mixed_day, turn, worked_example
 
 
 def problems(document):
@@ -170,9 +170,9 @@ def test_refused_values(change, path):
     assert list(problems(worked_example() | change)) == [path]
 
 
-@given(st.integers(0, 10**6))
-def test_a_request_survives_being_stored(seed):
-    request = Request.from_dict(mixed_day(seed, 8, 4))
+@given(st.integers(0, 10**6), st.sampled_from([{}, EVERYTHING]))
+def test_a_request_survives_being_stored(seed, features):
+    request = Request.from_dict(mixed_day(seed, 8, 4, **features))
     assert Request.from_dict(json.loads(json.dumps(request.to_dict()))) == request
 
 
@@ -191,7 +191,7 @@ def places(node):
 
 @given(st.integers(0, 10**6), JUNK)
 def test_junk_anywhere_is_read_or_refused_with_a_place(seed, junk):
-    document = mixed_day(seed, 3, 2)
+    document = mixed_day(seed, 2, 2, **EVERYTHING)
     for node, key in list(places(document)):
         good, node[key] = node[key], copy.deepcopy(junk)
         try:

@@ -15,6 +15,8 @@ from gateplan.model.fields import Name, Time
 from gateplan.model.request import Request
 from gateplan.model.result import Assignment
 from gateplan.model.schemas import GateSchema, SolverSchema, TurnSchema
+from gateplan.model.sizes import size_of_span
+from gateplan.model.validation import load_request
 
 Document = dict[str, Any]
 
@@ -63,7 +65,7 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
     """The request that starts from the plan `assignments`, after `changes`.
 
     `turns` and `gates` in `changes` are merged by id: only the given fields change, null clears one, and a new id
-    is added. Turns that are on block by `now` stay where they are.
+    is added. Turns that are on block by `now` stay where they are, and `now` never goes back behind the plan's.
     """
     changes = {} if changes is None else changes
     document = request.to_dict()
@@ -71,8 +73,9 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
     if problems := problems or _misnamed(document, changes):
         raise InvalidInput(problems)
     previous = dict(load_assignments(assignments))
-    for turn in document["turns"]:
-        if turn["id"] in previous:
+    gates = {gate.id for gate in request.gates}
+    for given, turn in zip(request.turns, document["turns"], strict=True):
+        if turn["id"] in previous and not (given.has_arrived and given.previous_gate in gates):  # Facts outrank plans.
             turn |= {"previous_gate": previous[turn["id"]], "previous_apron": previous[turn["id"]] is None}
     removed = changes.get("removed_gates") or []
     document["turns"] = _merged(document["turns"], changes.get("turns"), changes.get("cancelled"))
@@ -80,11 +83,15 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
     conflicts = document["rules"].get("conflicts", ())
     document["rules"]["conflicts"] = [pair for pair in conflicts if set(pair["gates"]).isdisjoint(removed)]
     document["solver"] |= changes.get("solver") or {}
-    document["now"] = changes.get("now", document.get("now"))
+    document["now"] = changes.get("now") or document.get("now")
     try:
-        return Request.from_dict(document)
+        changed = load_request(document, replanning=True)
     except InvalidInput as error:
         raise InvalidInput(_in_changes(problem, changes) for problem in error.problems) from None
+    if previous and request.now and changed.now and changed.now < request.now:
+        warning = f"now stays at {request.now:%Y-%m-%d %H:%M}: it cannot go back to {changed.now:%Y-%m-%d %H:%M}."
+        return replace(changed, now=request.now, warnings=(warning, *changed.warnings))
+    return changed
 
 
 def _in_changes(problem: Problem, changes: Mapping[str, Any]) -> Problem:
@@ -116,7 +123,10 @@ def _merged(items: list[Document], patches: list[Document] | None, removed: list
     for patch in patches or ():
         item = by_id.setdefault(patch["id"], {})
         if patch.get("aircraft") not in (None, item.get("aircraft")):
-            item.pop("size", None)  # It was the old aircraft's.
+            for key in ("size", "wingspan", "length"):  # They were the old aircraft's.
+                item.pop(key, None)
+        elif patch.get("wingspan") and "wingspan" in item and item.get("size") == size_of_span(item["wingspan"]).name:
+            del item["size"]  # It followed from the old wingspan.
         if patch.get("previous_gate"):
             item.pop("previous_apron", None)
         item |= patch

@@ -80,7 +80,10 @@ def load_fields(
 
 
 def problem_at(document: Any, path: Path, message: str) -> Problem:
-    """A problem with the id of the turn or gate that the path leads into."""
+    """A problem with the id of the turn or gate that the path leads into, or the name of the policy."""
+    if path[:2] == ("rules", "policies") and len(path) > 2:
+        policy = document["rules"]["policies"][path[2]]
+        return Problem(path, message, id_of({"id": policy.get("name")}) if isinstance(policy, Mapping) else None)
     in_a_list = len(path) > 1 and isinstance(path[1], int) and isinstance(document.get(path[0]), list | tuple)
     return Problem(path, message, id_of(document[path[0]][path[1]]) if in_a_list else None)
 

@@ -12,7 +12,7 @@ Path = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault. `id` is the turn's or gate's, and `place` is a spot in a file, such as a sheet, row and column."""
+    """One fault. `id` names the turn, gate or policy, and `place` a spot in a file, such as a sheet, row and column."""
 
     path: Path
     message: str

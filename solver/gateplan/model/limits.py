@@ -9,5 +9,16 @@ MAX_NESTING = 16
 MAX_TEXT_LENGTH = 500
 MAX_CONFLICTS = 20_000
 MAX_LIST_LENGTH = 20_000
+MAX_MINUTES = MAX_DAYS * 24 * 60
+MAX_PRIORITY = 10_000
+MAX_CURVE_POINTS = 64
+MAX_POLICIES = 200
+# Each "any" is two levels of JSON, and the deepest selector must stay within MAX_NESTING inside a call to the service.
+MAX_SELECTOR_NESTING = 4
+MAX_SELECTOR_KEYS = 64
+# These three are for all selectors together.
+MAX_KEYS_IN_SELECTORS = 2_000
+MAX_SELECTOR_VALUES = 50_000
+MAX_WILDCARDS = 1_000
 # Room for both times of every turn to be wrong.
 MAX_PROBLEMS = 50_000

@@ -2,13 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from gateplan.model.request import Conflict, Turn
 from gateplan.model.sizes import Size
 
 Parked = tuple[Turn, str]
 """A turn and the id of its gate."""
+
+
+def in_order(turn: Turn) -> tuple[datetime, str]:
+    """The key for order of arrival. Ties go by id, so that the order of the rows never matters."""
+    return turn.arrival, turn.id
 
 
 class Neighbours:
@@ -51,6 +56,6 @@ class Parking:
 def clashes(parked: Iterable[Parked], conflicts: Iterable[Conflict], gap: timedelta) -> Iterator[tuple[Parked, Parked]]:
     """Each (earlier, later) pair that must keep `gap` apart and does not."""
     parking = Parking(conflicts, gap)
-    for later in sorted(parked, key=lambda stay: stay[0].arrival):
+    for later in sorted(parked, key=lambda stay: in_order(stay[0])):
         yield from ((earlier, later) for earlier in parking.in_the_way(*later))
         parking.park(*later)

@@ -4,13 +4,19 @@ Times carry a fixed offset, so that their differences are real time across a clo
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from gateplan.model.sizes import Size
+from gateplan.model.delays import TYPICAL, DelayCurve
+from gateplan.model.sizes import Size, aircraft_dimensions
 
 ALGORITHMS = ("wmsde", "wmsde-plain")
+STATES = ("expected", "on_block", "departed")
+
+Selector = Mapping[str, Any]
+# Marks a field that `to_dict` leaves out at its default, so that a document names only the features that it uses.
+_QUIET = {"quiet": True}
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,21 @@ class Turn:
     previous_gate: str | None = None
     previous_apron: bool = False
     pinned_gate: str | None = None
+    state: str | None = None
+    priority: int = field(default=1, metadata=_QUIET)
+    wingspan: float | None = None
+    length: float | None = None
+
+    @property
+    def metres(self) -> tuple[float | None, float | None]:
+        """Wingspan and length: as given, or else its aircraft's."""
+        wingspan, length = aircraft_dimensions(self.aircraft or "") or (None, None)
+        return self.wingspan or wingspan, self.length or length
+
+    @property
+    def has_arrived(self) -> bool:
+        """Whether its state says so. Where it stands, or stood, is then a fact."""
+        return self.state in ("on_block", "departed")
 
     @property
     def seconds(self) -> float:
@@ -58,6 +79,10 @@ class Gate:
     remote: bool = False
     accepts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     closures: tuple[Closure, ...] = ()
+    max_wingspan: float | None = None
+    max_length: float | None = None
+    zone: str | None = None
+    attributes: Mapping[str, str] = field(default_factory=dict)
 
     def spare_steps(self, turn: Turn) -> int:
         """Size steps between this gate and the aircraft; below zero if it does not fit."""
@@ -71,10 +96,30 @@ class Conflict:
 
 
 @dataclass(frozen=True)
+class Policy:
+    name: str
+    effect: str
+    turns: Selector = field(default_factory=dict)
+    gates: Selector = field(default_factory=dict)
+    points: float | None = None
+    minutes: float | None = None
+    most: int | None = None
+
+
+@dataclass(frozen=True)
 class Rules:
     buffer_minutes: float = 5
     conflicts: tuple[Conflict, ...] = ()
     aircraft_sizes: Mapping[str, Size] = field(default_factory=dict)
+    overdue_minutes: float = field(default=30, metadata=_QUIET)
+    freeze_minutes: float = field(default=0, metadata=_QUIET)
+    max_moves: int | None = None
+    policies: tuple[Policy, ...] = ()
+    delays: DelayCurve | str | None = None
+
+    @property
+    def delay_curve(self) -> DelayCurve | None:
+        return TYPICAL if isinstance(self.delays, str) else self.delays
 
     @property
     def buffer(self) -> timedelta:
@@ -91,6 +136,10 @@ class Weights:
     remote: float = 1.0
     preference: float = 0.5
     changes: float = 5.0
+    apron: float | None = None
+    policies: float = field(default=1.0, metadata=_QUIET)
+    bussing: float = field(default=0.0, metadata=_QUIET)
+    risk: float = field(default=1.0, metadata=_QUIET)
 
 
 @dataclass(frozen=True)
@@ -112,6 +161,10 @@ class Request:
     rules: Rules = Rules()
     weights: Weights = Weights()
     solver: SolverSettings = SolverSettings()
+    preset: str = field(default="classic", metadata=_QUIET)
+    """Its defaults are already in `rules` and `weights`."""
+    warnings: tuple[str, ...] = ()
+    """What was changed on the way to this request. Results and reports pass them on."""
 
     @staticmethod
     def from_dict(document: object) -> "Request":
@@ -123,6 +176,8 @@ class Request:
     def to_dict(self) -> dict[str, Any]:
         """The document that `from_dict` reads back as this request. Empty fields are left out."""
         document: dict[str, Any] = _plain(self)
+        if "preset" in document:  # A weight that is left out would be the preset's.
+            document["weights"] = {name: weight for name, weight in asdict(self.weights).items() if weight is not None}
         return document
 
 
@@ -136,8 +191,13 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Conflict) and value == Conflict(value.gates):
         return {"gates": list(value.gates)}
     if is_dataclass(value):
-        members = ((member.name, getattr(value, member.name)) for member in fields(value))
-        return {name: _plain(item) for name, item in members if item is not False and item not in (None, (), {})}
+        return {
+            member.name: _plain(item)
+            for member in fields(value)
+            if (item := getattr(value, member.name)) is not False
+            and item not in (None, (), {})
+            and not (member.metadata and item == member.default)
+        }
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value]

@@ -1,4 +1,4 @@
-"""What comes back: a plan with its figures, progress on the way there, and the report on a checked plan."""
+"""What comes back: a plan with its figures, progress on the way there, a checked plan's report, an explanation."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
@@ -56,6 +56,11 @@ class TightGap:
 
 
 @dataclass(frozen=True)
+class RiskyGap(TightGap):
+    chance: float
+
+
+@dataclass(frozen=True)
 class Metrics:
     turns: int
     assigned: int
@@ -72,6 +77,10 @@ class Metrics:
     objective_bound: float | None = None
     gap: float | None = None
     run_seconds: float | None = None
+    apron_priority: int | None = None
+    apron_priority_bound: int | None = None
+    expected_conflicts: float | None = None
+    riskiest_gaps: tuple[RiskyGap, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
@@ -93,6 +102,8 @@ class Progress:
     objective: float
     apron_bound: int | None
     objective_bound: float | None
+    apron_priority: int | None = None
+    apron_priority_bound: int | None = None
 
     @property
     def gap(self) -> float | None:
@@ -140,9 +151,11 @@ class Violation:
     turns: tuple[str, ...]
     gates: tuple[str, ...]
     message: str
+    policy: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {"rule": self.rule, "turns": list(self.turns), "gates": list(self.gates), "message": self.message}
+        found = {"rule": self.rule, "turns": list(self.turns), "gates": list(self.gates), "message": self.message}
+        return found | ({"policy": self.policy} if self.policy else {})
 
 
 @dataclass(frozen=True)
@@ -162,3 +175,32 @@ class Report:
             "metrics": self.metrics.to_dict(),
             "warnings": list(self.warnings),
         }
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A move of one turn, with all others where they are. None is the apron."""
+
+    gate: str | None
+    obstacles: tuple[Violation, ...]
+    cost: float | None
+    """The change of the objective; None if there are obstacles."""
+    terms: Mapping[str, float]
+    """The weighted terms that change. They add up to `cost`."""
+    apron_priority: int
+    """The change of that metric."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"obstacles": [obstacle.to_dict() for obstacle in self.obstacles]}
+
+
+@dataclass(frozen=True)
+class Explanation:
+    turn: str
+    gate: str | None
+    reason: Reason
+    alternatives: tuple[Alternative, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        alternatives = [alternative.to_dict() for alternative in self.alternatives]
+        return {"turn": self.turn, "gate": self.gate, "reason": asdict(self.reason), "alternatives": alternatives}

@@ -1,4 +1,4 @@
-"""The shape of results and reports, for the OpenAPI spec."""
+"""The shape of results, reports and explanations, for the OpenAPI spec."""
 
 from marshmallow import Schema
 from marshmallow.fields import Boolean, Dict, Float, Integer, List, Nested, String
@@ -37,12 +37,18 @@ class TightGapSchema(Schema):
     minutes = Float()
 
 
+class RiskyGapSchema(TightGapSchema):
+    chance = Float()
+
+
 class _ScoreSchema(Schema):
     apron = Integer(required=True)
     objective = Float(required=True)
     apron_bound = Integer(allow_none=True)
     objective_bound = Float(allow_none=True)
     gap = Float(allow_none=True)
+    apron_priority = Integer(allow_none=True)
+    apron_priority_bound = Integer(allow_none=True)
 
 
 class ProgressSchema(_ScoreSchema):
@@ -61,6 +67,8 @@ class MetricsSchema(_ScoreSchema):
     gate_use = List(Nested(GateUseSchema))
     tightest_gaps = List(Nested(TightGapSchema))
     run_seconds = Float(allow_none=True)
+    expected_conflicts = Float()
+    riskiest_gaps = List(Nested(RiskyGapSchema))
 
 
 class RunSchema(Schema):
@@ -84,6 +92,7 @@ class ViolationSchema(Schema):
     turns = List(String(), required=True)
     gates = List(String())
     message = String(required=True)
+    policy = String(metadata={"description": "The name of the broken policy."})
 
 
 class ReportSchema(Schema):
@@ -91,3 +100,18 @@ class ReportSchema(Schema):
     violations = List(Nested(ViolationSchema), required=True)
     metrics = Nested(MetricsSchema, required=True)
     warnings = List(String())
+
+
+class AlternativeSchema(Schema):
+    gate = String(required=True, allow_none=True, metadata={"description": "Null is the apron."})
+    obstacles = List(Nested(ViolationSchema), required=True)
+    cost = Float(required=True, allow_none=True, metadata={"description": "The objective's change; null if barred."})
+    terms = Dict(keys=String(), values=Float(), required=True)
+    apron_priority = Integer(required=True)
+
+
+class ExplanationSchema(Schema):
+    turn = String(required=True)
+    gate = String(required=True, allow_none=True)
+    reason = Nested(ReasonSchema, required=True)
+    alternatives = List(Nested(AlternativeSchema), required=True)

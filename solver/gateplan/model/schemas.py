@@ -8,7 +8,11 @@ from marshmallow.fields import Nested
 from gateplan.model import limits
 from gateplan.model.containers import Entries, Items, StrictSchema
 from gateplan.model.fields import Count, Flag, Name, Number, SizeLetter, Text, Time, ZoneName
-from gateplan.model.request import ALGORITHMS, Weights
+from gateplan.model.presets import PRESETS
+from gateplan.model.request import ALGORITHMS, STATES, Weights
+from gateplan.model.rule_schemas import Delays, Policies
+
+_MOST_METRES = 1_000
 
 
 class TurnSchema(StrictSchema):
@@ -24,6 +28,10 @@ class TurnSchema(StrictSchema):
     previous_gate = Name(allow_none=True)
     previous_apron = Flag(allow_none=True)
     pinned_gate = Name(allow_none=True)
+    state = Text(validate=validate.OneOf(STATES), allow_none=True)
+    priority = Count(1, limits.MAX_PRIORITY, allow_none=True)
+    wingspan = Number(_MOST_METRES, positive=True, allow_none=True)
+    length = Number(_MOST_METRES, positive=True, allow_none=True)
 
 
 class ClosureSchema(StrictSchema):
@@ -38,6 +46,10 @@ class GateSchema(StrictSchema):
     remote = Flag(allow_none=True)
     accepts = Entries(Items(Text()), allow_none=True)
     closures = Items(Nested(ClosureSchema), allow_none=True)
+    max_wingspan = Number(_MOST_METRES, positive=True, allow_none=True)
+    max_length = Number(_MOST_METRES, positive=True, allow_none=True)
+    zone = Name(allow_none=True)
+    attributes = Entries(Text(), allow_none=True)
 
 
 class ConflictSchema(StrictSchema):
@@ -46,9 +58,14 @@ class ConflictSchema(StrictSchema):
 
 
 class RulesSchema(StrictSchema):
-    buffer_minutes = Number(limits.MAX_DAYS * 24 * 60, allow_none=True)
+    buffer_minutes = Number(limits.MAX_MINUTES, allow_none=True)
     conflicts = Items(Nested(ConflictSchema), most=limits.MAX_CONFLICTS, allow_none=True)
     aircraft_sizes = Entries(SizeLetter(), allow_none=True)
+    overdue_minutes = Number(limits.MAX_MINUTES, allow_none=True)
+    freeze_minutes = Number(limits.MAX_MINUTES, allow_none=True)
+    max_moves = Count(0, 10**9, allow_none=True)
+    policies = Policies(allow_none=True)
+    delays = Delays(allow_none=True)
 
 
 WeightsSchema = StrictSchema.from_dict(
@@ -73,3 +90,5 @@ class RequestSchema(StrictSchema):
     rules = Nested(RulesSchema, allow_none=True)
     weights = Nested(WeightsSchema, allow_none=True)
     solver = Nested(SolverSchema, allow_none=True)
+    preset = Text(validate=validate.OneOf(tuple(PRESETS)), allow_none=True)
+    warnings = Items(Text(), most=2 * limits.MAX_TURNS, allow_none=True)

@@ -10,28 +10,36 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from gateplan.model import limits
+from gateplan.model.delays import DelayCurve
+from gateplan.model.dimensions import excess
 from gateplan.model.documents import load_fields, problem_at
 from gateplan.model.errors import InvalidInput, Path
-from gateplan.model.parking import clashes
-from gateplan.model.request import Closure, Conflict, Gate, Request, Rules, SolverSettings, Turn, Weights
+from gateplan.model.parking import Parked, Parking, clashes, in_order
+from gateplan.model.presets import PRESETS
+from gateplan.model.request import Closure, Conflict, Gate, Policy, Request, Rules, SolverSettings, Turn, Weights
 from gateplan.model.schemas import RequestSchema
-from gateplan.model.sizes import Size, aircraft_size, is_mixed_family, type_code
+from gateplan.model.sizes import Size, aircraft_size, is_mixed_family, size_of_span, type_code
 from gateplan.model.times import localise, period
 
 Fields = dict[str, Any]
 Faults = Iterator[tuple[Path, str]]
 
 _MOST_PIN_CLASHES = 1_000
+_SIZING_FIELDS = ("size", "aircraft", "wingspan", "state")
 
 
-def load_request(document: object) -> Request:
+def load_request(document: object, *, replanning: bool = False) -> Request:
+    """Pins that overlap are an error, except in a re-plan, which releases the later one."""
     fields, problems = load_fields(RequestSchema(), document)
     draft = _Draft(_given(fields), {problem.path for problem in problems})
-    steps = draft.check_ids, draft.localise_times, draft.look_up_sizes, draft.check_conflicts, draft.check_pins
+    steps = [draft.check_ids, draft.localise_times, draft.look_up_sizes, draft.check_conflicts, draft.check_pins]
+    steps += [] if replanning else [draft.check_overlaps]
     # Lazy, so that no step runs past the limit on problems, where the fields are incomplete.
     further = (problem_at(document, path, message) for step in steps for path, message in step())
     if (refused := InvalidInput(chain(problems, further))).problems:
         raise refused
+    if replanning:
+        draft.release_overlaps()
     return draft.build()
 
 
@@ -51,6 +59,7 @@ class _Draft:
         self.conflicts = [_given(conflict) for conflict in self.rules.get("conflicts", ())]
         self.gate_by_id = {gate["id"]: gate for gate in self.gates if "id" in gate}
         self.overrides = {type_code(code): size for code, size in self.rules.get("aircraft_sizes", {}).items()}
+        self.pinned: dict[str, tuple[Turn, int]] = {}
 
     def check_ids(self) -> Faults:
         for kind, items in (("turns", self.turns), ("gates", self.gates)):
@@ -77,12 +86,16 @@ class _Draft:
                 )
 
     def look_up_sizes(self) -> Faults:
-        needed = any("size" in gate for gate in self.gates) or any(any(c.get("from_sizes", ())) for c in self.conflicts)
+        limited = set().union(*self.gates)
+        sized = {"size", "max_wingspan"} & limited or any(any(c.get("from_sizes", ())) for c in self.conflicts)
         for index, turn in enumerate(self.turns):
-            if "size" in turn or not turn or {("turns", index, "size"), ("turns", index, "aircraft")} & self.refused:
+            if "size" in turn or not turn or {("turns", index, key) for key in _SIZING_FIELDS} & self.refused:
                 continue
+            needed = turn.get("state") != "on_block" and (sized or ("max_length" in limited and "length" not in turn))
             if (size := aircraft_size(turn.get("aircraft", ""), self.overrides)) is not None:
                 turn["size"] = size
+            elif "wingspan" in turn:
+                turn["size"] = size_of_span(turn["wingspan"])
             elif needed and turn.get("aircraft"):
                 hint = "Give the turn a size, or add the type to rules.aircraft_sizes."
                 cause = f"Unknown aircraft type {turn['aircraft']!r}."
@@ -106,7 +119,6 @@ class _Draft:
                 yield ("rules", "conflicts", index, "gates"), f"Gate {gates[0]} cannot conflict with itself."
 
     def check_pins(self) -> Faults:
-        pinned: dict[str, tuple[Turn, Path]] = {}
         for index, turn in enumerate(self.turns):
             if "previous_gate" in turn and turn.get("previous_apron"):
                 yield ("turns", index, "previous_apron"), "The turn has a previous_gate, so it was not on the apron."
@@ -115,19 +127,34 @@ class _Draft:
             path, gate = ("turns", index, "pinned_gate"), self.gate_by_id.get(turn["pinned_gate"])
             if gate is None:
                 yield path, f"Pinned to an unknown gate, {turn['pinned_gate']!r}."
+            elif turn.get("state") in ("on_block", "departed"):
+                continue  # Where it stands is a fact, whatever the rules say.
             elif turn.get("size", Size.A) > gate.get("size", Size.F):
                 yield path, f"Size {turn['size'].name} is too large for gate {gate['id']}, of size {gate['size'].name}."
             elif {"id", "arrival", "departure"} <= turn.keys():
-                pinned[turn["id"]] = Turn(**turn), path
-        parked = [(turn, str(turn.pinned_gate)) for turn, _ in pinned.values()]
-        overlaps = clashes(parked, self._whole_conflicts(), timedelta())
-        for (earlier, its_gate), (later, gate_id) in islice(overlaps, _MOST_PIN_CLASHES):
-            yield (
-                pinned[later.id][1],
-                f"Pins overlap: {later.id} at {gate_id} ({period(later.arrival, later.departure)}) and {earlier.id} at "
-                f"{its_gate} ({period(earlier.arrival, earlier.departure)})"
-                + ("." if gate_id == its_gate else ", gates that conflict."),
-            )
+                self.pinned[turn["id"]] = Turn(**turn), index
+                if cause := excess(Turn(**turn), Gate(**gate)):
+                    yield path, f"Too large for gate {gate['id']}: {cause}."
+
+    def check_overlaps(self) -> Faults:
+        overlaps = clashes(self._pins(), self._whole_conflicts(), timedelta())
+        for earlier, later in islice(overlaps, _MOST_PIN_CLASHES):
+            yield ("turns", self.pinned[later[0].id][1], "pinned_gate"), _overlap(earlier, later)
+
+    def release_overlaps(self) -> None:
+        parking, warnings = Parking(self._whole_conflicts(), timedelta()), []
+        for turn, gate in self._pins():
+            if earlier := next(parking.in_the_way(turn, gate), None):
+                del self.turns[self.pinned[turn.id][1]]["pinned_gate"]
+                warning = f"{turn.id} is released from its pin. {_overlap(earlier, (turn, gate))}"
+                warnings.append(warning[: limits.MAX_TEXT_LENGTH])
+            else:
+                parking.park(turn, gate)
+        self.fields["warnings"] = tuple(warnings)
+
+    def _pins(self) -> list[Parked]:
+        turns = sorted((turn for turn, _ in self.pinned.values()), key=in_order)
+        return [(turn, str(turn.pinned_gate)) for turn in turns]
 
     def _whole_conflicts(self) -> tuple[Conflict, ...]:
         whole = (c for c in self.conflicts if "gates" in c and None not in (*c["gates"], *c.get("from_sizes", ())))
@@ -137,14 +164,30 @@ class _Draft:
         for gate in self.gates:
             gate["closures"] = tuple(Closure(**closure) for closure in gate.get("closures", ()))
         self.rules |= {"conflicts": self._whole_conflicts(), "aircraft_sizes": self.overrides}
+        self.rules["policies"] = tuple(
+            Policy(**_given(policy | {"name": policy.get("name") or f"Policy {number}"}))
+            for number, policy in enumerate(self.rules.get("policies", ()), 1)
+        )
+        if isinstance(self.rules.get("delays"), dict):
+            self.rules["delays"] = DelayCurve(**self.rules["delays"])
+        preset = PRESETS[self.fields.get("preset", "classic")]
         parts: Fields = {
             "turns": tuple(Turn(**turn) for turn in self.turns),
             "gates": tuple(Gate(**gate) for gate in self.gates),
-            "rules": Rules(**self.rules),
-            "weights": Weights(**_given(self.fields.get("weights"))),
+            "rules": Rules(**preset["rules"] | self.rules),
+            "weights": Weights(**preset["weights"] | _given(self.fields.get("weights"))),
             "solver": SolverSettings(**_given(self.fields.get("solver"))),
         }
         return Request(**self.fields | parts)
+
+
+def _overlap(first: Parked, second: Parked) -> str:
+    (earlier, its_gate), (later, gate) = first, second
+    return (
+        f"Pins overlap: {later.id} at {gate} ({period(later.arrival, later.departure)}) and {earlier.id} at "
+        f"{its_gate} ({period(earlier.arrival, earlier.departure)})"
+        + ("." if gate == its_gate else ", gates that conflict.")
+    )
 
 
 def _localise(item: Fields, path: Path, keys: tuple[str, ...], zone: tzinfo) -> Faults:
@@ -155,6 +198,8 @@ def _localise(item: Fields, path: Path, keys: tuple[str, ...], zone: tzinfo) -> 
                 item[key] = localise(item.pop(key), zone)
             except ValueError as error:
                 yield (*path, key), str(error)
+    if item.get("state") == "on_block":
+        return  # It may have come after it was due to leave.
     start, end = keys[0], keys[-1]
     if start != end and start in item and end in item and item[end] <= item[start]:
         message = f"The {end}, {item.pop(end).isoformat()}, must come after the {start}, {item[start].isoformat()}."

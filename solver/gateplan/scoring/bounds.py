@@ -19,4 +19,4 @@ def is_refuted(bound: float | None, reached: float) -> bool:
 
 
 def without_bounds(history: Sequence[Progress]) -> list[Progress]:
-    return [replace(moment, apron_bound=None, objective_bound=None) for moment in history]
+    return [replace(moment, apron_bound=None, apron_priority_bound=None, objective_bound=None) for moment in history]

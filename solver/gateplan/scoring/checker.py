@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import chain
 
 from gateplan.model.changes import load_assignments
-from gateplan.model.fields import suggestion
 from gateplan.model.request import Gate, Request
 from gateplan.model.result import Report, Violation
+from gateplan.scoring.doubts import doubts
 from gateplan.scoring.figures import measure
 from gateplan.scoring.pins import Pins, find_pins
 from gateplan.scoring.plan import Plan
@@ -18,13 +18,14 @@ MOST_FINDINGS = 50_000
 
 def check(request: Request, assignments: object) -> Report:
     """Check a list of {"turn", "gate"}. A turn that is missing, or at an unknown gate, is scored as on the apron."""
-    plan, misnamed = _read_plan(request, load_assignments(assignments))
-    return check_plan(plan, find_pins(request), misnamed)
+    plan, misnamed = read_plan(request, load_assignments(assignments))
+    return check_plan(plan, find_pins(plan.request), misnamed)
 
 
 def check_plan(plan: Plan, pins: Pins, found: Iterable[Violation] = ()) -> Report:
     violations = list(found)
-    warnings = [*pins.warnings, *_unknown_preferences(plan.request), *_unknown_fields(plan.request)]
+    warnings = [*plan.request.warnings, *pins.warnings, *doubts(plan.request)]
+    arrived = {turn.id for turn in plan.request.turns if turn.has_arrived}
     for violation in chain.from_iterable(rule(plan, pins) for rule in RULES):
         if violations and len(violations) + len(warnings) >= MOST_FINDINGS:
             warnings.append(f"The check stopped after {MOST_FINDINGS:,} findings.")
@@ -32,30 +33,12 @@ def check_plan(plan: Plan, pins: Pins, found: Iterable[Violation] = ()) -> Repor
         if not is_overridden(violation, pins):
             violations.append(violation)
         elif len(warnings) < MOST_FINDINGS:
-            warnings.append(f"A pin overrides the {violation.rule} rule. {violation.message}")
+            holder = "A pin" if arrived.isdisjoint(violation.turns) else "An aircraft on block"
+            warnings.append(f"{holder} overrides the {violation.rule} rule. {violation.message}")
     return Report(tuple(violations), measure(plan), tuple(warnings))
 
 
-def _unknown_preferences(request: Request) -> list[str]:
-    known = {gate.id for gate in request.gates}
-    return [
-        f"{turn.id} prefers gates that do not exist: {', '.join(unknown)}."
-        for turn in request.turns
-        if (unknown := [gate for gate in turn.preferred_gates if gate not in known])
-    ]
-
-
-def _unknown_fields(request: Request) -> list[str]:
-    """A slip such as "airlines" for "airline" would leave gates empty without a word."""
-    known = sorted({"airline", "aircraft"}.union(*(turn.attributes for turn in request.turns)))
-    unknown = {key for gate in request.gates for key in gate.accepts}.difference(known)
-    return [
-        f"No turn has the attribute {key!r}, so the gates that ask for it accept none.{suggestion(key, known[:50])}"
-        for key in sorted(unknown)[:50]
-    ]
-
-
-def _read_plan(request: Request, pairs: list[tuple[str, str | None]]) -> tuple[Plan, list[Violation]]:
+def read_plan(request: Request, pairs: list[tuple[str, str | None]]) -> tuple[Plan, list[Violation]]:
     gates = {gate.id: gate for gate in request.gates}
     turn_ids = {turn.id for turn in request.turns}
     placed: dict[str, Gate | None] = {}

@@ -1,19 +1,21 @@
 """The figures that planners read off a plan."""
 
 import heapq
+import math
 from itertools import pairwise
 
-from gateplan.model.result import GateUse, Metrics, Move, TightGap
+from gateplan.model.delays import TYPICAL
+from gateplan.model.result import GateUse, Metrics, Move, RiskyGap, TightGap
 from gateplan.scoring import terms
 from gateplan.scoring.plan import Plan
 
-_TIGHT_GAPS_LISTED = 10
+_GAPS_LISTED = 10
 
 
 def measure(plan: Plan) -> Metrics:
     turns, assigned = len(plan.gates), len(plan.parked)
     at_contact = [turn for turn, gate in plan.parked if not gate.remote]
-    passengers = sum(turn.passengers for turn in plan.request.turns)
+    passengers, risky = plan.passengers, _risky_gaps(plan)
     values = terms.term_values(plan)
     return Metrics(
         turns=turns,
@@ -22,11 +24,16 @@ def measure(plan: Plan) -> Metrics:
         assignment_rate=assigned / turns,
         contact_rate=len(at_contact) / turns,
         passenger_contact_rate=sum(turn.passengers for turn in at_contact) / passengers if passengers else 0.0,
-        mean_walk=terms.walking(plan)[0] / passengers if passengers else 0.0,
+        mean_walk=terms.raw_value(terms.walking(plan), plan) / passengers if passengers else 0.0,
         objective=terms.objective(values, plan.request.weights),
         terms=values,
         gate_use=_gate_use(plan),
         tightest_gaps=_tightest_gaps(plan),
+        apron_priority=int(terms.raw_value(terms.apron(plan), plan)),
+        expected_conflicts=math.fsum(gap.chance for gap in risky),
+        riskiest_gaps=tuple(
+            heapq.nsmallest(_GAPS_LISTED, risky, key=lambda gap: (-gap.chance, gap.minutes, gap.after))
+        ),
     )
 
 
@@ -51,4 +58,14 @@ def _tightest_gaps(plan: Plan) -> tuple[TightGap, ...]:
         for gate, sequence in plan.sequences.items()
         for before, after in pairwise(sequence)
     )
-    return tuple(heapq.nsmallest(_TIGHT_GAPS_LISTED, gaps, key=lambda gap: gap.minutes))
+    return tuple(heapq.nsmallest(_GAPS_LISTED, gaps, key=lambda gap: gap.minutes))
+
+
+def _risky_gaps(plan: Plan) -> list[RiskyGap]:
+    curve = plan.request.rules.delay_curve or TYPICAL
+    return [
+        RiskyGap(gate, before.id, after.id, minutes, chance)
+        for gate, sequence in plan.sequences.items()
+        for before, after, minutes in terms.gaps(sequence)
+        if (chance := curve.at(minutes))
+    ]

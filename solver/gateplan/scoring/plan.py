@@ -5,14 +5,29 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
+from gateplan.model.live import as_planned
+from gateplan.model.parking import in_order
 from gateplan.model.request import Gate, Request, Turn
+from gateplan.scoring.policies import Policies, policies_of
 
 
 @dataclass(frozen=True)
 class Plan:
     request: Request
+    """Its times become the planned ones."""
     gates: Sequence[Gate | None]
     """In the order of the request's turns. None is the apron."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "request", as_planned(self.request))
+
+    @cached_property
+    def policies(self) -> Policies:
+        return policies_of(self.request)
+
+    @cached_property
+    def passengers(self) -> int:
+        return sum(turn.passengers for turn in self.request.turns)
 
     @cached_property
     def placements(self) -> list[tuple[Turn, Gate | None]]:
@@ -26,7 +41,7 @@ class Plan:
     def sequences(self) -> dict[str, list[Turn]]:
         """Every gate's turns, in order of arrival."""
         sequences: dict[str, list[Turn]] = {gate.id: [] for gate in self.request.gates}
-        for turn, gate in sorted(self.parked, key=lambda stay: stay[0].arrival):
+        for turn, gate in sorted(self.parked, key=lambda stay: in_order(stay[0])):
             sequences[gate.id].append(turn)
         return sequences
 

@@ -23,9 +23,13 @@ def checked_result(plan: Plan, pins: Pins, run: Run, history: Sequence[Progress]
     last = history[-1]
     # The search sums in another order, so a bound that meets the plan may pass it by a rounding error.
     bound = None if last.objective_bound is None else min(last.objective_bound, objective)
+    priority_bound = last.apron_priority_bound
+    if priority_bound is None:  # Every turn counts at least once.
+        priority_bound = last.apron_bound
     metrics = replace(
         report.metrics,
         apron_bound=last.apron_bound,
+        apron_priority_bound=priority_bound,
         objective_bound=bound,
         gap=relative_gap(objective, bound),
         run_seconds=last.seconds,

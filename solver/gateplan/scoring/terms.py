@@ -1,59 +1,158 @@
-"""The objective's terms. Each gives its raw value and its scale, and has a weight of the same name."""
+"""The objective's terms. Each is a sum over turns or over gates, divided by a scale, with a weight of the same name."""
 
-from collections.abc import Callable, Mapping
+from bisect import insort
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
-from gateplan.model.request import Request, Weights
+from gateplan.model.delays import DelayCurve
+from gateplan.model.parking import in_order
+from gateplan.model.request import Gate, Request, Turn, Weights
 from gateplan.scoring.plan import Plan
 
-Ratio = tuple[float, float]
+
+class TurnTerm(NamedTuple):
+    raw: Callable[[Turn, Gate | None], float]
+    """Of a turn at a gate, or on the apron."""
+    scale: float
 
 
-def idle(plan: Plan) -> Ratio:
+class GateTerm(NamedTuple):
+    raw: Callable[[Sequence[Turn]], float]
+    """Of one gate's turns, in order of arrival."""
+    scale: float
+
+
+def idle(plan: Plan) -> GateTerm:
     start, end = plan.horizon
-    squares = 0.0
-    for sequence in plan.sequences.values():
-        free_from = start
+
+    def squares(sequence: Sequence[Turn]) -> float:
+        total, free_from = 0.0, start
         for turn in sequence:
-            squares += max(0.0, (turn.arrival - free_from).total_seconds()) ** 2
+            total += max(0.0, (turn.arrival - free_from).total_seconds()) ** 2
             free_from = max(free_from, turn.departure)
-        squares += (end - free_from).total_seconds() ** 2
-    return squares, len(plan.sequences) * plan.horizon_seconds**2
+        return total + (end - free_from).total_seconds() ** 2
+
+    return GateTerm(squares, len(plan.request.gates) * plan.horizon_seconds**2)
 
 
-def walking(plan: Plan) -> Ratio:
+def walking(plan: Plan) -> TurnTerm:
     far = max(gate.distance for gate in plan.request.gates)
-    walked = sum(turn.passengers * (gate.distance if gate else far) for turn, gate in plan.placements)
-    return walked, far * sum(turn.passengers for turn in plan.request.turns)
+    return TurnTerm(lambda turn, gate: turn.passengers * (gate.distance if gate else far), far * plan.passengers)
 
 
-def oversize(plan: Plan) -> Ratio:
-    return sum(gate.spare_steps(turn) > 0 for turn, gate in plan.parked), sum(map(bool, rooms(plan.request)))
+def oversize(plan: Plan) -> TurnTerm:
+    return TurnTerm(lambda turn, gate: _spare_steps(turn, gate) > 0, sum(map(bool, rooms(plan.request))))
 
 
-def occupancy(plan: Plan) -> Ratio:
-    away = sum(turn.seconds for turn, gate in plan.placements if gate is None or gate.remote)
-    return away, sum(turn.seconds for turn in plan.request.turns)
+def occupancy(plan: Plan) -> TurnTerm:
+    return TurnTerm(lambda turn, gate: turn.seconds * _is_away(gate), sum(turn.seconds for turn in plan.request.turns))
 
 
-def mismatch(plan: Plan) -> Ratio:
-    return sum(max(0, gate.spare_steps(turn)) for turn, gate in plan.parked), sum(rooms(plan.request))
+def mismatch(plan: Plan) -> TurnTerm:
+    return TurnTerm(_spare_steps, sum(rooms(plan.request)))
 
 
-def remote(plan: Plan) -> Ratio:
-    return sum(gate.remote for _, gate in plan.parked), len(plan.gates)
+def remote(plan: Plan) -> TurnTerm:
+    return TurnTerm(lambda turn, gate: gate is not None and gate.remote, len(plan.gates))
 
 
-def preference(plan: Plan) -> Ratio:
-    wishes = [(turn.preferred_gates, gate) for turn, gate in plan.placements if turn.preferred_gates]
-    return sum(gate is None or gate.id not in preferred for preferred, gate in wishes), len(plan.gates)
+def preference(plan: Plan) -> TurnTerm:
+    def is_unmet(turn: Turn, gate: Gate | None) -> bool:
+        return bool(turn.preferred_gates) and (gate is None or gate.id not in turn.preferred_gates)
+
+    return TurnTerm(is_unmet, len(plan.gates))
 
 
-def changes(plan: Plan) -> Ratio:
-    earlier = [(turn.previous_gate, gate) for turn, gate in plan.placements if turn.previous_gate]
-    return sum(gate is None or gate.id != previous for previous, gate in earlier), len(plan.gates)
+def changes(plan: Plan) -> TurnTerm:
+    return TurnTerm(lambda turn, gate: turn.previous_gate not in (None, gate.id if gate else None), len(plan.gates))
 
 
-TERMS: tuple[Callable[[Plan], Ratio], ...] = (idle, walking, oversize, occupancy, mismatch, remote, preference, changes)
+def apron(plan: Plan) -> TurnTerm:
+    return TurnTerm(lambda turn, gate: 0 if gate else plan.policies.priority[turn.id], len(plan.gates))
+
+
+def policies(plan: Plan) -> TurnTerm:
+    def points(turn: Turn, gate: Gate | None) -> float:
+        return sum(policy.amount for policy in plan.policies.binding(turn, gate, "avoid", "prefer"))
+
+    return TurnTerm(points, len(plan.gates))
+
+
+def bussing(plan: Plan) -> TurnTerm:
+    return TurnTerm(lambda turn, gate: turn.passengers * _is_away(gate), plan.passengers)
+
+
+def risk(plan: Plan) -> GateTerm:
+    return GateTerm(partial(_expected_conflicts, plan.request.rules.delay_curve), len(plan.gates))
+
+
+Term = Callable[[Plan], TurnTerm | GateTerm]
+TERMS: tuple[Term, ...] = (idle, walking, oversize, occupancy, mismatch, remote, preference, changes)
+"""Every request has these. The others are listed only where a request uses them."""
+
+
+def terms_in_use(plan: Plan) -> dict[str, TurnTerm | GateTerm]:
+    rules, weights = plan.request.rules, plan.request.weights
+    used: dict[Term, object] = {
+        apron: weights.apron is not None,
+        policies: rules.policies,
+        bussing: weights.bussing,
+        risk: rules.delays,
+    }
+    return {term.__name__: term(plan) for term in (*TERMS, *filter(used.get, used))}
+
+
+def raw_value(term: TurnTerm | GateTerm, plan: Plan) -> float:
+    if isinstance(term, GateTerm):
+        return sum(map(term.raw, plan.sequences.values()))
+    return sum(map(term.raw, plan.request.turns, plan.gates))
+
+
+def term_values(plan: Plan) -> dict[str, float]:
+    return {
+        name: raw_value(term, plan) / term.scale if term.scale else 0.0 for name, term in terms_in_use(plan).items()
+    }
+
+
+def objective(values: Mapping[str, float], weights: Weights) -> float:
+    return float(sum(getattr(weights, name) * value for name, value in values.items()))
+
+
+class MoveCosts:
+    """What moving one turn would add to the objective, with all others where they are."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._terms = {name: term for name, term in terms_in_use(plan).items() if term.scale}
+
+    def by_term(self, turn: Turn, origin: Gate | None, target: Gate | None) -> dict[str, float]:
+        """Weighted, and only those that change."""
+        costs = {
+            name: getattr(self._plan.request.weights, name)
+            * ((self._share(term, turn, target) - self._share(term, turn, origin)) / term.scale)
+            for name, term in self._terms.items()
+        }
+        return {name: cost for name, cost in costs.items() if cost}
+
+    def _share(self, term: TurnTerm | GateTerm, turn: Turn, gate: Gate | None) -> float:
+        if isinstance(term, TurnTerm):
+            return term.raw(turn, gate)
+        if gate is None:
+            return 0.0
+        sequence = [other for other in self._plan.sequences[gate.id] if other.id != turn.id]
+        without = term.raw(sequence)
+        insort(sequence, turn, key=in_order)
+        return term.raw(sequence) - without
+
+
+def gaps(sequence: Sequence[Turn]) -> Iterator[tuple[Turn, Turn, float]]:
+    """Each turn but the first, after the one that leaves last before it, with the minutes between them or 0."""
+    if sequence:
+        before = sequence[0]
+        for after in sequence[1:]:
+            yield before, after, max(0.0, (after.arrival - before.departure).total_seconds() / 60)
+            before = after if after.departure >= before.departure else before
 
 
 def rooms(request: Request) -> list[int]:
@@ -62,10 +161,13 @@ def rooms(request: Request) -> list[int]:
     return [max(0, largest.spare_steps(turn)) for turn in request.turns]
 
 
-def term_values(plan: Plan) -> dict[str, float]:
-    ratios = {term.__name__: term(plan) for term in TERMS}
-    return {name: raw / scale if scale else 0.0 for name, (raw, scale) in ratios.items()}
+def _expected_conflicts(curve: DelayCurve | None, sequence: Sequence[Turn]) -> float:
+    return sum(curve.at(minutes) for _, _, minutes in gaps(sequence)) if curve else 0.0
 
 
-def objective(values: Mapping[str, float], weights: Weights) -> float:
-    return float(sum(getattr(weights, name) * value for name, value in values.items()))
+def _spare_steps(turn: Turn, gate: Gate | None) -> int:
+    return max(0, gate.spare_steps(turn)) if gate else 0
+
+
+def _is_away(gate: Gate | None) -> bool:
+    return gate is None or gate.remote

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +10,7 @@ from gateplan.model.parking import Neighbours
 from gateplan.model.request import Gate, Request
 from gateplan.scoring.pins import Pins
 from gateplan.scoring.plan import Plan
+from gateplan.scoring.terms import TERMS
 from gateplan.search import costs
 from gateplan.search.conflicts import Pairs, conflict_arrays, conflict_pairs
 from gateplan.search.kernels.arrays import APRON, Day, Flags, Floats, Ints, Quotas, Timeline
@@ -30,11 +30,10 @@ class Problem:
         self.previous = np.array([number.get(turn.previous_gate or "", APRON) for turn in turns.all])
         self.previous[self._held] = self._pinned_to[self._held]
 
-        heaviest = max(asdict(request.weights).values()) or 1.0
+        given = {term.__name__: getattr(request.weights, term.__name__) for term in TERMS}
+        heaviest = max(given.values()) or 1.0
         self.unit = heaviest / turns.count
-        self._weights = weights = {
-            name: weight / heaviest * turns.count for name, weight in asdict(request.weights).items()
-        }
+        self._weights = weights = {name: weight / heaviest * turns.count for name, weight in given.items()}
         times = self._timeline(weights["idle"])
         rows = (
             np.where(allowed, costs.cost_at(turns, gate, weights), np.inf)

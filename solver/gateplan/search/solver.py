@@ -10,6 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from typing import NamedTuple
 
+from gateplan.model.live import as_planned
 from gateplan.model.request import Request
 from gateplan.model.result import Progress, Result, Run
 from gateplan.scoring.pins import find_pins
@@ -49,7 +50,7 @@ def solve(
     warm_up()
     started, settings, threads = time.perf_counter(), request.solver, threads or _cores()
     first_plan, search = algorithm or ALGORITHMS[settings.algorithm]
-    problem = Problem(request, find_pins(request))
+    problem = Problem(request := as_planned(request), find_pins(request))
     pool = ThreadPoolExecutor(threads, "gateplan") if threads > 1 else None
     state = State(settings, first_plan(problem), problem.unit, started, pool)
     try:

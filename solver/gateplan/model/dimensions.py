@@ -1,0 +1,38 @@
+"""Whether an aircraft keeps within a gate's limits in metres."""
+
+from gateplan.model.request import Gate, Turn
+from gateplan.model.sizes import SPAN_LIMITS, Size, size_of_span
+
+ROUNDING_METRES = 0.05
+"""An aircraft may pass a limit by this much: both are usually quoted to a tenth of a metre."""
+_LETTER_SLACK_METRES = 0.25
+"""A letter's limit is often written as its widest aircraft (35.8, 64.8, 79.75) or in whole feet."""
+
+
+def letter_limit(gate: Gate) -> int:
+    """The largest size that `max_wingspan` allows a turn of unknown wingspan, or -1 for none.
+
+    That is the largest letter whose aircraft all fit. A gate's stated size counts if some of its aircraft fit.
+    """
+    if gate.max_wingspan is None:
+        return Size.F
+    if gate.size is not None:
+        return max(_whole_letter(gate.max_wingspan), min(gate.size, size_of_span(gate.max_wingspan - ROUNDING_METRES)))
+    return _whole_letter(gate.max_wingspan)
+
+
+def _whole_letter(wingspan: float) -> int:
+    return sum(limit <= wingspan + _LETTER_SLACK_METRES for limit in SPAN_LIMITS) - 1
+
+
+def excess(turn: Turn, gate: Gate) -> str | None:
+    """How the aircraft passes the gate's limits, in words, or None if it keeps within them."""
+    if gate.max_wingspan is None and gate.max_length is None:
+        return None
+    wingspan, length = turn.metres
+    for name, metres, limit in (("wingspan", wingspan, gate.max_wingspan), ("length", length, gate.max_length)):
+        if metres is not None and limit is not None and metres > limit + ROUNDING_METRES:
+            return f"its {name} is {metres:g} m, and the limit {limit:g} m"
+    if wingspan is None and turn.size is not None and turn.size > letter_limit(gate):
+        return f"only its size, {turn.size.name}, is known, and that may be wider than {gate.max_wingspan:g} m"
+    return None

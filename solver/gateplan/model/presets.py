@@ -1,0 +1,8 @@
+"""Defaults by the name of a preset. A request's own fields override them, and none changes a hard rule."""
+
+from typing import Any
+
+PRESETS: dict[str, dict[str, dict[str, Any]]] = {
+    "classic": {"rules": {}, "weights": {}},
+    "operations": {"rules": {"delays": "typical"}, "weights": {"bussing": 1.0}},
+}

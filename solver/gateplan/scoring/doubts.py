@@ -1,0 +1,73 @@
+"""Warnings about a request that is valid, but may not say what was meant."""
+
+from collections.abc import Iterator
+
+from gateplan.model.fields import suggestion
+from gateplan.model.request import Request, Selector
+from gateplan.model.selectors import conditions
+from gateplan.scoring.occupancy import listed
+from gateplan.scoring.policies import policies_of
+
+_SELECTOR_KEYS = {
+    "turn": "id airline aircraft size part passengers stay_minutes arrival_time departure_time on_ground not any",
+    "gate": "id size zone remote not any",
+}
+
+
+def doubts(request: Request) -> Iterator[str]:
+    for find in (_unknown_preferences, _unknown_fields, _idle_policies, _unknown_metres):
+        yield from find(request)
+
+
+def _unknown_preferences(request: Request) -> Iterator[str]:
+    known = {gate.id for gate in request.gates}
+    for turn in request.turns:
+        if unknown := [gate for gate in turn.preferred_gates if gate not in known]:
+            yield f"{turn.id} prefers gates that do not exist: {', '.join(unknown)}."
+
+
+def _unknown_fields(request: Request) -> Iterator[str]:
+    """A slip such as "airlines" for "airline" would leave gates empty without a word."""
+    known = sorted({"airline", "aircraft"}.union(*(turn.attributes for turn in request.turns)))
+    for key in sorted({key for gate in request.gates for key in gate.accepts}.difference(known))[:50]:
+        hint = suggestion(key, known[:50])
+        yield f"No turn has the attribute {key!r}, so the gates that ask for it accept none.{hint}"
+
+
+def _idle_policies(request: Request) -> Iterator[str]:
+    """That is how a typing error shows. Under "not" it selects too much instead, so unknown keys are named too."""
+    if not request.rules.policies:
+        return
+    known = {
+        kind: set(_SELECTOR_KEYS[kind].split()).union(*(item.attributes for item in items))
+        for kind, items in (("turn", request.turns), ("gate", request.gates))
+    }
+    for policy, resolved in zip(request.rules.policies, policies_of(request).all, strict=True):
+        for kind, selector, flags in (("turn", policy.turns, resolved.turns), ("gate", policy.gates, resolved.gates)):
+            slip = _unknown_key(selector, kind, known[kind])
+            if 1 not in flags:
+                yield f'The policy "{policy.name}" selects no {kind}.{slip}'
+            elif slip:
+                yield f'The policy "{policy.name}" may not select what was meant.{slip}'
+
+
+def _unknown_key(selector: Selector, kind: str, known: set[str]) -> str:
+    for key, _ in conditions(selector):
+        if key not in known:
+            return f" No {kind} has the attribute {key!r}.{suggestion(key, sorted(known)[:50])}"
+    return ""
+
+
+def _unknown_metres(request: Request) -> Iterator[str]:
+    for index, (name, outcome) in enumerate((("wingspan", "their letter decides"), ("length", "it is not checked"))):
+        if any(getattr(gate, f"max_{name}") for gate in request.gates) and (
+            unknown := sorted(turn.id for turn in request.turns if turn.metres[index] is None)
+        ):
+            yield (
+                f"Gates have a max_{name}, but for turns whose {name} is not known {outcome}: {listed(unknown)}. "
+                f"Give each its aircraft type, or its {name} in metres."
+            )
+    if any(gate.size is not None for gate in request.gates) and (
+        unsized := sorted(turn.id for turn in request.turns if turn.size is None)
+    ):
+        yield f"These turns are on block with no known size, so no size is held against them: {listed(unsized)}."

@@ -1,0 +1,96 @@
+"""A request's policies, resolved to the turns and gates that they select."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+from gateplan.model.request import Gate, Policy, Request, Turn
+from gateplan.scoring import selection
+
+_BINDING_ELSEWHERE = ("require", "prefer")
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
+
+
+@dataclass(frozen=True, eq=False)
+class ResolvedPolicy:
+    name: str
+    effect: str
+    amount: float
+    """Its points, minutes or most."""
+    turns: bytes
+    """1 for each selected turn and 0 for the others, in the request's order."""
+    gates: bytes
+
+
+class Policies:
+    """Sets of policies are bit masks, so that a turn at a gate costs no time for those that do not concern it."""
+
+    def __init__(self, request: Request) -> None:
+        turns, gates = selection.of_turns(request), selection.of_gates(request)
+        self.all = tuple(
+            ResolvedPolicy(
+                policy.name, policy.effect, _amount(policy), turns.flags(policy.turns), gates.flags(policy.gates)
+            )
+            for policy in request.rules.policies
+        )
+        self._of_turn = _by_item(request.turns, [policy.turns for policy in self.all])
+        self._of_gate = _by_item(request.gates, [policy.gates for policy in self.all])
+        self._of_effect: dict[str, int] = {}
+        for bit, policy in enumerate(self.all):
+            if policy.effect != "buffer" or policy.amount > request.rules.buffer_minutes:
+                self._of_effect[policy.effect] = self._of_effect.get(policy.effect, 0) | 1 << bit
+        self._elsewhere = sum(self._of_effect.get(effect, 0) for effect in _BINDING_ELSEWHERE)
+
+        self.priority = {turn.id: turn.priority for turn in request.turns}
+        """By turn id, with the policies that raise it."""
+        for policy in self.with_effect("priority"):
+            for turn in compress(request.turns, policy.turns):
+                self.priority[turn.id] = max(self.priority[turn.id], int(policy.amount))
+
+    def with_effect(self, effect: str) -> Iterator[ResolvedPolicy]:
+        """A buffer that is no more than `buffer_minutes` has no effect."""
+        return self._members(self._of_effect.get(effect, 0))
+
+    def selecting(self, turn: Turn, *effects: str) -> Iterator[ResolvedPolicy]:
+        return self._members(self._concerning(turn, effects))
+
+    def binding(self, turn: Turn, gate: Gate | None, *effects: str) -> Iterator[ResolvedPolicy]:
+        """Those that bar, charge or count the turn there: `require` and `prefer` do so away from their gates."""
+        at_gate = self._of_gate[gate.id] if gate else 0
+        return self._members(self._concerning(turn, effects) & (at_gate ^ self._elsewhere))
+
+    def _concerning(self, turn: Turn, effects: tuple[str, ...]) -> int:
+        policies = self._of_turn[turn.id]
+        return policies and policies & sum(self._of_effect.get(effect, 0) for effect in effects)
+
+    def _members(self, mask: int) -> Iterator[ResolvedPolicy]:
+        return map(self.all.__getitem__, bits(mask))
+
+
+def policies_of(request: Request) -> Policies:
+    """For a request that has been through `as_planned`. Resolved once and kept on it, as a cached property would be."""
+    kept = vars(request)
+    if "_policies" not in kept:
+        kept["_policies"] = Policies(request)
+    policies: Policies = kept["_policies"]
+    return policies
+
+
+def bits(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
+
+
+def mask_of(flags: bytes) -> int:
+    """The first flag is the lowest bit."""
+    return int(flags.translate(_DIGITS)[::-1] or b"0", 2)
+
+
+def _amount(policy: Policy) -> float:
+    return next((amount for amount in (policy.points, policy.minutes, policy.most) if amount is not None), 1)
+
+
+def _by_item(items: Sequence[Turn | Gate], rows: list[bytes]) -> dict[str, int]:
+    table = b"".join(rows)
+    return {item.id: mask_of(table[index :: len(items)]) if rows else 0 for index, item in enumerate(items)}

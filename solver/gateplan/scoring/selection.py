@@ -1,0 +1,114 @@
+"""Which turns or gates a selector takes. Each distinct value is matched once."""
+
+import math
+import re
+from bisect import bisect_left
+from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime, timedelta
+from functools import reduce
+from operator import and_, or_
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from gateplan.model.request import Gate, Request, Selector, Turn
+from gateplan.model.selectors import DAY_SECONDS, clock_window, wildcard
+
+ClockSpans = tuple[tuple[float, float], ...]
+"""Each starts so many seconds after a local midnight, and lasts so many."""
+
+_INSTANT = 1e-7
+
+
+class Selection:
+    """Sets are whole numbers with a byte for each item, so that they are joined and complemented at once."""
+
+    def __init__(self, items: Sequence[Any], values_of: Callable[[Any, str], Any]) -> None:
+        self._items, self._value_of = items, values_of
+        self._all = int.from_bytes(b"\1" * len(items))
+        self._columns: dict[str, tuple[list[Any], set[Any]]] = {}
+
+    def flags(self, selector: Selector) -> bytes:
+        """1 for each item that is selected, and 0 for the others."""
+        return self._selected(selector).to_bytes(len(self._items))
+
+    def _selected(self, selector: Selector) -> int:
+        return reduce(and_, (self._meeting(key, condition) for key, condition in selector.items()), self._all)
+
+    def _meeting(self, key: str, condition: Any) -> int:
+        if key == "not":
+            return self._all ^ self._selected(condition)
+        if key == "any":
+            return reduce(or_, map(self._selected, condition))
+        if key not in self._columns:
+            values = [self._value_of(item, key) for item in self._items]
+            self._columns[key] = values, set(values) - {None}
+        values, distinct = self._columns[key]
+        matching = _matching(distinct, condition)
+        return int.from_bytes(bytes(map(matching.__contains__, values))) if matching else 0
+
+
+def _matching(values: set[Any], condition: Any) -> set[Any]:
+    if isinstance(condition, bool):
+        return values & {condition}
+    if not isinstance(condition, Mapping):
+        return _matching_texts(values, condition)
+    if isinstance(next(iter(values), None), tuple):
+        start, length = clock_window(condition)
+        return {
+            spans
+            for spans in values
+            for begin, seconds in spans
+            if (begin - start) % DAY_SECONDS < length or (start - begin) % DAY_SECONDS < seconds
+        }
+    least, most = condition.get("from", -math.inf), condition.get("to", math.inf)
+    return {value for value in values if least <= value <= most}
+
+
+def _matching_texts(values: set[Any], texts: Sequence[str]) -> set[Any]:
+    patterns = [wildcard(text).pattern for text in texts if "*" in text]
+    matches = re.compile("|".join(patterns) or "(?!)", re.DOTALL).fullmatch
+    if isinstance(next(iter(values), ""), str):
+        return values.intersection(texts).union(filter(matches, values if patterns else ()))
+    # A size goes by its letter, and a turn by any of its parts.
+    words = {value: value if isinstance(value, frozenset) else (value.name,) for value in values}
+    return {value for value in values if any(word in texts or matches(word) for word in words[value])}
+
+
+def of_gates(request: Request) -> Selection:
+    def value_of(gate: Gate, key: str) -> Any:
+        own = getattr(gate, key) if key in ("id", "size", "zone", "remote") else None
+        return gate.attributes.get(key) if own is None and key != "size" else own
+
+    return Selection(request.gates, value_of)
+
+
+def of_turns(request: Request) -> Selection:
+    zone, whole_turn = ZoneInfo(request.timezone), frozenset(("arrival", "departure"))
+    own: dict[str, Callable[[Turn], Any]] = {
+        "id": lambda turn: turn.id,
+        "size": lambda turn: turn.size,
+        "part": lambda turn: whole_turn,
+        "passengers": lambda turn: turn.passengers,
+        "stay_minutes": lambda turn: turn.seconds / 60,
+        "arrival_time": lambda turn: ((_clock(turn.arrival), _INSTANT),),
+        "departure_time": lambda turn: ((_clock(turn.departure), _INSTANT),),
+        "on_ground": lambda turn: _clock_spans(turn, zone),
+    }
+    return Selection(request.turns, lambda turn, key: own[key](turn) if key in own else turn.value_of(key))
+
+
+def _clock(moment: datetime) -> float:
+    return moment.hour * 3600 + moment.minute * 60 + moment.second + moment.microsecond / 1e6
+
+
+def _clock_spans(turn: Turn, zone: ZoneInfo) -> ClockSpans:
+    """The stay on the local clock: in two pieces if the clock changes during it."""
+    if turn.arrival.utcoffset() == turn.departure.utcoffset():
+        return ((_clock(turn.arrival), turn.seconds),)
+
+    def local(seconds: int) -> datetime:
+        return (turn.arrival + timedelta(seconds=seconds)).astimezone(zone)
+
+    change = bisect_left(range(int(turn.seconds)), True, key=lambda s: local(s).utcoffset() != turn.arrival.utcoffset())
+    spans = (_clock(turn.arrival), change), (_clock(local(change)), turn.seconds - change)
+    return tuple(span for span in spans if span[1] > 0)
