@@ -73,7 +73,7 @@ def test_gate_selectors(selector, flags):
     assert list(policies_of(request).all[0].gates) == flags
 
 
-def with_policy(turns, **policy):
+def with_policy(turns, /, **policy):
     return day(turns, GATES, rules={"policies": [{"name": "P"} | policy]})
 
 

@@ -1,7 +1,8 @@
 """Wingspan and length in metres, each line with the IATA and ICAO codes that have them.
 
 The figures are those of the FAA's Aircraft Characteristics Database, with winglets where a code may have them. A
-family's code has the widest and the longest of its members. A type that is missing here goes by its letter.
+family's code has the widest and the longest of its members, and a code that it lacks has those of the same airframe.
+A type that is missing here goes by its letter.
 """
 
 FROM_THE_FAA = """

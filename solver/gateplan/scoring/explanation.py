@@ -64,12 +64,12 @@ class _Explainer:
         return f"{turn} {self._pins.causes[turn]} {place(self._pins.gates[turn])}."
 
     def _reason(self, alternatives: tuple[Alternative, ...]) -> Reason:
+        if self._gate and self._pins.gates.get(self._turn.id) == self._gate.id:
+            return Reason("held", self._held())
         if broken := self._obstacles(self._gate):
             return Reason("violation", f"It may not be {place(_id(self._gate))}. {broken[0].message}")
         if self._gate is None:
             return Reasons(self._plan, self._pins).explain(self._turn)
-        if self._turn.id in self._pins.gates:
-            return Reason("held", self._held())
         apron_counts = self._plan.request.weights.apron is not None
         costs = {move.gate: move.cost for move in alternatives if move.cost is not None and (move.gate or apron_counts)}
         best = min(costs, key=costs.__getitem__, default=None)
