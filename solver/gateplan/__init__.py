@@ -9,13 +9,17 @@ from collections.abc import Callable
 from gateplan.example import example_request
 from gateplan.model.changes import replan
 from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.history import History
 from gateplan.model.request import Request
 from gateplan.model.result import Explanation, Progress, Report, Result
 from gateplan.scoring.checker import check
 from gateplan.scoring.explanation import explain
+from gateplan.scoring.fitting import DelayFit, fit_delays
 
 __all__ = [
+    "DelayFit",
     "Explanation",
+    "History",
     "InvalidInput",
     "Problem",
     "Progress",
@@ -25,6 +29,7 @@ __all__ = [
     "check",
     "example_request",
     "explain",
+    "fit_delays",
     "is_compiled",
     "replan",
     "solve",

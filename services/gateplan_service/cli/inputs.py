@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from gateplan import InvalidInput
-from gateplan.formats import Reading, ReadOptions, Source, load_sources, read
+from gateplan import History, InvalidInput
+from gateplan.formats import Reading, ReadOptions, Source, load_sources, read, read_history
 from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
 from gateplan.model import limits
 from gateplan_service.cli.terminal import print_notes, print_warnings
@@ -38,6 +38,11 @@ class Input:
         print_notes(reading.notes)
         print_warnings(reading.warnings)
         return reading
+
+    def read_history(self) -> History:
+        history = read_history(self.sources, self.options)
+        print_notes(history.notes)
+        return history
 
 
 def load(path: str) -> list[Source]:

@@ -1,5 +1,6 @@
 """Schedules in (JSON, tables, workbooks, AIDX) and plans out (JSON, tables, charts, AIDX)."""
 
+from gateplan.formats.reading.history import read_history
 from gateplan.formats.reading.options import Reading, ReadOptions
 from gateplan.formats.reading.plans import read_plan
 from gateplan.formats.reading.reader import read, read_tables
@@ -15,6 +16,7 @@ __all__ = [
     "Table",
     "load_sources",
     "read",
+    "read_history",
     "read_plan",
     "read_tables",
     "write",

@@ -20,8 +20,8 @@ class DelayCurve:
         return self.chance[after] + share * (self.chance[after - 1] - self.chance[after])
 
 
-# From all pairs of turns at JFK, 1 to 14 December 2023.
+# What `fit_delays` gives for the 1,298 turns that were due at JFK from 1 to 7 December 2023.
 TYPICAL = DelayCurve(
-    gap_minutes=(0, 10, 20, 30, 45, 60, 90, 120, 180),
-    chance=(0.68, 0.54, 0.30, 0.15, 0.09, 0.044, 0.022, 0.011, 0),
+    gap_minutes=(0, 20, 30, 42, 54, 67, 94, 135, 210, 325),
+    chance=(0.658, 0.297, 0.172, 0.0964, 0.0621, 0.0432, 0.0255, 0.0125, 0.00436, 0.0),
 )

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gateplan.formats.reading.options import Reading, ReadOptions
+from gateplan.formats.reading.options import Reading, ReadOptions, StatedTimes
 from gateplan.formats.reading.sources import refusal
 from gateplan.model import limits
 from gateplan.model.documents import id_of, load_fields
@@ -27,6 +27,7 @@ class Entry:
     """Gives the spot of a field in the input, or for None that of the whole entry."""
     faults: dict[str, str] = field(default_factory=dict)
     """What the reader found wrong, by field."""
+    times: StatedTimes = field(default_factory=dict)
 
 
 @dataclass
@@ -95,7 +96,8 @@ class Draft:
                 left_out = (f"Left out: {problem}" for problem in skipped)
                 listed = {trait for gate in request.gates for trait in gate.accepts}
                 warnings = (*left_out, *self.warnings, *(text for trait, text in self.disagreements if trait in listed))
-                return Reading(request, warnings, tuple(self.notes), tuple(skipped))
+                times = {turn.fields["id"]: turn.times for turn in self.entries["turns"]}
+                return Reading(request, warnings, tuple(self.notes), tuple(skipped), times)
             if options.skip_invalid and (AND_MORE in problems or len(problems) > limits.MAX_PROBLEMS):
                 problems = self._one_for_each_entry(problems)
             at_fault = {problem.path[:2] for problem in problems}

@@ -17,6 +17,9 @@ from gateplan.model.request import Request
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
+StatedTimes = Mapping[str, Mapping[Any, dt.datetime]]
+"""A turn's block times whose kind the input states: by arrival or departure, then scheduled, estimated or actual."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
@@ -48,6 +51,8 @@ class Reading:
     notes: tuple[str, ...] = ()
     """How the input was understood: which column gave which field, and which were ignored."""
     skipped: tuple[Problem, ...] = ()
+    times: Mapping[str, StatedTimes] = field(default_factory=dict, repr=False, compare=False)
+    """By turn id."""
 
 
 def _check_encoding(name: str) -> None:

@@ -18,6 +18,8 @@ def make_turns(visits: Iterable[Visit], options: ReadOptions, traits: Traits, dr
     turns = {visit: join(visit, sizes, traits, draft) for visit in paired}
     warnings += (give_default_stay(turns[visit], visit[0], options.default_stay) for visit in paired if lone_way(visit))
     make_ids_unique(turns, warnings)
+    for visit, turn in turns.items():
+        turn.times = {movement.way: movement.times for movement in visit}
     return list(turns.values())
 
 

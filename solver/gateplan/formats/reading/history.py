@@ -1,0 +1,50 @@
+"""A schedule with planned and actual times, read as any other but without gates."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gateplan.formats.reading.content import form_of, open_json
+from gateplan.formats.reading.options import Reading, ReadOptions, check_options
+from gateplan.formats.reading.reader import read, read_tables
+from gateplan.formats.reading.sources import Source, Table, refusal
+from gateplan.model.errors import InvalidInput
+from gateplan.model.history import ANY_GATE, BlockTimes, History
+
+_NO_GATES = Source("the gates", json.dumps([ANY_GATE]).encode())
+
+
+def read_history(sources: Sequence[Source] | Table, options: ReadOptions | None = None) -> History:
+    """Read files, or rows that come from elsewhere. Raises InvalidInput with every problem in them."""
+    options = check_options(options)
+    options = replace(options, gates=_NO_GATES, gates_sheet=None, mapping={**options.mapping, "pinned_gate": ""})
+    if isinstance(sources, Table):
+        return _history(read_tables(sources, None, options), sources.name)
+    if documents := [source for source in sources if form_of(source) == "json"]:
+        if len(sources) > 1:
+            raise refusal(documents[0].name, "A history in JSON is one file, and nothing can be read beside it.")
+        return _from_json(documents[0], options)
+    return _history(read(sources, options), ", ".join(source.name for source in sources[:3]))
+
+
+def _history(reading: Reading, name: str) -> History:
+    def of_kind(timing: str) -> dict[str, BlockTimes]:
+        return {
+            turn: BlockTimes(**{way: times.get(timing) for way, times in ways.items()})
+            for turn, ways in reading.times.items()
+        }
+
+    return History(reading.request, of_kind("scheduled"), of_kind("actual"), name, reading.warnings, reading.notes)
+
+
+def _from_json(source: Source, options: ReadOptions) -> History:
+    """The rest of a request may stand beside the turns."""
+    document = open_json(source, options)
+    if isinstance(document, dict):
+        given = {"timezone": options.timezone or document.get("timezone")}
+        document = given | {key: document[key] for key in document.keys() & {"turns"}}
+    try:
+        return replace(History.from_dict(document), name=source.name)
+    except InvalidInput as error:
+        places = ((problem, f"{source.name}, {problem.dotted_path}".removesuffix(", ")) for problem in error.problems)
+        raise InvalidInput(replace(problem, place=place) for problem, place in places) from None
