@@ -74,7 +74,10 @@ def test_gate_columns_that_match_turn_columns_become_accepts():
         f"flight,sta,std,Dom/Int,Alliance,Remarks\nxa1,{STAY},Dom,Blue Sky,late\nXB2,{STAY},mixed,Red,",
         "gate,Sector,Airlines,Alliances,Remarks\nA1,DOMESTIC,XA xb,blue sky,late\nA2,国际、国内,any,Red|Green,\nA3,,,,",
     )
-    assert (found.turns[0].airline, found.turns[0].attributes) == ("XA", {"sector": "domestic", "alliance": "Blue Sky"})
+    assert (found.turns[0].airline, found.turns[0].attributes) == (
+        "XA",
+        {"arrival_flight": "XA1", "sector": "domestic", "alliance": "Blue Sky"},
+    )
     assert [gate.accepts for gate in found.gates] == [
         {"sector": ("domestic",), "airline": ("XA", "XB"), "alliance": ("Blue Sky",)},
         {"sector": ("international", "domestic", "mixed"), "alliance": ("Red", "Green")},
@@ -207,7 +210,12 @@ def test_letters_under_a_vague_header_do_not_resize_the_aircraft(header, cells):
 def test_a_turnaround_sheet_with_groups_above_its_header():
     turns = f"Arrival,,,Departure,,,,\nFlight,Pax,STA,STD,Flight,Pax,Type,Reg\nXA1,100,{STAY},XA2,120,320,X-AAA"
     [turn] = request(turns).turns
-    assert (turn.id, turn.passengers, turn.aircraft, turn.attributes) == ("XA1", 220, "320", {"registration": "X-AAA"})
+    assert (turn.id, turn.passengers, turn.aircraft, turn.attributes) == (
+        "XA1",
+        220,
+        "320",
+        {"arrival_flight": "XA1", "registration": "X-AAA"},
+    )
 
 
 @pytest.mark.parametrize(

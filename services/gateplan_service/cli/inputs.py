@@ -113,7 +113,9 @@ def takes_input(metavar: str = "INPUT", then: str | None = None) -> Callable[[Co
                 if len(paths) < 2:
                     raise click.MissingParameter(param_type="argument", param_hint=repr(then))
                 paths, arguments[then.lower()] = paths[:-1], paths[-1]
-            given = {option.name: arguments.pop(option.name) for option in fields(ReadOptions)}
+            given = {
+                option.name: arguments.pop(option.name) for option in fields(ReadOptions) if option.name in arguments
+            }
             sources = [source for path in paths for source in load(path)]
             given["gates"] = None if given["gates"] is None else load_file(given["gates"])
             given["date"] = given["date"] and given["date"].date()

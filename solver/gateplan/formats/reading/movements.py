@@ -32,11 +32,15 @@ class Movement:
     position: tuple[int, int] = (0, 0)
     """Its table and row, where rows have an order. Only for what the data leaves open."""
     status: Status = "operating"
+    warnings: tuple[str, ...] = ()
+    """They are passed on if its turn lies in the period."""
 
     time: datetime | None = None
     """The block time to plan with. Only a movement with a fault, or one that does not operate, lacks it."""
     times: dict[Timing, datetime] = field(default_factory=dict)
     """The block times whose kind the input states."""
+    is_tracked: bool = False
+    """The input would give its actual time, so without one it has not happened yet."""
     next_day: datetime | None = None
     """For a departure without a date: its time on the day after --date."""
 
@@ -50,6 +54,8 @@ class Movement:
     links: Sequence[Link] = ()
     through_flight: str = ""
     """The same for all legs of one flight on one day."""
+    is_timetabled: bool = False
+    """From a timetable, which names no aircraft: if nothing links it, it is paired by airline and type."""
 
     registration: str = ""
     airline: str = ""
@@ -61,6 +67,9 @@ class Movement:
     pinned_gate: str = ""
     preferred_gates: Sequence[str] = ()
     attributes: dict[str, str] = field(default_factory=dict)
+
+    def warn(self, message: str) -> None:
+        self.warnings += (f"{self.label}: {message}",)
 
     @property
     def name(self) -> str:

@@ -8,7 +8,8 @@ from typing import Any
 from marshmallow import ValidationError, validate
 from marshmallow.fields import Field
 
-from gateplan.formats.reading.sources import Source
+from gateplan.formats.reading.period import Moment, Period, moment_of, zone_named
+from gateplan.formats.reading.sources import Source, refusal
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Number, SizeLetter, Text, ZoneName
@@ -23,7 +24,7 @@ StatedTimes = Mapping[str, Mapping[Any, dt.datetime]]
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Each is the command-line option of the same name; see docs/tables.md."""
+    """Each is the command-line option of the same name, unless it says otherwise; see docs/tables.md."""
 
     gates: Source | None = None
     mapping: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
@@ -41,6 +42,31 @@ class ReadOptions:
     gates_sheet: str | None = None
     default_stay: float = 60
     """Minutes on the stand for an arrival or a departure that has no partner."""
+    from_time: Moment | None = None
+    to_time: Moment | None = None
+    """--from and --to: only the turns that are on the ground at some moment between them are kept."""
+    planned: bool = False
+    """Scheduled times count, and estimated and actual ones are ignored."""
+    now: Moment | None = None
+    """The request's `now`. With it, actual times give each turn its `state`."""
+
+    @property
+    def period(self) -> Period:
+        """Raises InvalidInput, as `present` does. Both need `timezone` to be settled."""
+        period = Period(self._moment("--from", self.from_time), self._moment("--to", self.to_time))
+        if period.start and period.end and period.end <= period.start:
+            raise refusal("--to", f"The period must end after it starts, but runs {period}.")
+        return period
+
+    @property
+    def present(self) -> dt.datetime | None:
+        return self._moment("--now", self.now)
+
+    def _moment(self, option: str, given: Moment | None) -> dt.datetime | None:
+        try:
+            return None if given is None else moment_of(given, zone_named(self.timezone))
+        except ValueError as error:
+            raise refusal(option, str(error)) from None
 
 
 @dataclass(frozen=True)

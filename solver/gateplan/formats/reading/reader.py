@@ -7,6 +7,7 @@ from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.movements import Movement
 from gateplan.formats.reading.options import Reading, ReadOptions, check_options
+from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.formats.reading.sources import Source, Table, refusal
 from gateplan.formats.reading.spelling import respell
 from gateplan.formats.reading.turns.steps import make_turns
@@ -75,6 +76,8 @@ def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Ta
     gate_tables = [gates] if gates else _open_gates(draft, options)
     if gate_tables:
         draft.entries.pop("gates", None)
+    if "turns" in draft.entries and (options.from_time, options.to_time, options.now) != (None, None, None):
+        draft.keep_period(_settle(draft, options))
     if tables or (gate_tables and "turns" in draft.entries):
         _fill(draft, [], tables, gate_tables, _settle(draft, options))
     else:
@@ -83,9 +86,19 @@ def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Ta
 
 
 def _settle(draft: Draft, options: ReadOptions) -> ReadOptions:
-    """JSON beside the other files may set the zone that their times are in."""
+    """JSON beside the other files may set the zone that their times are in, and `now`, which never goes back."""
     draft.apply(options)
-    return check_options(replace(options, timezone=draft.document.get("timezone")))
+    options = check_options(replace(options, timezone=draft.document.get("timezone")))
+    now = options.present
+    if (stated := draft.document.get("now")) is not None:
+        try:
+            stated = moment_of(stated, zone_named(options.timezone))
+        except ValueError:  # Validation reports it.
+            return options
+        now = max(now or stated, stated)
+    if now and now != stated:
+        draft.document["now"] = now
+    return replace(options, now=now)
 
 
 def _fill(

@@ -163,6 +163,18 @@ def _drop_needless(layout: Layout, settled: set[str]) -> None:
         fields.pop(field, None)
 
 
+def keep_scheduled_times(layout: Layout) -> Iterator[Problem]:
+    """For --planned. Where no header says "scheduled", it is the least preferred column that says nothing else."""
+    for field in filter(layout.fields.__contains__, _DATE_OF):
+        timings = {column: vocabulary.timing_of(column.header) for column in layout.fields[field]}
+        scheduled = [column for column, timing in timings.items() if timing == "scheduled"]
+        if kept := scheduled or [column for column, timing in timings.items() if timing is None][-1:]:
+            layout.fields[field] = kept
+        else:
+            cause = f"--planned needs scheduled times, but the {field} has only {layout.fields[field][-1].header!r}."
+            yield Problem((), f"{cause} Name their column with --map {field}=HEADER.", place=layout.table.place)
+
+
 def trait_of(field: str) -> str | None:
     """The key in `accepts` that a field goes with."""
     return field.removeprefix("attributes.") if field in ("airline", "aircraft") or "." in field else None

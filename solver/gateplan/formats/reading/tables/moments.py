@@ -33,6 +33,9 @@ class Calendar:
         timed = [column for field in TIME_FIELDS for column in layout.fields.get(field, ())]
         self.columns = timed + [column for field in DATE_FIELDS for column in layout.fields.get(field, ())]
         self._timings = {column: timing_of(column.header) for column in timed}
+        self._tracked = {
+            field for field in TIME_FIELDS if "actual" in map(self._timings.get, layout.fields.get(field, ()))
+        }
         self._date = cache(self._read_date)
         self.localised = cache(partial(localise, zone=self.zone))
         self.stamps: dict[object, Stamp] = {}
@@ -157,6 +160,10 @@ class Calendar:
         return self._moment(
             row, [column for column in self.layout.fields[field] if column.cells[row] is not None][-1], day
         )
+
+    def is_tracked(self, field: str) -> bool:
+        """Whether the field has a column of actual times."""
+        return field in self._tracked
 
     def timings(self, row: int, field: str, best: datetime) -> dict[Timing, datetime]:
         """The row's times whose headers state their kind. One without a date is on the day nearest to `best`."""

@@ -152,6 +152,7 @@ class MovementReader:
                 movement.next_day = self.calendar.localised(moment + DAY)
         moment = self.calendar.localised(moment)
         movement.times = self.calendar.timings(row.index, field, moment)
+        movement.is_tracked = self.calendar.is_tracked(field)
         return moment
 
     def _doubt_the_day(self, row: Row) -> None:

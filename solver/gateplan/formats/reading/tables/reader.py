@@ -8,7 +8,7 @@ from gateplan.formats.reading.movements import Visit
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import Table, refusal
 from gateplan.formats.reading.spelling import Names, Traits
-from gateplan.formats.reading.tables.columns import assign_fields, match_columns
+from gateplan.formats.reading.tables.columns import assign_fields, keep_scheduled_times, match_columns
 from gateplan.formats.reading.tables.gates import read_gates
 from gateplan.formats.reading.tables.header import find_header, lay_out
 from gateplan.formats.reading.tables.layout import Layout
@@ -43,7 +43,9 @@ class TableReader:
         self.problems = list(unmet((choice for choice in choices if any(map(headers.get, choice.kinds))), headers))
         for layout in (*self.turns, *self.gates):
             self.problems += assign_fields(layout, choices)
-        self.problems += (problem for kind in layouts for problem in _check_lengths(kind, layouts[kind]))
+        for layout in self.turns if options.planned else ():
+            self.problems += keep_scheduled_times(layout)
+        self.problems += (problem for kind in layouts for problem in _check_lengths(kind, layouts[kind], options))
         if self.problems:
             raise InvalidInput(self.problems)
         self.traits = Traits()
@@ -109,11 +111,13 @@ def _select(
     return {"turns": turns, "gates": gates}
 
 
-def _check_lengths(kind: str, layouts: list[Layout]) -> list[Problem]:
+def _check_lengths(kind: str, layouts: list[Layout], options: ReadOptions) -> list[Problem]:
     rows = sum(len(layout.rows) for layout in layouts)
-    if not layouts or 0 < rows <= 2 * MOST[kind]:  # Two rows can be the legs of one turn.
+    is_narrowed = kind == "turns" and options.period.is_bounded
+    if not layouts or (rows and is_narrowed) or 0 < rows <= 2 * MOST[kind]:  # Two rows can be the legs of one turn.
         return []
     too_many = f"There are {rows:,} rows, and at most {MOST[kind]:,} {kind} can be planned."
+    too_many += " Choose a period with --from and --to." * (kind == "turns")
     return [Problem((), too_many if rows else f"There are no {kind} below the header.", place=layouts[0].table.place)]
 
 

@@ -11,13 +11,24 @@ from gateplan.formats.reading.spelling import Traits
 from gateplan.model.sizes import Size, size_rank
 
 _COPIED = ("airline", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "preferred_gates")
+_FLIGHT = {"arrival": "arrival_flight", "departure": "departure_flight"}
+_OTHER_END = {"arrival": "origin", "departure": "destination"}
 _STANDS = {"previous_gate": "stand", "pinned_gate": "pinned stand"}
 
 
-def join(visit: Visit, sizes: Mapping[str, Size], traits: Traits, draft: Draft) -> Entry:
-    if len(visit) == 1:
-        return Entry(_fields(visit[0]), visit[0].place, visit[0].faults)
-    arrival, departure = visit
+def join(visit: Visit, state: str | None, sizes: Mapping[str, Size], traits: Traits, draft: Draft) -> Entry:
+    first = visit[0]
+    turn = (
+        Entry(_fields(first), first.place, first.faults)
+        if len(visit) == 1
+        else _both(first, visit[1], sizes, traits, draft)
+    )
+    if state:
+        turn.fields.setdefault("state", state)
+    return turn
+
+
+def _both(arrival: Movement, departure: Movement, sizes: Mapping[str, Size], traits: Traits, draft: Draft) -> Entry:
     draft.warnings += _reconcile(arrival, departure, sizes)
     if departure.airline or departure.attributes:
         draft.disagreements += _disagreements(arrival, departure)
@@ -40,7 +51,14 @@ def give_default_stay(turn: Entry, movement: Movement, minutes: float) -> str:
 
 def _fields(movement: Movement) -> dict[str, Any]:
     fields = {key: value for key in _COPIED if (value := getattr(movement, key))}
-    fields["attributes"] = movement.attributes | ({"registration": reg} if (reg := movement.registration) else {})
+    fields["attributes"] = attributes = {}
+    if movement.flight and movement.flight.upper() != movement.registration:
+        attributes[_FLIGHT[movement.way]] = movement.flight.upper()
+    if movement.other_airport:
+        attributes[_OTHER_END[movement.way]] = movement.other_airport
+    attributes |= movement.attributes
+    if movement.registration:
+        attributes["registration"] = movement.registration
     if movement.name:
         fields["id"] = movement.name
     if movement.time and movement.way not in movement.faults:

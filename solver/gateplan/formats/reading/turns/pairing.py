@@ -1,20 +1,27 @@
 """Finds each arrival's departure: by the input's links, then as a through flight, then by registration."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from gateplan.formats.reading.cells import squash
 from gateplan.formats.reading.movements import WAYS, Movement, Visit, Way
 
 
-def pair(visits: list[Visit], warnings: list[str]) -> list[Visit]:
-    """Each rule pairs what those before it left alone. A pair takes its arrival's place in the list."""
-    for rule in (_by_links, _by_through_flight, _by_registration):
-        if pairs := {visit[0]: visit for visit in rule(visits, warnings)}:
-            joined = {departure for _, departure in pairs.values()}
-            visits = [pairs.get(visit[0], visit) for visit in visits if visit[0] not in joined]
+def pair(visits: list[Visit]) -> list[Visit]:
+    """Each rule pairs what those before it left alone."""
+    if any(len(visit) == 1 for visit in visits):
+        for rule in (_by_links, _by_through_flight, _by_registration):
+            visits = with_pairs(visits, rule(visits))
     return visits
+
+
+def with_pairs(visits: list[Visit], pairs: Iterable[Visit]) -> list[Visit]:
+    """A pair takes its arrival's place in the list."""
+    if not (by_arrival := {visit[0]: visit for visit in pairs}):
+        return visits
+    joined = {departure for _, departure in by_arrival.values()}
+    return [by_arrival.get(visit[0], visit) for visit in visits if visit[0] not in joined]
 
 
 def lone_way(visit: Visit) -> Way | None:
@@ -23,15 +30,15 @@ def lone_way(visit: Visit) -> Way | None:
     return first.way if len(visit) == 1 and first.time and first.faults.keys().isdisjoint(WAYS) else None
 
 
-def _by_links(visits: Sequence[Visit], warnings: list[str]) -> Iterator[Visit]:
+def _by_links(visits: Sequence[Visit]) -> Iterator[Visit]:
     stated = sorted(_stated_links([visit[0] for visit in visits if len(visit) == 1]), key=lambda link: -link[0])
     taken: set[Movement] = set()
     for arrival, departure in dict.fromkeys(visit for _, visit in stated):
         if arrival in taken or departure in taken:
             continue
         if len({squash(arrival.registration), squash(departure.registration)} - {""}) > 1:
-            warnings.append(
-                f"{arrival.label}: the link to {departure.name} is ignored, as "
+            arrival.warn(
+                f"the link to {departure.name} is ignored, as "
                 f"that is flown by {departure.registration}, not {arrival.registration}."
             )
         else:
@@ -55,7 +62,7 @@ def _is_out_and_back(arrival: Movement, departure: Movement) -> bool:
     return departure.other_airport == arrival.other_airport and departure.rank < arrival.rank
 
 
-def _by_through_flight(visits: Sequence[Visit], warnings: list[str]) -> Iterator[Visit]:
+def _by_through_flight(visits: Sequence[Visit]) -> Iterator[Visit]:
     """With both registrations known, those decide."""
     flights = defaultdict(list)
     for movement in (visit[0] for visit in visits if len(visit) == 1 and visit[0].through_flight):
@@ -66,10 +73,8 @@ def _by_through_flight(visits: Sequence[Visit], warnings: list[str]) -> Iterator
             yield tuple(legs)
 
 
-def _by_registration(visits: Sequence[Visit], warnings: list[str]) -> Iterator[Visit]:
+def _by_registration(visits: Sequence[Visit]) -> Iterator[Visit]:
     """A departure joins the same aircraft's arrival just before it."""
-    if all(len(visit) == 2 for visit in visits):
-        return
     by_aircraft = defaultdict(list)
     for visit in visits:
         registration = squash(visit[0].registration or visit[-1].registration)
@@ -77,7 +82,7 @@ def _by_registration(visits: Sequence[Visit], warnings: list[str]) -> Iterator[V
             by_aircraft[registration].append(visit)
     for rotation in by_aircraft.values():
         rotation.sort(key=_in_order_of_time)
-        _carry_over_midnight(rotation, warnings)
+        _carry_over_midnight(rotation)
         yield from (one + other for one, other in pairwise(rotation) if (lone_way(one), lone_way(other)) == WAYS)
 
 
@@ -87,7 +92,7 @@ def _in_order_of_time(visit: Visit) -> tuple[object, ...]:
     return first.time, first.way, -len(visit), first.name
 
 
-def _carry_over_midnight(rotation: list[Visit], warnings: list[str]) -> None:
+def _carry_over_midnight(rotation: list[Visit]) -> None:
     """Without dates, an aircraft's first departure belongs to its last arrival if the table lists it below that."""
     first, last = rotation[0][0], rotation[-1][0]
     is_listed_below = first.position[0] == last.position[0] and first.position > last.position
@@ -95,4 +100,4 @@ def _carry_over_midnight(rotation: list[Visit], warnings: list[str]) -> None:
         first.times = {timing: first.next_day + (time - first.time) for timing, time in first.times.items()}
         first.time = first.next_day
         rotation.append(rotation.pop(0))
-        warnings.append(f"{first.place(None)}: the departure is before its arrival, so it is taken to be the next day.")
+        first.warn("the departure is before its arrival, so it is taken to be the next day.")

@@ -1,34 +1,73 @@
 """The steps from movements to turns. A rule that is not about one format belongs among them."""
 
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 
 from gateplan.formats.reading.draft import Draft, Entry
 from gateplan.formats.reading.movements import Visit
 from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.period import Period
 from gateplan.formats.reading.spelling import Traits
 from gateplan.formats.reading.turns.ids import make_ids_unique
 from gateplan.formats.reading.turns.joining import give_default_stay, join
 from gateplan.formats.reading.turns.pairing import lone_way, pair
+from gateplan.formats.reading.turns.queueing import pair_in_order, warn_of_guesses
+from gateplan.formats.reading.turns.states import Stay, state_of
 
 
 def make_turns(visits: Iterable[Visit], options: ReadOptions, traits: Traits, draft: Draft) -> list[Entry]:
-    """A turn for each stay, in the order of the input. Warnings go to the draft."""
+    """A turn for each stay in the period, in the order of the input. Warnings go to the draft."""
     warnings, sizes = draft.warnings, draft.aircraft_sizes()
-    paired = pair(list(_operating(visits, warnings)), warnings)
-    turns = {visit: join(visit, sizes, traits, draft) for visit in paired}
-    warnings += (give_default_stay(turns[visit], visit[0], options.default_stay) for visit in paired if lone_way(visit))
+    operating = list(_operating(_as_planned(visits) if options.planned else visits, options.period, warnings))
+    paired, guessed = pair_in_order(pair(operating))
+    states = _states_in_period(paired, options, draft)
+    warnings += (warning for visit in states for movement in visit for warning in movement.warnings)
+    turns = {visit: join(visit, state, sizes, traits, draft) for visit, state in states.items()}
+    warnings += warn_of_guesses([visit for visit in guessed if visit in turns])
+    warnings += (give_default_stay(turns[visit], visit[0], options.default_stay) for visit in turns if lone_way(visit))
     make_ids_unique(turns, warnings)
     for visit, turn in turns.items():
         turn.times = {movement.way: movement.times for movement in visit}
     return list(turns.values())
 
 
-def _operating(visits: Iterable[Visit], warnings: list[str]) -> Iterator[Visit]:
+def _as_planned(visits: Iterable[Visit]) -> Iterator[Visit]:
+    for visit in visits:
+        for movement in visit:
+            movement.times = {"scheduled": time} if (time := movement.times.get("scheduled")) else {}
+            movement.time, movement.is_tracked = time or movement.time, False
+        yield visit
+
+
+def _operating(visits: Iterable[Visit], period: Period, warnings: list[str]) -> Iterator[Visit]:
     for visit in visits:
         for movement in visit:
             if movement.status != "operating":
-                where = f" to {movement.other_airport}" if movement.status == "diverted" else ""
-                warnings.append(f"{movement.label}: left out, as it is {movement.status}{where}.")
+                if period.holds(movement.time, movement.time):
+                    where = f" to {movement.other_airport}" if movement.status == "diverted" else ""
+                    warnings.append(f"{movement.label}: left out, as it is {movement.status}{where}.")
                 visit = tuple(other for other in visit if other is not movement)
         if visit:
             yield visit
+
+
+def _states_in_period(visits: list[Visit], options: ReadOptions, draft: Draft) -> dict[Visit, str | None]:
+    """The visits that are on the ground in the period, each with its state."""
+    period, now = options.period, options.present
+    if not (now or period.is_bounded):
+        return dict.fromkeys(visits)
+    default_stay = timedelta(minutes=options.default_stay)
+    departures_are_tracked = any(visit[-1].way == "departure" and visit[-1].is_tracked for visit in visits)
+    stays = {visit: _stay(visit, default_stay) for visit in visits}
+    states = {
+        visit: state_of(visit, stay, now, departures_are_tracked) if now else None for visit, stay in stays.items()
+    }
+    kept = draft.in_period(((visit, *stay, states[visit]) for visit, stay in stays.items()), options)
+    return {visit: states[visit] for visit in kept}
+
+
+def _stay(visit: Visit, default: timedelta) -> Stay:
+    first, last = visit[0].time, visit[-1].time
+    if len(visit) == 2 or not first:
+        return Stay(first, last)
+    return Stay(first, first + default) if visit[0].way == "arrival" else Stay(first - default, first)

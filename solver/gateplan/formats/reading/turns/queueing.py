@@ -1,0 +1,44 @@
+"""Pairs what a timetable leaves unlinked: within an airline and a type, the first aircraft in is the first out."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+
+from gateplan.formats.reading.movements import Movement, Visit
+from gateplan.formats.reading.turns.pairing import lone_way, with_pairs
+
+_SHORTEST_STAY = timedelta(minutes=20)
+_LONGEST_STAY = timedelta(hours=24)
+"""Without it, one arrival too many would lengthen every later stay of its fleet for good."""
+
+
+def pair_in_order(visits: list[Visit]) -> tuple[list[Visit], list[Visit]]:
+    """All visits, and those of them that were paired here."""
+    fleets = defaultdict(list)
+    for movement in (visit[0] for visit in visits if visit[0].is_timetabled and lone_way(visit)):
+        if movement.time and not movement.registration:
+            fleets[movement.airline, movement.aircraft, movement.size].append((movement.time, movement))
+    pairs = [visit for fleet in fleets.values() for visit in _first_in_first_out(fleet)]
+    return with_pairs(visits, pairs), pairs
+
+
+def _first_in_first_out(fleet: list[tuple[datetime, Movement]]) -> Iterator[Visit]:
+    waiting: deque[tuple[datetime, Movement]] = deque()
+    for time, movement in sorted(fleet, key=lambda timed: (timed[0], timed[1].name)):
+        if movement.way == "arrival":
+            waiting.append((time, movement))
+            continue
+        while waiting and time - waiting[0][0] > _LONGEST_STAY:
+            waiting.popleft()
+        if waiting and time - waiting[0][0] >= _SHORTEST_STAY:
+            yield waiting.popleft()[1], movement
+
+
+def warn_of_guesses(pairs: Sequence[Visit]) -> Iterator[str]:
+    if pairs:
+        some = ", ".join(f"{arrival.name} with {departure.name}" for arrival, departure in pairs[:3])
+        some += " and so on" * (len(pairs) > 3)
+        yield (
+            f"{pairs[0][0].place(None)}: nothing links the legs of {len(pairs):,} turn{'s' * (len(pairs) > 1)}, so "
+            f"they are paired by airline and aircraft type, first in, first out: {some}."
+        )
