@@ -11,7 +11,7 @@ from gateplan.formats.reading.movements import WAYS, Movement, Visit, Way
 def pair(visits: list[Visit]) -> list[Visit]:
     """Each rule pairs what those before it left alone."""
     if any(len(visit) == 1 for visit in visits):
-        for rule in (_by_links, _by_through_flight, _by_registration):
+        for rule in (_by_links, _by_through_flight, _by_registration, _by_overdue_departure):
             visits = with_pairs(visits, rule(visits))
     return visits
 
@@ -84,6 +84,18 @@ def _by_registration(visits: Sequence[Visit]) -> Iterator[Visit]:
         rotation.sort(key=_in_order_of_time)
         _carry_over_midnight(rotation)
         yield from (one + other for one, other in pairwise(rotation) if (lone_way(one), lone_way(other)) == WAYS)
+
+
+def _by_overdue_departure(visits: Sequence[Visit]) -> Iterator[Visit]:
+    """An aircraft that came on block after it was due to leave has yet to make its next scheduled departure."""
+    by_aircraft = defaultdict(list)
+    for movement in (visit[0] for visit in visits if lone_way(visit) and "scheduled" in visit[0].times):
+        by_aircraft[squash(movement.registration)].append(movement)
+    for rotation in (rotation for registration, rotation in by_aircraft.items() if registration):
+        for one, other in pairwise(sorted(rotation, key=lambda movement: movement.rank)):
+            is_overdue = "actual" in one.times and other.is_tracked and "actual" not in other.times
+            if (one.way, other.way) == WAYS and is_overdue:
+                yield one, other
 
 
 def _in_order_of_time(visit: Visit) -> tuple[object, ...]:

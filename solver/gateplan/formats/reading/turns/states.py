@@ -1,5 +1,6 @@
 """What has happened to a turn by `now`, as its actual times tell."""
 
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -26,6 +27,24 @@ def state_of(visit: Visit, stay: Stay, now: datetime, departures_are_tracked: bo
     if would_be_seen_leaving or not (stay.arrival and stay.departure):
         return "on_block"
     return "on_block" if now < stay.departure or stay.departure <= stay.arrival else None
+
+
+def still_parked(visits: Sequence[Visit], now: datetime) -> Iterator[Visit]:
+    """A feed of legs would tell of a lone arrival's departure, so it is there until something shows that it has gone.
+
+    That is a later arrival at its stand or of its aircraft, or a departure of its airline that has no arrival.
+    """
+    happened = [(one, visit) for visit in visits for one in visit if one.leg and _has_happened(one, now)]
+    later: set[tuple[str, str]] = set()
+    for movement, visit in sorted(happened, key=lambda pair: pair[0].times["actual"], reverse=True):
+        signs = {("stand", movement.previous_gate), ("aircraft", movement.registration)}
+        signs = {sign for sign in signs if sign[1]}
+        if movement.way == "arrival":
+            if len(visit) == 1 and later.isdisjoint(signs | {("airline", movement.airline)}):
+                yield visit
+            later |= signs
+        elif len(visit) == 1:
+            later.add(("airline", movement.airline))
 
 
 def _has_happened(movement: Movement, now: datetime) -> bool:

@@ -12,7 +12,7 @@ from gateplan.formats.reading.turns.ids import make_ids_unique
 from gateplan.formats.reading.turns.joining import give_default_stay, join
 from gateplan.formats.reading.turns.pairing import lone_way, pair
 from gateplan.formats.reading.turns.queueing import pair_in_order, warn_of_guesses
-from gateplan.formats.reading.turns.states import Stay, state_of
+from gateplan.formats.reading.turns.states import Stay, state_of, still_parked
 
 
 def make_turns(visits: Iterable[Visit], options: ReadOptions, traits: Traits, draft: Draft) -> list[Entry]:
@@ -44,7 +44,11 @@ def _operating(visits: Iterable[Visit], period: Period, warnings: list[str]) -> 
         for movement in visit:
             if movement.status != "operating":
                 if period.holds(movement.time, movement.time):
-                    where = f" to {movement.other_airport}" if movement.status == "diverted" else ""
+                    where = (
+                        f" to {movement.other_airport}"
+                        if movement.status == "diverted" and movement.other_airport
+                        else ""
+                    )
                     warnings.append(f"{movement.label}: left out, as it is {movement.status}{where}.")
                 visit = tuple(other for other in visit if other is not movement)
         if visit:
@@ -62,6 +66,7 @@ def _states_in_period(visits: list[Visit], options: ReadOptions, draft: Draft) -
     states = {
         visit: state_of(visit, stay, now, departures_are_tracked) if now else None for visit, stay in stays.items()
     }
+    states |= dict.fromkeys(still_parked(visits, now) if now else (), "on_block")
     kept = draft.in_period(((visit, *stay, states[visit]) for visit, stay in stays.items()), options)
     return {visit: states[visit] for visit in kept}
 
