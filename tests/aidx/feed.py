@@ -58,6 +58,19 @@ def departure(number, clock, *data, **more):
     return leg(outbound(number, **more), time("OFB", clock), aircraft(AircraftType="320"), *data)
 
 
+def private(name, origin, destination, *data, category="Registration", leaves="07:00"):
+    """A leg of general aviation."""
+    parts = [
+        element("Airline", "GN"),
+        element("GeneralAviationIdentifier", name, Category=category),
+        element("DepartureAirport", origin),
+        element("PlannedDepartureDateTime", f"{DAY}T{leaves}:00Z"),
+        element("ArrivalAirport", destination) if destination else "",
+    ]
+    identifier = element("GeneralAviationLegIdentifier", "".join(parts))
+    return element("FlightLeg", identifier + element("LegData", "".join(data) + aircraft(AircraftType="CL3")))
+
+
 def message(*legs, sent="06:00", root="IATA_AIDX_FlightLegNotifRQ", more=""):
     stamp = f' TimeStamp="{DAY}T{sent}"' if sent else ""
     return "\n".join([f"<{root} {NAMESPACES}{stamp} {more}>", *legs, f"</{root}>"])

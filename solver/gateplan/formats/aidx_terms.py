@@ -2,22 +2,64 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
+from datetime import UTC
+from typing import NamedTuple
+
+from gateplan.model.times import parse_time
 
 NOTIFICATION = "IATA_AIDX_FlightLegNotifRQ"
+GENERAL_AVIATION = "GN"
+"""The airline of a flight that has none."""
 
-# In the order of LegId's fields, which is that of the schema: the element, its form, and an example.
-_PARTS = (
-    ("Airline", r"[A-Z0-9]{2,3}", "QF"),
-    ("FlightNumber", r"[0-9]{1,5}", "215"),
-    ("OperationalSuffix", r"[A-Z]?", "Z"),
-    ("DepartureAirport", r"[A-Z0-9]{3,4}", "SYD"),
-    ("ArrivalAirport", r"[A-Z0-9]{3,4}", "SYD"),
-    ("OriginDate", r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "2026-03-02"),
-    ("RepeatNumber", r"[0-9]{0,2}", "2"),
+
+class _Part(NamedTuple):
+    field: str
+    tag: str
+    form: str
+    example: str
+
+
+_AIRLINE = _Part("airline", "Airline", r"[A-Z0-9]{2,3}", "QF")
+_SUFFIX = _Part("suffix", "OperationalSuffix", r"[A-Z]?", "Z")
+_ORIGIN = _Part("origin", "DepartureAirport", r"[A-Z0-9]{3,4}", "SYD")
+_REPEAT = _Part("repeat", "RepeatNumber", r"[0-9]{0,2}", "2")
+# Both in the order of the schema.
+_OF_AN_AIRLINE = (
+    _AIRLINE,
+    _Part("number", "FlightNumber", r"[0-9]{1,5}", "215"),
+    _SUFFIX,
+    _ORIGIN,
+    _Part("destination", "ArrivalAirport", r"[A-Z0-9]{3,4}", "SYD"),
+    _Part("date", "OriginDate", r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "2026-03-02"),
+    _REPEAT,
 )
-_SPELLED = re.compile("({}) ({})({}) ({})-({}) ({})(?: #)?({})".format(*(form for _, form, _ in _PARTS)))
+_OF_GENERAL_AVIATION = (
+    _AIRLINE,
+    _Part("name", "GeneralAviationIdentifier", r".{1,60}?", "N123AB"),
+    _ORIGIN,
+    _Part("date", "PlannedDepartureDateTime", r"[0-9-]{10}T[0-9:.]{8,15}Z", "2026-03-02T08:30:00Z"),
+    _Part("number", "FlightNumber", r"[0-9]{0,5}", "215"),
+    _SUFFIX,
+    _Part("destination", "ArrivalAirport", r"(?:[A-Z0-9]{3,4})?", "SYD"),
+    _REPEAT,
+)
+_CATEGORIES = ("Registration", "Callsign", "Other")
 _AFTER_THE_DATE = re.compile(r"(?<=-\d\d)(T.*|Z|[+-]\d\d:\d\d)$")
+
+
+def _spelling(template: str, parts: tuple[_Part, ...]) -> re.Pattern[str]:
+    groups = {part.field: f"(?P<{part.field}>{part.form})" for part in parts}
+    return re.compile(template.format(**groups, category=f"(?P<category>{'|'.join(_CATEGORIES)})"))
+
+
+_SPELLINGS = (
+    _spelling("{airline} {number}{suffix} {origin}-{destination} {date}(?: #)?{repeat}", _OF_AN_AIRLINE),
+    _spelling(
+        "{airline} ?{number}{suffix} {origin}-{destination} {date}(?: #)?{repeat} {category} {name}",
+        _OF_GENERAL_AVIATION,
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -28,42 +70,71 @@ class LegId:
     origin: str
     destination: str
     date: str
-    repeat: str
+    """Of the flight's first departure, in UTC. For general aviation, with its planned time."""
+    repeat: str = ""
+    name: str = ""
+    """What general aviation has in place of a flight number. It may then lack a destination."""
+    category: str = ""
+    """What kind of name that is."""
 
     @classmethod
-    def from_parts(cls, text_under: Callable[[str], str]) -> "LegId":
-        """Raises ValueError, naming each part that is missing or malformed."""
-        values = {tag: text_under(tag).upper() for tag, _, _ in _PARTS}
-        values["OriginDate"] = _AFTER_THE_DATE.sub("", values["OriginDate"][:60])
-        if not values["OperationalSuffix"] and re.fullmatch(r"\d+[A-Z]", flight := values["FlightNumber"]):
-            values |= {"FlightNumber": flight[:-1], "OperationalSuffix": flight[-1]}
+    def from_parts(cls, text_under: Callable[[str], str], category: str | None = None) -> "LegId":
+        """A category makes it general aviation's. Raises ValueError, naming each part that is missing or malformed."""
+        parts = _OF_AN_AIRLINE if category is None else _OF_GENERAL_AVIATION
+        values = {part.field: text_under(part.tag) for part in parts}
+        values = {field: value if field == "name" else value.upper() for field, value in values.items()}
+        if category is None:
+            values["date"] = _AFTER_THE_DATE.sub("", values["date"][:60])
+        else:
+            values |= {"airline": values["airline"] or GENERAL_AVIATION, "date": _in_utc(values["date"])}
+            values["category"] = category.title() if category.title() in _CATEGORIES else "Other"
+        if not values["suffix"] and re.fullmatch(r"\d+[A-Z]", flight := values["number"]):
+            values |= {"number": flight[:-1], "suffix": flight[-1]}
         faults = [
-            f"{tag} {values[tag][:60]!r} is not of the form {example}." if values[tag] else f"{tag} is missing."
-            for tag, form, example in _PARTS
-            if not re.fullmatch(form, values[tag])
+            f"{tag} {values[field][:60]!r} is not of the form {example}." if values[field] else f"{tag} is missing."
+            for field, tag, form, example in parts
+            if not re.fullmatch(form, values[field])
         ]
         if faults:
             raise ValueError(" ".join(faults))
-        return cls(*values.values())
+        return cls(**values)
 
     @classmethod
     def from_text(cls, text: str) -> "LegId | None":
-        parts = _SPELLED.fullmatch(text)
-        return cls(*parts.groups()) if parts else None
+        return next((cls(**parts.groupdict()) for form in _SPELLINGS if (parts := form.fullmatch(text))), None)
 
     def __str__(self) -> str:
-        repeat = f" #{self.repeat}" if self.repeat else ""
-        return f"{self.airline} {self.number}{self.suffix} {self.origin}-{self.destination} {self.date}{repeat}"
+        words = (self.airline, self.number + self.suffix, f"{self.origin}-{self.destination}", self.date)
+        return " ".join(filter(None, (*words, self.repeat and f"#{self.repeat}", self.category, self.name)))
 
     def elements(self) -> dict[str, str]:
-        return {tag: value for (tag, _, _), value in zip(_PARTS, astuple(self), strict=True) if value}
+        parts = _OF_GENERAL_AVIATION if self.name else _OF_AN_AIRLINE
+        return {part.tag: value for part in parts if (value := getattr(self, part.field))}
+
+    @property
+    def attempt(self) -> int:
+        return max(int(self.repeat or 1), 1)
 
     @property
     def key(self) -> "LegId":
         """The same for every spelling: flight 0012 is flight 12, and the first attempt needs no number."""
-        return replace(self, number=str(int(self.number)), repeat=str(max(int(self.repeat or 1), 1)))
+        if self.name:
+            return LegId(self.airline, "", "", self.origin, "", self.date, str(self.attempt), self.name.upper())
+        return replace(self, number=str(int(self.number)), repeat=str(self.attempt))
+
+    @property
+    def journey(self) -> "LegId":
+        """The same for every attempt."""
+        return replace(self.key, repeat="")
 
     @property
     def flight(self) -> str:
-        attempt = self.key.repeat
-        return f"{self.airline}{self.number}{self.suffix}{'' if attempt == '1' else f'#{attempt}'}"
+        return self.name or f"{self.airline}{self.number}{self.suffix}"
+
+
+def _in_utc(text: str) -> str:
+    try:
+        moment = parse_time(text)
+    except ValueError as error:
+        raise ValueError(f"PlannedDepartureDateTime {error if text else 'is missing.'}") from None
+    return f"{(moment.astimezone(UTC) if moment.tzinfo else moment).replace(tzinfo=None).isoformat()}Z"

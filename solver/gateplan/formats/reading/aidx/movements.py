@@ -1,28 +1,30 @@
 """The legs as one airport sees them: arrivals and departures, each at its block time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from datetime import datetime, timedelta, tzinfo
+from datetime import tzinfo
 
 from gateplan.formats.aidx_terms import LegId
+from gateplan.formats.reading.aidx.block_times import BLOCK_EVENTS, UnreadableTime, set_times
 from gateplan.formats.reading.aidx.legs import Leg
 from gateplan.formats.reading.aidx.passengers import passengers_on
 from gateplan.formats.reading.cells import text_of, tidy
-from gateplan.formats.reading.movements import Link, Movement, Timing, Way
+from gateplan.formats.reading.movements import Link, Movement, Status, Way
 from gateplan.formats.reading.sources import refusal
 from gateplan.model.errors import Problem
-from gateplan.model.sizes import aircraft_size
-from gateplan.model.times import localise, parse_time
+from gateplan.model.sizes import aircraft_size, is_mixed_family
 
-_EVENTS = {"arrival": ("ONB", "on-block"), "departure": ("OFB", "off-block")}
-_BEST_FIRST = ("ACT", "EST", "SCT", "TAR", "PLN", "CAL", "")
-_TIMINGS: dict[str, Timing] = {"ACT": "actual", "EST": "estimated", "SCT": "scheduled"}
+_NO_TYPE = ("ZZZ", "ZZZZ")
+_NO_AIRPORT = "ZZZZ"
+_CANADIAN = ("Y", "CY", "CZ")
+"""How the codes of Canada's airports begin. There, a transborder arrival has yet to be cleared."""
 
 
 def home_airport(legs: Sequence[Leg]) -> str:
     """The airport that every leg touches; of two, the one whose side of the legs the messages describe."""
-    shared = set.intersection(*({leg.id.origin, leg.id.destination, leg.destination} for leg in legs))
+    with_both_ends = [leg for leg in legs if leg.id.destination] or legs
+    shared = set.intersection(*({leg.id.origin, leg.id.destination, leg.destination} for leg in with_both_ends))
+    shared -= {"", _NO_AIRPORT}
     described = {airport for leg in legs for way, airport in _ends(leg) if _is_described(leg, way)}
     for candidates in (shared, shared & described):
         if len(candidates) == 1:
@@ -32,39 +34,79 @@ def home_airport(legs: Sequence[Leg]) -> str:
 
 
 def _ends(leg: Leg) -> tuple[tuple[Way, str], ...]:
-    return ("arrival", leg.destination), ("departure", leg.id.origin)
+    return ("arrival", leg.destination or leg.id.destination), ("departure", leg.id.origin)
 
 
 def _is_described(leg: Leg, way: str) -> bool:
-    return bool(leg.under("time", _EVENTS[way][0]) or leg.under("resource", way))
+    return bool(leg.under("time", BLOCK_EVENTS[way])) or any(key[1] == way for key in leg.under("resource"))
 
 
 def movements_at(airport: str, legs: Sequence[Leg], zone: tzinfo, problems: list[Problem]) -> Iterator[Movement]:
+    # A link names the attempt that its sender knew of, and holds for the one that replaced it.
+    names = {leg.id.journey: str(leg.id.key) for leg in legs} | {leg.id.key: str(leg.id.key) for leg in legs}
+    is_tracked = any(kind == "ACT" for leg in legs for _, kind in leg.under("time"))
     for leg in legs:
-        ways = [way for way, end in _ends(leg) if end == airport]
-        if leg.is_cancelled and ways:
-            yield replace(_named(leg, ways[0]), status="cancelled")
-            continue
-        if leg.id.destination == airport != leg.destination:
-            yield replace(_named(leg, "arrival"), status="diverted", other_airport=leg.destination)
-        for way in ways:
-            movement, place = _named(leg, way), leg.place
+        for way, status in _calls_at(airport, leg):
+            movement = _named(leg, way, status)
+            if status != "operating":
+                with suppress(UnreadableTime):
+                    set_times(movement, leg, zone)
+                yield movement
+                continue
             try:
-                movement.passengers = passengers_on(leg)
-                text, place = _best_time(leg, way)
-                _set_times(movement, leg, _to_the_second(text), zone)
+                set_times(movement, leg, zone)
+                _count_passengers(movement, leg)
             except ValueError as error:
-                problems.append(Problem((), str(error), leg.id.flight, place))
-            else:
-                yield _described(movement, leg, airport)
+                problems.append(Problem((), str(error), leg.name, getattr(error, "place", leg.place)))
+                continue
+            if leg.is_cancelled:
+                movement.warn("it is cancelled, but has an actual on-block time, so it keeps its stand.")
+            movement.is_tracked, movement.links = is_tracked, _links(leg, way, airport, names)
+            yield _described(movement, leg, airport)
 
 
-def _named(leg: Leg, way: Way) -> Movement:
+def _calls_at(airport: str, leg: Leg) -> list[tuple[Way, Status]]:
+    # General aviation need not name its destination. Then the airport whose feed gives its arrival is the one.
+    is_bound_here = leg.id.destination == airport or (
+        not leg.id.destination and leg.id.origin != airport and _is_described(leg, "arrival")
+    )
+    calls: list[tuple[Way, Status]] = []
+    if leg.destination == airport or (is_bound_here and not leg.destination and not leg.get("status", "diverted")):
+        calls.append(("arrival", "operating"))
+    elif is_bound_here:
+        calls.append(("arrival", "diverted"))
+    if leg.id.origin == airport:
+        calls.append(("departure", "operating"))
+    if leg.is_cancelled and not (("arrival", "operating") in calls and leg.get("time", "ONB", "ACT")):
+        return [(way, "cancelled") for way, _ in calls[:1]]
+    return calls
+
+
+def _named(leg: Leg, way: Way, status: Status) -> Movement:
     def place(key: str | None) -> str:
         return f"{leg.place}, {'flight' if key == 'id' else key}" if key else leg.place
 
-    other_airport = leg.id.origin if way == "arrival" else leg.destination
-    return Movement(way, place, flight=leg.id.flight, other_airport=other_airport)
+    other = leg.id.origin if way == "arrival" and status != "diverted" else leg.destination
+    movement = Movement(way, place, status=status, flight=leg.id.flight, other_airport=other.replace(_NO_AIRPORT, ""))
+    movement.id = leg.name if leg.id.attempt > 1 else ""
+    return movement
+
+
+def _count_passengers(movement: Movement, leg: Leg) -> None:
+    """Raises ValueError, unless the aircraft is on block and so must be planned in any case."""
+    try:
+        movement.passengers = passengers_on(leg, movement.way)
+    except ValueError as error:
+        if not (movement.way == "arrival" and "actual" in movement.times):
+            raise
+        movement.warn(f"{error} It has come on block, so it is planned without these passengers.")
+
+
+def _links(leg: Leg, way: Way, airport: str, names: Mapping[LegId, str]) -> list[Link]:
+    if not (fact := leg.facts.get(("link", "next" if way == "arrival" else "previous", airport))):
+        return []
+    others = filter(None, map(LegId.from_text, fact.value.splitlines()))
+    return [Link(name, fact.order) for other in others if (name := names.get(other.key, names.get(other.journey)))]
 
 
 def _described(movement: Movement, leg: Leg, airport: str) -> Movement:
@@ -74,44 +116,25 @@ def _described(movement: Movement, leg: Leg, airport: str) -> Movement:
         return text_of(tidy(leg.get(*fact)))  # Feeds, too, write "-" and "N/A" for nothing.
 
     def resource(name: str) -> str:
-        return value("resource", way, name) or value("resource", "", name)
+        found = (value("resource", usage, side, name) for usage in ("ACTUAL", "PLANNED") for side in (way, ""))
+        return next(filter(None, found), "")
 
-    movement.leg, movement.through_flight = str(key), f"{key.flight} {key.date}"
-    if fact := leg.facts.get(("link", "next" if way == "arrival" else "previous", airport)):
-        others = filter(None, map(LegId.from_text, fact.value.splitlines()))
-        movement.links = [Link(str(other.key), fact.order) for other in others]
-    # The subtype counts where the type is a family of several sizes.
-    codes = [code for tag in ("AircraftType", "AircraftSubType") if (code := value("aircraft", tag))]
-    movement.aircraft = min(codes, key=lambda code: aircraft_size(code) is None, default="")
-    movement.airline, movement.registration = leg.id.airline, value("aircraft", "Registration")
-    movement.previous_gate = resource("stand")
+    movement.leg, movement.through_flight = str(key), f"{key.flight} {key.date[:10]}"
+    movement.airline, movement.aircraft, movement.previous_gate = leg.id.airline, _aircraft(leg), resource("stand")
+    movement.registration = value("aircraft", "Registration") or (key.name if leg.id.category == "Registration" else "")
     traits = {"sector": value("sector"), "service": value("service"), "terminal": resource("terminal")}
+    if traits["sector"] == "international" and (clearance := value("clearance").upper()) not in ("", "INT"):
+        traits["clearance"] = clearance
+        if way == "arrival" and (clearance == "DOM" or (clearance == "TRB" and not airport.startswith(_CANADIAN))):
+            traits["sector"] = "domestic"
     movement.attributes = {f"{way}_leg": str(leg.id), **{name: text for name, text in traits.items() if text}}
     return movement
 
 
-def _set_times(movement: Movement, leg: Leg, best: datetime, zone: tzinfo) -> None:
-    try:
-        movement.time = localise(best, zone)
-    except ValueError as error:  # It is near enough to find its partner, so that the fault is the whole turn's.
-        movement.time, movement.faults[movement.way] = best.replace(tzinfo=zone), str(error)
-    for kind, timing in _TIMINGS.items():
-        if text := leg.get("time", _EVENTS[movement.way][0], kind):
-            with suppress(ValueError):
-                movement.times[timing] = localise(_to_the_second(text), zone)
-
-
-def _to_the_second(text: str) -> datetime:
-    moment = parse_time(text)
-    if not moment.microsecond:
-        return moment
-    return moment.replace(second=0, microsecond=0) + timedelta(seconds=round(moment.second + moment.microsecond / 1e6))
-
-
-def _best_time(leg: Leg, way: str) -> tuple[str, str]:
-    """The time's text, and its place."""
-    event, name = _EVENTS[way]
-    for kind in _BEST_FIRST:
-        if fact := leg.facts.get(("time", event, kind)):
-            return fact.value, f"{fact.place}, OperationTime {event} {kind}".strip()
-    raise ValueError(f"No message gives the {way}'s {name} time (OperationTime {event}).")
+def _aircraft(leg: Leg) -> str:
+    """Of IATA's type, ICAO's and the subtype, the first that has a size; a family of several sizes comes after."""
+    stated = (code for tag in ("AircraftType", "AircraftSubType") for code in leg.get("aircraft", tag).splitlines())
+    codes = filter(None, (text_of(tidy(code)) for code in stated))
+    return min(
+        codes, key=lambda code: (code in _NO_TYPE, aircraft_size(code) is None, is_mixed_family(code)), default=""
+    )

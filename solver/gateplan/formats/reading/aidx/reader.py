@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import UTC
 from zoneinfo import ZoneInfo
 
-from gateplan.formats.reading.aidx.legs import Leg, merge
-from gateplan.formats.reading.aidx.messages import read_messages
+from gateplan.formats.reading.aidx.legs import Leg, merge, without_replaced
+from gateplan.formats.reading.aidx.messages import Message, in_all, read_messages
 from gateplan.formats.reading.aidx.movements import home_airport, movements_at
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.movements import Movement
@@ -16,26 +16,48 @@ from gateplan.model.errors import InvalidInput
 
 def read_aidx(sources: Sequence[Source], options: ReadOptions, draft: Draft) -> list[Movement]:
     """In order of the schedule. The draft gets the airport, a note, and the legs that cannot be read."""
-    messages, problems = read_messages(sources, options.encoding), draft.unread
+    named, problems = draft.document.get("airport"), draft.unread
+    named = named.strip().upper() if isinstance(named, str) else ""
+    messages = _without_tests(read_messages(sources, options.encoding, draft.warnings), named, draft.warnings)
     place = sources[0].name if len(sources) == 1 else "AIDX input"
     if not (legs := merge((update for message in messages for update in message.updates), problems)):
         raise InvalidInput(problems) if problems else refusal(place, "There is no FlightLeg, so nothing to plan.")
-    named = draft.document.get("airport")
-    airport = (named if named and isinstance(named, str) else home_airport(legs)).strip().upper()
-    draft.document["airport"] = airport
-    movements = list(movements_at(airport, legs, ZoneInfo(options.timezone) if options.timezone else UTC, problems))
+    draft.document["airport"] = airport = named or home_airport(legs)
+    current, replaced = without_replaced(legs)
+    draft.warnings += (
+        f"{leg.place} ({leg.name}): left out, as this attempt is replaced."
+        for leg in replaced
+        if _touches(leg, airport)
+    )
+    movements = list(movements_at(airport, current, ZoneInfo(options.timezone) if options.timezone else UTC, problems))
     if not any(movement.status == "operating" for movement in movements):
         raise InvalidInput(problems) if problems else refusal(place, _why_nothing_is_left(airport, legs))
-    here = sum(airport in (leg.id.origin, leg.id.destination, leg.destination) for leg in legs)
+    here = sum(_touches(leg, airport) for leg in legs)
     counts = {"messages": len(messages), "legs": len(legs), f"legs at {airport}": here}
     draft.notes.append(f"{place}: {', '.join(f'{name} {count:,}' for name, count in counts.items())}")
     return sorted(movements, key=lambda movement: (movement.rank, movement.attributes.get(f"{movement.way}_leg", "")))
 
 
+def _without_tests(messages: list[Message], airport: str, warnings: list[str]) -> list[Message]:
+    """Test messages count only where there are no others for the airport, as when a feed is being tried out."""
+    if not (tests := [message for message in messages if message.is_test]):
+        return messages
+    real = [message for message in messages if not message.is_test]
+    ids = (update.id for message in real for update in message.updates if update.id)
+    has_real = any(not airport or airport in (leg.origin, leg.destination) for leg in ids)
+    outcome = "is passed over" if has_real else "is read only because there is no other"
+    warnings.append(f'{tests[0].place}: a message with Target="Test" {outcome}{in_all(len(tests))}.')
+    return real if has_real else messages
+
+
+def _touches(leg: Leg, airport: str) -> bool:
+    return airport in (leg.id.origin, leg.id.destination, leg.destination)
+
+
 def _why_nothing_is_left(airport: str, legs: Sequence[Leg]) -> str:
-    airports = sorted({code for leg in legs for code in (leg.id.origin, leg.id.destination)})
+    airports = sorted({code for leg in legs for code in (leg.id.origin, leg.id.destination) if code})
     if airport in airports:
-        return f"Every leg at {airport} is cancelled or diverted, so there is nothing to plan."
+        return f"Every leg at {airport} is cancelled, diverted or replaced, so there is nothing to plan."
     return (
         f"No leg arrives at or departs from {airport}. Give --airport as the messages do: {', '.join(airports[:20])}."
     )
