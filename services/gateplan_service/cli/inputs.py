@@ -10,7 +10,7 @@ import click
 from gateplan import History, InvalidInput
 from gateplan.formats import Reading, ReadOptions, Source, load_sources, read, read_history
 from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
-from gateplan.model import limits
+from gateplan.formats.reading.sources import read_stream
 from gateplan_service.cli.terminal import print_notes, print_warnings
 
 Command = Callable[..., Any]
@@ -54,7 +54,7 @@ def load(path: str) -> list[Source]:
         raise click.UsageError("Only one input can be '-', the standard input.")
     shared["gateplan.stdin_is_read"] = True
     with click.open_file("-", "rb") as stream:
-        return [Source("standard input", stream.read(limits.MAX_BYTES + 1))]
+        return [read_stream("standard input", stream)]
 
 
 def load_file(path: str) -> Source:

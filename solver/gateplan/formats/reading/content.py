@@ -8,7 +8,7 @@ from typing import Any
 from gateplan.formats.reading.cells import text_of, tidy
 from gateplan.formats.reading.decoding import decode
 from gateplan.formats.reading.options import ReadOptions
-from gateplan.formats.reading.sources import Source, Table, check_size, refusal
+from gateplan.formats.reading.sources import Source, Table, check_size, is_ssim, refusal
 from gateplan.model.documents import parse_json
 from gateplan.model.errors import InvalidInput
 
@@ -18,8 +18,10 @@ _JSON = re.compile(rb"""\{|\[\s*([\[\]{"\d]|$)""")
 
 
 def form_of(source: Source) -> str:
-    """One of "json", "xml" and "table"."""
+    """One of "json", "xml", "ssim" and "table"."""
     check_size(source)
+    if is_ssim(source.data):
+        return "ssim"
     start = source.data.lstrip(_MARKS_AND_SPACE)[:200].replace(b"\x00", b"")
     if start.startswith(b"<"):
         return "xml"

@@ -27,7 +27,7 @@ _SAME_FLIGHT = timedelta(hours=12)
 def read_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[Placement]:
     """The assignments in a plan for `request`, as `check` and `replan` take them."""
     options = options or ReadOptions()
-    if (form := form_of(source)) == "xml":
+    if (form := form_of(source)) in ("xml", "ssim"):
         raise refusal(source.name, "A plan must be JSON, or a table with a column for the turn and one for the gate.")
     if form == "json":
         stays = list(_json_stays(source, options))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
@@ -15,15 +16,17 @@ from gateplan.model.errors import InvalidInput
 
 
 def read(sources: Sequence[Source], options: ReadOptions | None = None) -> Reading:
-    """Read a JSON request, tables, workbooks or AIDX messages. Raises InvalidInput with every problem in them."""
+    """Read a JSON request, tables, workbooks, AIDX or SSIM. Raises InvalidInput with every problem in them."""
     options = check_options(options)
     if not sources:
         raise refusal(None, "There is no file to read.")
-    by_form: dict[str, list[Source]] = {"json": [], "xml": [], "table": []}
+    by_form: dict[str, list[Source]] = {"json": [], "xml": [], "ssim": [], "table": []}
     for source in sources:
         by_form[form_of(source)].append(source)
-    if by_form["xml"]:
-        return _read_aidx(by_form["xml"], by_form["json"] + by_form["table"], options)
+    if by_form["xml"] and by_form["ssim"]:
+        raise refusal(by_form["ssim"][0].name, "SSIM and AIDX cannot be read together.")
+    if legs := by_form["xml"] or by_form["ssim"]:
+        return _read_legs("AIDX" if by_form["xml"] else "SSIM", legs, by_form["json"] + by_form["table"], options)
     if len(by_form["json"]) > 1:
         raise refusal(
             by_form["json"][1].name, f"Only one JSON request can be read, and {by_form['json'][0].name} is one."
@@ -39,20 +42,23 @@ def read_tables(turns: Table, gates: Table | None = None, options: ReadOptions |
     return _complete(Draft(), [turns], check_options(options), gates)
 
 
-def _read_aidx(messages: list[Source], others: list[Source], options: ReadOptions) -> Reading:
+def _read_legs(format: str, files: list[Source], others: list[Source], options: ReadOptions) -> Reading:
     from gateplan.formats.reading.aidx.reader import read_aidx
+    from gateplan.formats.reading.ssim.reader import read_ssim
 
     others = [source for source in others if options.gates is None or source.data != options.gates.data]
     if len(others) > (0 if options.gates else 1):
-        raise refusal(others[-1].name, "Beside AIDX messages, only one file of gates can be read.")
+        raise refusal(others[-1].name, f"Beside {format}, only one file of gates can be read.")
     draft, options = Draft(), replace(options, gates=others[0]) if others else options
     gate_tables = _open_gates(draft, options)
     options = _settle(draft, options)
-    movements = read_aidx(messages, options, draft)
+    if format == "SSIM" and options.date and not options.period.is_bounded:
+        options = replace(options, from_time=options.date, to_time=options.date + timedelta(days=1))
+    movements = (read_aidx if format == "AIDX" else read_ssim)(files, options, draft)
     draft.entries["turns"] = []  # So that no table is searched for them.
     try:
         if options.gates is None:
-            raise refusal("AIDX input", "There are no gates. Name their file with --gates FILE.")
+            raise refusal(f"{format} input", "There are no gates. Name their file with --gates FILE.")
         _fill(draft, movements, [], gate_tables, options)
     except InvalidInput as error:
         raise InvalidInput((*draft.unread, *error.problems)) from None

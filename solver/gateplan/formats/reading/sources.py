@@ -1,16 +1,23 @@
 """What is read: named bytes, and named rows."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
 
 FilePath = str | os.PathLike[str]
 
-_SUFFIXES = (".csv", ".json", ".ods", ".tsv", ".txt", ".xls", ".xlsb", ".xlsm", ".xlsx", ".xml")
+_SUFFIXES = (".csv", ".json", ".ods", ".ssim", ".tsv", ".txt", ".xls", ".xlsb", ".xlsm", ".xlsx", ".xml")
+# The header record, or where that is left out a carrier's or a leg's.
+_SSIM = re.compile(
+    rb"1AIRLINE STANDARD SCHEDULE|2[UL]\w\w[\w ]{10}(\d\d[A-Z]{3}\d\d){2}|3[\w ]{13}(\d\d[A-Z]{3}\d\d){2}",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -43,9 +50,24 @@ def refusal(place: str | None, message: str) -> InvalidInput:
     return InvalidInput([Problem((), message, place=place)])
 
 
+def is_ssim(data: bytes) -> bool:
+    return bool(_SSIM.match(data[:10_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe0 \t\r\n")))
+
+
+def _most_bytes(data: bytes) -> int:
+    """A season's file is large, but only a small part of it is kept."""
+    return limits.MAX_SSIM_BYTES if is_ssim(data) else limits.MAX_BYTES
+
+
 def check_size(source: Source) -> None:
-    if len(source.data) > limits.MAX_BYTES:
-        raise refusal(source.name, f"The file is larger than {limits.MAX_BYTES // 2**20} MiB.")
+    if len(source.data) > (most := _most_bytes(source.data)):
+        raise refusal(source.name, f"The file is larger than {most // 2**20} MiB.")
+
+
+def read_stream(name: str, stream: IO[bytes]) -> Source:
+    """No more is read than it takes to tell that it is too large."""
+    start = stream.read(2**16)
+    return Source(name, start + stream.read(_most_bytes(start) + 1 - len(start)))
 
 
 def load_sources(paths: FilePath | Iterable[FilePath]) -> list[Source]:
@@ -74,7 +96,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _load(path: Path) -> Source:
     with path.open("rb") as file:
-        source = Source(_shown(path), file.read(limits.MAX_BYTES + 1))
+        source = read_stream(_shown(path), file)
     check_size(source)
     return source
 

@@ -1,0 +1,91 @@
+"""Walks through the records of the files, and keeps the legs that touch one airport."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from gateplan.formats.reading.sources import Source, refusal
+from gateplan.formats.reading.ssim.records import Spot, leg_fields, records_in
+from gateplan.formats.reading.ssim.series import Carrier, Series, carrier_from, itinerary_of, series_from
+from gateplan.model.errors import InvalidInput, Problem
+
+_MOST_PROBLEMS = 1_000
+_OPERATED_AS = "050"
+"""The data element by which a codeshare names the flight that is really flown."""
+_ON_THE_SURFACE = {"BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS"}
+
+
+def home_airport(sources: Sequence[Source]) -> str:
+    """The one that every leg touches."""
+    shared: set[str] | None = None
+    for record, spot in (found for source in sources for found in records_in(source) if found[0][0] == "3"):
+        with suppress(ValueError):  # It is reported when the legs are read.
+            ends = set(leg_fields(record).group("departure_station", "arrival_station"))
+            shared = ends if shared is None else shared & ends
+        if shared == set():
+            raise refusal(str(spot), "No airport is common to all legs. Name the one to plan with --airport.")
+    if shared and len(shared) > 1:
+        cause = f"it could be {' or '.join(sorted(shared))}"
+        raise refusal(sources[0].name, f"The airport to plan is ambiguous: {cause}. Name it with --airport.")
+    return shared.pop() if shared else ""
+
+
+def series_at(airport: str, source: Source, problems: list[Problem], warnings: list[str]) -> Iterator[Series]:
+    carrier: Carrier | None = None
+    flight: list[re.Match[str]] = []  # The legs so far of the current itinerary.
+    latest: Series | None = None
+    for record, spot in records_in(source):
+        try:
+            match record[0]:
+                case "1":
+                    pass
+                case "2":
+                    carrier, flight, latest = _carrier(record, spot), [], None
+                case "3" if carrier:
+                    fields = leg_fields(record)
+                    flight = [*flight, fields] if flight and _follows(flight[-1], fields) else [fields]
+                    is_here = airport in fields.group("departure_station", "arrival_station")
+                    if is_here and fields["aircraft_type"] not in _ON_THE_SURFACE:
+                        yield (latest := _last_of(flight, spot, carrier, latest))
+                case "3":
+                    raise refusal(
+                        str(spot), "No carrier record (type 2) says whether this leg's times are UTC or local."
+                    )
+                case "4":
+                    if latest and record[30:33] == _OPERATED_AS and record[1:13] == latest.fields.string[1:13]:
+                        latest.is_duplicate = True
+                case "5":
+                    carrier = None
+                case _:
+                    raise ValueError(f"A record starts with its type, 1 to 5, and not with {record[:12].rstrip()!r}.")
+        except InvalidInput as error:
+            raise InvalidInput((*problems, *error.problems)) from None
+        except ValueError as error:
+            problems.append(Problem((), str(error), place=str(spot)))
+            if len(problems) >= _MOST_PROBLEMS:
+                raise InvalidInput(problems) from None
+    if carrier:
+        warnings.append(f"{source.name}: there is no trailer record (type 5) at the end, so the file may be cut short.")
+
+
+def _carrier(record: str, spot: Spot) -> Carrier:
+    """It is never skipped, as the legs after it would be read in another carrier's time mode."""
+    try:
+        return carrier_from(record)
+    except ValueError as error:
+        raise refusal(str(spot), str(error)) from None
+
+
+def _follows(before: re.Match[str], leg: re.Match[str]) -> bool:
+    return int(leg["leg_number"]) > int(before["leg_number"]) and itinerary_of(before) == itinerary_of(leg)
+
+
+def _last_of(flight: list[re.Match[str]], spot: Spot, carrier: Carrier, known: Series | None) -> Series:
+    """A leg's days follow from those before it, which are worked out from the one that is `known`, if it is theirs."""
+    if known and known.fields in flight:
+        flight = flight[flight.index(known.fields) + 1 :]
+    else:
+        known = None
+    for fields in flight[:-1]:
+        known = series_from(fields, spot, carrier, known)
+    return series_from(flight[-1], spot, carrier, known)
