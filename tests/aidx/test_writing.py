@@ -28,7 +28,7 @@ def legs_in(data):
     for leg in root.iterfind("FlightLeg", NAMES):
         resource = leg.find("LegData/AirportResources/Resource", NAMES)
         position = resource.find("AircraftParkingPosition", NAMES)
-        parts = [part.text for part in leg.find("LegIdentifier", NAMES)]
+        parts = [part.text for part in leg[0]]
         yield parts, resource.get("DepartureOrArrival"), position.text or position.attrib
 
 
@@ -37,7 +37,7 @@ def test_the_original_legs_are_named_after_a_trip_through_json():
     assert list(legs_in(written(request, "A2", None))) == [
         (["XA", "001", "Z", "AAA", "XMP", "2026-03-01"], "Arrival", "A2"),
         (["XA", "2", "XMP", "BBB", "2026-03-02", "2"], "Departure", "A2"),
-        (["XA", "3", "AAA", "XMP", "2026-03-02"], "Arrival", {NIL: "true"}),
+        (["XA", "3", "AAA", "XMP", "2026-03-02"], "Arrival", {"Qualifier": "Other", NIL: "true"}),
     ]
 
 
@@ -58,6 +58,10 @@ def test_turns_from_elsewhere_are_written_with_what_is_known_and_text_stays_text
         {"airport": "XMP", "turns": turns, "gates": [{"id": "A1", "remote": True}, {"id": odd}]}
     )
     data = written(request, "A1", odd)
-    assert list(legs_in(data)) == [(["U2", "812", "XMP"], "Arrival", "A1"), (["XMP"], "Arrival", '</x>&"\\x01登')]
+    shown = '</x>&"\\x01登'
+    assert list(legs_in(data)) == [
+        (["U2", "812", "ZZZZ", "XMP", "2026-03-02"], "Arrival", "A1"),
+        (["GN", shown, "ZZZZ", "2026-03-02T08:00:00Z", "XMP"], "Arrival", shown),
+    ]
     assert b'Qualifier="Remote"' in data
     assert b'Id="U2812@2026-03-02" OnBlock="2026-03-02T08:00:00Z"' in data

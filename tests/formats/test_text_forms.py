@@ -57,7 +57,10 @@ def test_a_title_above_a_lone_column_is_not_its_header():
 
 def test_gbk_with_chinese_headers_needs_no_warning():
     found = reading("航班号,到达时间,出发时间,属性\n南航1,2026年3月14日 8:00,2026年3月14日 9:00,国内\n".encode("gbk"))
-    assert (found.request.turns[0].id, found.request.turns[0].attributes) == ("南航1", {"arrival_flight": "南航1", "sector": "domestic"})
+    assert (found.request.turns[0].id, found.request.turns[0].attributes) == (
+        "南航1",
+        {"arrival_flight": "南航1", "sector": "domestic"},
+    )
     assert found.warnings == ()
 
 

@@ -11,9 +11,9 @@ from typing import Any
 import click
 
 from gateplan import Request
-from gateplan.formats import OUTPUT_FORMATS, write
+from gateplan.formats import OUTPUT_FORMATS, write, write_warnings
 from gateplan.formats.reading.sources import refusal
-from gateplan_service.cli.terminal import say
+from gateplan_service.cli.terminal import print_warnings, say
 
 _FORMAT_OF = {output.suffix: name for name, output in OUTPUT_FORMATS.items()}
 
@@ -57,7 +57,9 @@ def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str]) -> None:
 
 def save_plan(outputs: Iterable[Path], request: Request, result: dict[str, Any]) -> None:
     for path in outputs:
-        save(path, write(_FORMAT_OF[path.suffix.lower()], request, result))
+        format = _FORMAT_OF[path.suffix.lower()]
+        save(path, write(format, request, result))
+        print_warnings(f"{path}: {warning}" for warning in write_warnings(format, request))
 
 
 def save(path: Path, data: bytes) -> None:

@@ -1,11 +1,11 @@
-"""Schedules in (JSON, tables, workbooks, AIDX) and plans out (JSON, tables, charts, AIDX)."""
+"""Schedules in (JSON, tables, workbooks, AIDX, SSIM) and plans out (JSON, tables, charts, AIDX)."""
 
 from gateplan.formats.reading.history import read_history
 from gateplan.formats.reading.options import Reading, ReadOptions
 from gateplan.formats.reading.plans import read_plan
 from gateplan.formats.reading.reader import read, read_tables
 from gateplan.formats.reading.sources import Source, Table, load_sources
-from gateplan.formats.writing.writer import OUTPUT_FORMATS, OutputFormat, write
+from gateplan.formats.writing.writer import OUTPUT_FORMATS, OutputFormat, write, write_warnings
 
 __all__ = [
     "OUTPUT_FORMATS",
@@ -20,4 +20,5 @@ __all__ = [
     "read_plan",
     "read_tables",
     "write",
+    "write_warnings",
 ]

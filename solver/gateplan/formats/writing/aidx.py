@@ -1,17 +1,18 @@
 """A plan as an AIDX notification. It states the stands and nothing else, so it overwrites nothing else."""
 
 import re
-from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
-from gateplan.formats.aidx_terms import NOTIFICATION, LegId
+from gateplan.formats.aidx_terms import NOTIFICATION
+from gateplan.formats.writing.aidx_legs import FILLINGS, WrittenLeg, filled_in, legs_of
+from gateplan.formats.writing.details import flight_details
+from gateplan.model.live import as_planned
 from gateplan.model.request import Gate, Request, Turn
 
 _NAMESPACES = {"xmlns": "http://www.iata.org/IATA/2007/00", "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance"}
-_FLIGHT = re.compile(r"([A-Z]{2,3}|[A-Z][0-9]|[0-9][A-Z]) ?([0-9]{1,4})([A-Z]?)(@.*)?")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_aidx(request: Request, result: dict[str, Any]) -> bytes:
@@ -19,43 +20,37 @@ def write_aidx(request: Request, result: dict[str, Any]) -> bytes:
     gates = {gate.id: gate for gate in request.gates}
     gate_of = {assignment["turn"]: gates.get(assignment["gate"]) for assignment in result["assignments"]}
     root = Element(NOTIFICATION, _NAMESPACES, Version="22.1", TimeStamp=_in_utc(datetime.now(UTC), "milliseconds"))
+    root.extend(Comment(f" {FILLINGS[part].replace('--', '')}, for some legs. ") for part in filled_in(request))
     SubElement(root, "Originator", CompanyShortName="gateplan")
-    for turn in request.turns:
-        for way, identifier in list(_original_legs(turn)) or [("arrival", _what_is_known(turn, request.airport))]:
-            root.append(_flight_leg(identifier, way, turn, gate_of[turn.id]))
+    for turn, planned in zip(request.turns, as_planned(request).turns, strict=True):
+        root.extend(_flight_leg(leg, planned, gate_of[turn.id]) for leg in legs_of(turn, request.airport))
     indent(root)
     text = _NOT_IN_XML.sub(lambda sign: ascii(sign[0])[1:-1], tostring(root, encoding="unicode"))
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()
 
 
-def _original_legs(turn: Turn) -> Iterator[tuple[str, dict[str, str]]]:
-    for way in ("arrival", "departure"):
-        if leg := LegId.from_text(turn.attributes.get(f"{way}_leg", "")):
-            yield way, leg.elements()
+def aidx_warnings(request: Request) -> list[str]:
+    """One for each part of the legs' identifiers that had to be filled in."""
+    return [
+        f"{FILLINGS[part]}, for {', '.join(turns[:3])}{f' and {len(turns) - 3:,} more' if len(turns) > 3 else ''}."
+        for part, turns in filled_in(request).items()
+    ]
 
 
-def _what_is_known(turn: Turn, airport: str | None) -> dict[str, str]:
-    """For a turn that did not come from AIDX. Where it came from, and on which day it set off, is not guessed."""
-    airline, number, suffix, _ = (
-        flight.groups() if (flight := _FLIGHT.fullmatch(turn.id)) else (turn.airline, "", "", "")
-    )
-    known = {"Airline": airline, "FlightNumber": number, "OperationalSuffix": suffix, "ArrivalAirport": airport}
-    return {tag: value for tag, value in known.items() if value}
-
-
-def _flight_leg(identifier: dict[str, str], way: str, turn: Turn, gate: Gate | None) -> Element:
+def _flight_leg(written: WrittenLeg, turn: Turn, gate: Gate | None) -> Element:
     leg = Element("FlightLeg")
-    parts = SubElement(leg, "LegIdentifier")
-    for tag, value in identifier.items():
-        SubElement(parts, tag).text = value
+    parts = SubElement(leg, "GeneralAviationLegIdentifier" if written.id.name else "LegIdentifier")
+    for tag, value in written.id.elements().items():
+        SubElement(parts, tag, {"Category": written.id.category} if tag.startswith("General") else {}).text = value
     resources = SubElement(SubElement(leg, "LegData"), "AirportResources", Usage="Planned")
-    stand = SubElement(SubElement(resources, "Resource", DepartureOrArrival=way.title()), "AircraftParkingPosition")
+    resource = SubElement(resources, "Resource", DepartureOrArrival=written.way.title())
     if gate is None:
-        stand.set("xsi:nil", "true")
+        SubElement(resource, "AircraftParkingPosition", {"Qualifier": "Other", "xsi:nil": "true"})
     else:
-        stand.set("Qualifier", "Remote" if gate.remote else "Gate")
-        stand.text = gate.id
+        SubElement(resource, "AircraftParkingPosition", Qualifier="Remote" if gate.remote else "Gate").text = gate.id
     stay = {"Id": turn.id, "OnBlock": _in_utc(turn.arrival), "OffBlock": _in_utc(turn.departure)}
+    more = flight_details(turn) | {"state": turn.state, "priority": str(turn.priority) if turn.priority != 1 else None}
+    stay |= {name.title().replace("_", ""): value for name, value in more.items() if value}
     SubElement(SubElement(leg, "TPA_Extension"), "Turn", {"xmlns": "urn:gateplan:aidx:1"} | stay)
     return leg
 

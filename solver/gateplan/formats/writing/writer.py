@@ -40,3 +40,12 @@ def write(format: str, request: Request, result: dict[str, Any]) -> bytes:
 
             return aidx.write_aidx(request, result)
     raise ValueError(f"Unknown format {format!r}. The formats are {', '.join(OUTPUT_FORMATS)}.")
+
+
+def write_warnings(format: str, request: Request) -> list[str]:
+    """What whoever passes the file on should know: where its format needed more than the request says."""
+    if format != "xml":
+        return []
+    from gateplan.formats.writing import aidx
+
+    return aidx.aidx_warnings(request)
