@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from benchmarks.peers.log import Log
 from benchmarks.peers.models import Model
 from gateplan import Request
-from gateplan.scoring.pins import find_pins
+from gateplan.scoring.terms import TERMS
 from gateplan.search.instance.gaps import ready_at
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_rows import uses_at
@@ -28,10 +27,10 @@ class Stages:
     """Each stage starts from the last one's plan."""
 
     def __init__(self, request: Request, log: Log, *, greedy_start: bool = False) -> None:
-        self.instance, self._log = Instance(request, find_pins(request)), log
+        self.instance, self._log = Instance(request), log
         self.plan = (_greedy_plan if greedy_start else _pins_alone)(self.instance.day)
         # No plan costs this much, so one turn fewer on the apron always pays.
-        self.apron_penalty = 1 + sum(asdict(request.weights).values()) / self.instance.unit
+        self.apron_penalty = 1 + sum(getattr(request.weights, term.__name__) for term in TERMS) / self.instance.unit
 
     def count(self, solver: Solver) -> None:
         bound = self._run(solver, Model(self.instance.counting_day(), self.plan), _COUNTING_SHARE)

@@ -3,7 +3,7 @@
 import json
 import random
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import cycle, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +58,38 @@ def with_wingtip_clearance(document: Document) -> Document:
     neighbours = pairwise(gate["id"] for gate in document["gates"])
     conflicts = [{"gates": list(gates), "from_sizes": ["E", "E"]} for gates in neighbours]
     return document | {"rules": document["rules"] | {"conflicts": conflicts}}
+
+
+def with_policies(document: Document, seed: int, count: int = 40) -> Document:
+    """A made-up stand manual with every effect, on the day's own airlines, sizes and runs of neighbouring gates."""
+    rng, gates = random.Random(seed), [gate["id"] for gate in document["gates"]]
+    airlines = sorted({turn["airline"] for turn in document["turns"] if turn.get("airline")})
+
+    def pier(share: float) -> Document:
+        first = rng.randrange(len(gates) - (length := max(2, round(share * len(gates)))) + 1)
+        return {"id": gates[first : first + length]}
+
+    def some_turns() -> Document:
+        hour = rng.randrange(24)
+        window = {"from": f"{hour:02}:00", "to": f"{(hour + 3) % 24:02}:00"}
+        by_airline = [{"airline": rng.sample(airlines, len(airlines) // 6 + 1)}] * 2 if airlines else []
+        by_stay = [{"stay_minutes": {"from": rng.choice([240, 480])}}, {"arrival_time": window}]
+        return rng.choice([*by_airline, *by_stay, {"size": {"from": rng.choice("DE")}}])
+
+    effects = {
+        "forbid": lambda: {"gates": pier(0.05)},
+        "require": lambda: {"gates": {"not": pier(0.1)}},
+        "avoid": lambda: {"gates": pier(0.1), "points": rng.choice([0.5, 1, 2])},
+        "prefer": lambda: {"gates": pier(0.3), "points": rng.choice([0.5, 1, 2])},
+        "buffer": lambda: {"gates": pier(0.3), "minutes": rng.choice([15, 20, 30])},
+        "limit": lambda: {"gates": pier(0.05), "most": rng.randint(1, 4)},
+        "priority": lambda: {"points": rng.randint(2, 5)},
+    }
+    policies = [
+        {"name": f"Rule {number}", "effect": effect, "turns": some_turns(), **effects[effect]()}
+        for number, effect in zip(range(count), cycle(effects))
+    ]
+    return document | {"rules": document.get("rules", {}) | {"policies": policies}}
 
 
 def single_days(document: Document, dates: list[str]) -> list[Document]:

@@ -24,7 +24,7 @@ def solve(document: Document, threads: int | None = None, **settings: object) ->
 def seconds_to_prove(result: gateplan.Result, gap: float) -> float:
     """When the apron count and the gap were both proven; infinite if they never were."""
     for moment in result.convergence:
-        if moment.apron == moment.apron_bound and moment.gap is not None and moment.gap <= gap:
+        if moment.apron_priority == moment.apron_priority_bound and moment.gap is not None and moment.gap <= gap:
             return moment.seconds
     return float("inf")
 

@@ -1,5 +1,6 @@
 """The search against brute force, and its kernels against the plain scoring."""
 
+import random
 from contextlib import suppress
 from itertools import combinations, pairwise, product
 
@@ -11,7 +12,6 @@ from hypothesis import strategies as st
 import gateplan
 from gateplan import Request
 from gateplan.scoring.checker import check_plan
-from gateplan.scoring.pins import find_pins
 from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.bounds.column_generation import ColumnGeneration, cost_scale, floor_prices
 from gateplan.search.bounds.lagrangian import Bound, full_network
@@ -28,7 +28,7 @@ from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.kernels import annealing, exchange
 from gateplan.search.state import State, Stopped
-from tests.days import brute_force, mixed_day, solve
+from tests.days import FEATURES, brute_force, mixed_day, solve
 
 SEEDS = st.integers(0, 10**9)
 GO_ON = np.zeros(1, np.int64)
@@ -38,9 +38,21 @@ def never():
     return False
 
 
+def any_day(seed, turns, gates, wild_weights=False):
+    """A third of the days have only the basic rules, a third every feature, and a third some."""
+    rng = random.Random(seed)
+    features = {name: rng.random() < seed % 3 / 2 for name in FEATURES}
+    return mixed_day(seed, turns, gates, wild_weights, **features)
+
+
+def count_of(request, metrics):
+    """What comes before the objective."""
+    return metrics.apron_priority if request.weights.apron is None else 0
+
+
 def instance_of(seed, turns, gates):
-    request = Request.from_dict(mixed_day(seed, turns, gates))
-    return Instance(request, find_pins(request))
+    request = Request.from_dict(any_day(seed, turns, gates))
+    return Instance(request)
 
 
 def any_plan(instance, seed):
@@ -62,32 +74,34 @@ def any_proof(instance, seed, apron_room):
     return Bound.of(instance.day, full_network(instance.day), prices, apron_room, GO_ON)
 
 
-@settings(max_examples=150)
+@settings(max_examples=400)
 @given(SEEDS, st.integers(1, 6), st.integers(1, 3), st.booleans())
 def test_tiny_days_are_solved_and_their_bounds_are_true(seed, turns, gates, wild_weights):
-    document = mixed_day(seed, turns, gates, wild_weights)
+    document = any_day(seed, turns, gates, wild_weights)
     apron, optimum = brute_force(Request.from_dict(document))
     metrics = solve(document, target_gap=0, max_generations=3, time_limit_seconds=300).metrics
-    assert metrics.apron == metrics.apron_bound == apron
+    if document["weights"].get("apron") is None:
+        assert metrics.apron_priority == metrics.apron_priority_bound == apron
+    assert metrics.apron_bound <= metrics.apron if seed % 3 else metrics.apron == metrics.apron_bound == apron
     assert metrics.objective == pytest.approx(optimum, rel=2e-8, abs=0)
     assert metrics.objective_bound <= optimum * (1 + 1e-12)
     assert wild_weights or metrics.gap <= 2e-8
 
 
-@settings(max_examples=25)
+@settings(max_examples=40)
 @given(SEEDS, st.integers(20, 90), st.integers(3, 12), st.booleans())
 def test_larger_days_are_valid_and_two_runs_respect_each_others_bounds(seed, turns, gates, wild_weights):
-    document = mixed_day(seed, turns, gates, wild_weights)
+    document = any_day(seed, turns, gates, wild_weights)
     runs = [solve(document, seed=run, target_gap=0, max_generations=run, time_limit_seconds=300) for run in (0, 1)]
-    plain = solve(document, algorithm="wmsde-plain", max_generations=1)
+    plain, request = solve(document, algorithm="wmsde-plain", max_generations=1), Request.from_dict(document)
     for result in (*runs, plain):
         assert gateplan.check(Request.from_dict(document), result.to_dict()["assignments"]).valid
         assert not any(row.reason and row.reason.message.count(" is ;") for row in result.assignments)
         for bounds in (run.metrics for run in runs):
             assert result.metrics.apron >= bounds.apron_bound
-            assert result.metrics.apron > bounds.apron or result.metrics.objective >= bounds.objective_bound * (
-                1 - 1e-12
-            )
+            assert result.metrics.apron_priority >= bounds.apron_priority_bound
+            if count_of(request, result.metrics) <= count_of(request, bounds):
+                assert result.metrics.objective >= bounds.objective_bound * (1 - 1e-12)
 
 
 @given(SEEDS)
@@ -101,7 +115,7 @@ def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(
         report = check_plan(instance.plan(after.gate_of), instance.pins)
         assert report.valid
         assert (after.apron, after.cost * instance.unit) == pytest.approx(
-            (report.metrics.apron, report.metrics.objective)
+            (count_of(instance.request, report.metrics), report.metrics.objective)
         )
         assert (
             after.apron < before.apron if gain == np.inf else before.cost - after.cost == pytest.approx(gain, abs=1e-9)
@@ -153,8 +167,9 @@ def test_paths_and_slacks_equal_an_enumeration(seed, share_banned):
 def test_the_integer_programs_agree_with_brute_force_at_any_prices(seed, share_of_gap):
     instance = instance_of(seed, 5, 3)
     apron, optimum = brute_force(instance.request)
+    apron *= instance.request.weights.apron is None
     bound, gate_of = FewestApron(instance.counting_day(), never).solve(100, 1000)
-    assert bound == np.count_nonzero(gate_of < 0) == apron
+    assert bound == instance.day.priority[gate_of < 0].sum() == apron
 
     proof, optimum = any_proof(instance, seed, apron), optimum / instance.unit
     assert proof.value <= optimum + 1e-12
@@ -184,7 +199,7 @@ def test_a_split_on_a_count_leaves_each_plan_to_one_branch_whose_bound_is_below_
     for split in count_splits(instance.counts, shares, gap=0):
         members = []
         for half in (branch.narrow(day) for branch in split):
-            start = Bound.of(half, full_network(half), floor_prices(half), 5, GO_ON)
+            start = Bound.of(half, full_network(half), floor_prices(half), int(day.priority.sum()), GO_ON)
             *_, last = ColumnGeneration(start, repaired(day, plans[0]), np.array([seed]), GO_ON).steps(1.0, 1e-3)
             amounts = half.rows.amounts[half.rows.uses[half.rows.uses_from[1:] - 1, 2]]
             for number, plan in enumerate(plans):
@@ -197,14 +212,14 @@ def test_a_split_on_a_count_leaves_each_plan_to_one_branch_whose_bound_is_below_
 @settings(max_examples=60)
 @given(SEEDS)
 def test_branching_alone_keeps_its_bound_below_the_optimum(seed):
-    document = mixed_day(seed, 30, 5) | {"solver": {"target_gap": 0, "max_generations": 3, "time_limit_seconds": 300}}
+    document = any_day(seed, 30, 5) | {"solver": {"target_gap": 0, "max_generations": 3, "time_limit_seconds": 300}}
     request = Request.from_dict(document)
     best = gateplan.solve(request).metrics
-    instance = Instance(request, find_pins(request))
+    instance = Instance(request)
     # Poor prices and a poor plan leave a wide gap to branch on.
     start = any_plan(instance, seed)
     proof = any_proof(instance, seed, start.apron)
-    state = State(request.solver, start, instance.unit, 0.0, None)
+    state = State(request.solver, start, instance, 0.0, None)
     shares = (instance.day.cost < np.inf) / (len(instance.day.cost) + 1)
     branching = Branching(instance, Auctioneer(proof, GO_ON), lambda: shares, cost_scale(instance.day) or 1.0)
     with suppress(Stopped):

@@ -14,7 +14,7 @@ from gateplan.search.bounds import highs
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.instance import costs
 from gateplan.search.tuning import HIGHS
-from tests.days import gates_in, mixed_day, solve, worked_example
+from tests.days import EVERYTHING, gates_in, mixed_day, solve, worked_example
 
 
 def shuffled(document, seed):
@@ -31,7 +31,7 @@ def shuffled(document, seed):
 @settings(max_examples=12)
 @given(st.integers(0, 10**9), st.sampled_from(["wmsde", "wmsde-plain"]), st.booleans())
 def test_the_order_of_rows_does_not_change_the_plan(seed, algorithm, is_mixed):
-    document = mixed_day(seed, 50, 8) if is_mixed else example_request(80, 12, seed)
+    document = mixed_day(seed, 50, 8, **EVERYTHING if seed % 2 else {}) if is_mixed else example_request(80, 12, seed)
     options = {"algorithm": algorithm, "max_generations": 1, "time_limit_seconds": 300}
     assert gates_in(solve(shuffled(document, seed), **options)) == gates_in(solve(document, **options))
 

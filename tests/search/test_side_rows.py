@@ -17,7 +17,6 @@ from gateplan import Request
 from gateplan.model.result import Violation
 from gateplan.scoring import checker, rules
 from gateplan.scoring.checker import check_plan
-from gateplan.scoring.pins import find_pins
 from gateplan.search import loop
 from gateplan.search.bounds.rows import Loads, binding_rows
 from gateplan.search.candidate import Candidate, repaired
@@ -85,7 +84,7 @@ def random_resources(seed, turns):
 def with_random_rows(monkeypatch, seed, turns, gates):
     monkeypatch.setattr(instance, "SIDE_RULES", [conflicts.conflicts, lambda turns: random_resources(seed, turns)])
     request = Request.from_dict(mixed_day(seed, turns, gates) | {"solver": EXACTLY})
-    return Instance(request, find_pins(request))
+    return Instance(request)
 
 
 def slow_score(problem, seed, gate_of):
@@ -110,7 +109,7 @@ def test_hard_and_priced_rows_agree_with_brute_force(monkeypatch, seed):
     apron, optimum = min(
         filter(None, (slow_score(problem, seed, np.array(p)) for p in product(range(-1, 2), repeat=5)))
     )
-    state = State(problem.request.solver, loop.first_plan(problem), problem.unit, time.perf_counter(), None)
+    state = State(problem.request.solver, loop.first_plan(problem), problem, time.perf_counter(), None)
     with suppress(Stopped):
         loop.Search(problem, state).run()
     assert state.best.apron == state.apron_bound == apron

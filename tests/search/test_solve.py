@@ -7,7 +7,6 @@ import pytest
 import gateplan
 from gateplan import Request, example_request
 from gateplan.model.result_schemas import ResultSchema
-from gateplan.scoring.pins import find_pins
 from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.instance.instance import Instance
 from tests.days import closed, gates_in, mixed_day, solve, turn, worked_example
@@ -166,7 +165,7 @@ def test_branching_alone_proves_the_optimum_of_a_real_day(shared, monkeypatch, s
 @pytest.mark.parametrize(("seconds", "stop"), [(0, False), (0.004, False), (100, True)])
 def test_the_bound_of_an_unfinished_integer_program_is_true(seconds, stop, most_nodes):
     request = Request.from_dict(example_request(1000, 100))
-    day, building = Instance(request, find_pins(request)).counting_day(), True
+    day, building = Instance(request).counting_day(), True
     fewest, _ = FewestApron(day, lambda: False).solve(100, 50)
     model = FewestApron(day, lambda: stop and not building)
     building = False

@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from gateplan import InvalidInput
-from gateplan.formats import Reading, ReadOptions, Source, load_sources, read
+from gateplan import History, InvalidInput
+from gateplan.formats import Reading, ReadOptions, Source, load_sources, read, read_history
 from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
-from gateplan.model import limits
+from gateplan.formats.reading.sources import read_stream
 from gateplan_service.cli.terminal import print_notes, print_warnings
 
 Command = Callable[..., Any]
@@ -39,6 +39,11 @@ class Input:
         print_warnings(reading.warnings)
         return reading
 
+    def read_history(self) -> History:
+        history = read_history(self.sources, self.options)
+        print_notes(history.notes)
+        return history
+
 
 def load(path: str) -> list[Source]:
     """A file, the files of a folder, or for "-" standard input."""
@@ -49,7 +54,7 @@ def load(path: str) -> list[Source]:
         raise click.UsageError("Only one input can be '-', the standard input.")
     shared["gateplan.stdin_is_read"] = True
     with click.open_file("-", "rb") as stream:
-        return [Source("standard input", stream.read(limits.MAX_BYTES + 1))]
+        return [read_stream("standard input", stream)]
 
 
 def load_file(path: str) -> Source:
@@ -108,7 +113,9 @@ def takes_input(metavar: str = "INPUT", then: str | None = None) -> Callable[[Co
                 if len(paths) < 2:
                     raise click.MissingParameter(param_type="argument", param_hint=repr(then))
                 paths, arguments[then.lower()] = paths[:-1], paths[-1]
-            given = {option.name: arguments.pop(option.name) for option in fields(ReadOptions)}
+            given = {
+                option.name: arguments.pop(option.name) for option in fields(ReadOptions) if option.name in arguments
+            }
             sources = [source for path in paths for source in load(path)]
             given["gates"] = None if given["gates"] is None else load_file(given["gates"])
             given["date"] = given["date"] and given["date"].date()

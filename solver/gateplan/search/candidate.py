@@ -19,7 +19,8 @@ class Candidate:
 
     @classmethod
     def of(cls, day: Day, built: Sequences) -> "Candidate":
-        return cls(*score(day, built), built.gate_of.copy())
+        apron, cost = score(day, built)
+        return cls(apron, max(cost, 0.0), built.gate_of.copy())  # A curve may round to just below zero.
 
 
 def repaired(day: Day, wanted: Ints) -> Sequences:

@@ -1,4 +1,4 @@
-"""The first aim: as few turns on the apron as can be, with a proof."""
+"""The first aim: as few turns on the apron as can be, by their priority, with a proof."""
 
 import math
 from functools import cached_property, partial
@@ -11,7 +11,7 @@ from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.instance.instance import Instance
-from gateplan.search.kernels.arrays import Ints, Prices
+from gateplan.search.kernels.arrays import Day, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
 from gateplan.search.state import State
 from gateplan.search.tuning import COUNTING as TUNING
@@ -23,12 +23,13 @@ class Counting:
 
     def __init__(self, instance: Instance, state: State, rng: np.random.Generator) -> None:
         self._instance, self._state, self._rng = instance, state, rng
-        self._day = instance.counting_day()
-        self._model = FewestApron(self._day, state.is_stopped)
         self.prices: Prices | None = None
         """Those that prove that some turns do not fit. None where HiGHS alone has settled the count."""
 
     def start(self) -> None:
+        if self._state.best.apron == 0:
+            self._state.record(apron_bound=0)
+            return
         state, model = self._state, self._model
         if model.choices <= max(TUNING.quick_choices, TUNING.quick_choices_per_turn * len(state.best.gate_of)):
             if model.choices > TUNING.most_choices:
@@ -51,6 +52,14 @@ class Counting:
         seeds = [new_seed(self._rng) for _ in range(0 if state.is_apron_proven else TUNING.auctions)]
         for gate_of, _ in state.in_parallel(partial(auctioneer.run, auctioneer.bound.prices.turn, schedule), seeds):
             self._record(None, gate_of)
+
+    @cached_property
+    def _day(self) -> Day:
+        return self._instance.counting_day()
+
+    @cached_property
+    def _model(self) -> FewestApron:
+        return FewestApron(self._day, self._state.is_stopped)
 
     @cached_property
     def _auctioneer(self) -> Auctioneer:

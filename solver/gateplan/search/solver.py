@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from gateplan.model.request import Request
 from gateplan.model.result import Progress, Result, Run
-from gateplan.scoring.pins import find_pins
 from gateplan.scoring.results import checked_result
 from gateplan.search import loop
 from gateplan.search.candidate import Candidate
@@ -50,9 +49,9 @@ def solve(
     warm_up()
     started, settings, threads = time.perf_counter(), request.solver, threads or _cores()
     first_plan, search = algorithm or ALGORITHMS[settings.algorithm]
-    instance = Instance(request, find_pins(request))
+    instance = Instance(request)
     pool = ThreadPoolExecutor(threads, "gateplan") if threads > 1 else None
-    state = State(settings, first_plan(instance), instance.unit, started, pool)
+    state = State(settings, first_plan(instance), instance, started, pool)
     try:
         _watch(_start(search, instance, state), state, on_progress, should_stop)
     finally:

@@ -12,6 +12,7 @@ from gateplan.model.request import SolverSettings
 from gateplan.model.result import Progress
 from gateplan.scoring.bounds import FALSE_BOUND, is_refuted, without_bounds
 from gateplan.search.candidate import Candidate
+from gateplan.search.instance.instance import Instance
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -29,14 +30,15 @@ class State:
     """Only the search's own thread records here, in a fixed order, so that a run can be repeated on any threads."""
 
     def __init__(
-        self, settings: SolverSettings, first: Candidate, unit: float, started: float, pool: Executor | None
+        self, settings: SolverSettings, first: Candidate, instance: Instance, started: float, pool: Executor | None
     ) -> None:
         self.settings, self.best, self._pool = settings, first, pool
-        self._unit, self._started = unit, started
+        self._instance, self._started = instance, started
         self.target_gap = max(settings.target_gap, _SMALLEST_GAP)
         self.apron_bound: int | None = None
+        """On the apron count, in which each turn has its priority."""
         self.cost_bound: float | None = None
-        """For plans with no more turns on the apron than `best`. That number only falls, so a bound stays true."""
+        """For plans with no higher apron count than `best`. That number only falls, so a bound stays true."""
         self.warnings: list[str] = []
         self.generation = 0
         self.stopped_by: str | None = None
@@ -54,11 +56,15 @@ class State:
             return self.best, [*_thinned(self.history), self.progress()]
 
     def progress(self) -> Progress:
-        best, bound = self.best, self.cost_bound
+        best, bound, unit = self.best, self.cost_bound, self._instance.unit
         # `record` has seen to it that a bound passes the plan by no more than rounding.
-        objective, objective_bound = best.cost * self._unit, bound and min(bound, best.cost) * self._unit
+        objective, objective_bound = best.cost * unit, bound and min(bound, best.cost) * unit
+        apron, priority = self._instance.apron.of(best.gate_of)
+        apron_bound, priority_bound = self._instance.apron.bounds(self.apron_bound)
         seconds = time.perf_counter() - self._started
-        return Progress(seconds, self.generation, best.apron, objective, self.apron_bound, objective_bound)
+        return Progress(
+            seconds, self.generation, apron, objective, apron_bound, objective_bound, priority, priority_bound
+        )
 
     @property
     def seconds_left(self) -> float:

@@ -12,7 +12,6 @@ from llvmlite.binding import get_host_cpu_name
 from gateplan.compiler import cache_folder
 from gateplan.example import example_request
 from gateplan.model.request import Request
-from gateplan.scoring.pins import find_pins
 from gateplan.search.bounds.column_generation import ColumnGeneration, floor_prices
 from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import repaired
@@ -44,7 +43,7 @@ def _marker() -> Path:
 
 def _run_every_kernel() -> None:
     request = Request.from_dict(example_request(turns=3, gates=2))
-    instance = Instance(request, find_pins(request))
+    instance = Instance(request)
     day, seed, stop = instance.day, np.ones(1, np.int64), np.zeros(1, np.int64)
     plan = polished(day, repaired(day, instance.previous), stop)
     start = Bound.of(day, full_network(day), floor_prices(day), plan.apron, stop)

@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from gateplan.model.request import Request
-from gateplan.scoring.pins import find_pins
 from gateplan.search.candidate import Candidate, rank
 from gateplan.search.instance.instance import Instance
 from gateplan.search.kernels.arrays import APRON, Floats, Ints
@@ -21,7 +20,7 @@ class KeyDecoder:
     """Reads vectors of one key in 0..1 for each turn. Any minimiser can plan gates through it."""
 
     def __init__(self, source: Request | Instance) -> None:
-        self._instance = source if isinstance(source, Instance) else Instance(source, find_pins(source))
+        self._instance = source if isinstance(source, Instance) else Instance(source)
         self.dimension = len(self._instance.previous)
         # In order of arrival, but those with a previous gate first, so that the previous plan can be expressed.
         self._order = np.argsort(self._instance.previous == APRON, kind="stable")

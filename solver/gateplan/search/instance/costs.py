@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from gateplan.model.dimensions import ROUNDING_METRES, letter_limit
 from gateplan.model.request import Gate
 from gateplan.search.instance.turns import Turns, clear_of
 from gateplan.search.kernels.arrays import Flags, Floats
@@ -27,7 +28,7 @@ def occupancy(turns: Turns, gate: Gate | None) -> Ratio:
 
 
 def mismatch(turns: Turns, gate: Gate | None) -> Ratio:
-    return turns.spare_steps(gate), turns.room.sum()
+    return np.maximum(turns.spare_steps(gate), 0), turns.room.sum()
 
 
 def remote(turns: Turns, gate: Gate | None) -> Ratio:
@@ -42,11 +43,26 @@ def changes(turns: Turns, gate: Gate | None) -> Ratio:
     return turns.previous.unmet_at(gate), turns.count
 
 
+def apron(turns: Turns, gate: Gate | None) -> Ratio:
+    return turns.priority * float(gate is None), turns.count
+
+
+def policies(turns: Turns, gate: Gate | None) -> Ratio:
+    points = np.zeros(turns.count)
+    for policy in turns.policies_at(gate, "avoid", "prefer"):
+        points += policy.amount * policy.turns
+    return points, turns.count
+
+
+def bussing(turns: Turns, gate: Gate | None) -> Ratio:
+    return turns.passengers * (gate is None or gate.remote), turns.passengers.sum()
+
+
 TERMS: tuple[Callable[[Turns, Gate | None], Ratio], ...] = (
-    walking, oversize, occupancy, mismatch, remote, preference, changes,
+    walking, oversize, occupancy, mismatch, remote, preference, changes, apron, policies, bussing,
 )  # fmt: skip
-COUNTING_TERMS = (oversize, mismatch, remote, preference, changes)
-"""Their raw values are small whole numbers, so the search may branch on their sums."""
+COUNTING_TERMS = (oversize, mismatch, remote, preference, changes, apron, policies)
+"""Where their raw values are small whole numbers, the search may branch on their sums."""
 
 
 # Rules: the turns that the gate may take.
@@ -54,6 +70,21 @@ COUNTING_TERMS = (oversize, mismatch, remote, preference, changes)
 
 def size(turns: Turns, gate: Gate) -> Flags:
     return turns.spare_steps(gate) >= 0
+
+
+def dimensions(turns: Turns, gate: Gate) -> Flags:
+    fitting = np.ones(turns.count, bool)
+    if gate.max_wingspan is not None:
+        by_letter, wingspan = ~turns.has_size | (turns.size <= letter_limit(gate)), turns.metres[0]
+        fitting &= np.where(np.isnan(wingspan), by_letter, wingspan <= gate.max_wingspan + ROUNDING_METRES)
+    if gate.max_length is not None:
+        fitting &= ~(turns.metres[1] > gate.max_length + ROUNDING_METRES)
+    return fitting
+
+
+def policy(turns: Turns, gate: Gate) -> Flags:
+    barring = [policy.turns for policy in turns.policies_at(gate, "forbid", "require")]
+    return ~np.logical_or.reduce(barring) if barring else np.ones(turns.count, bool)
 
 
 def accepts(turns: Turns, gate: Gate) -> Flags:
@@ -69,12 +100,12 @@ def closure(turns: Turns, gate: Gate) -> Flags:
     return clear_of(periods, turns.arrival, turns.departure)
 
 
-RULES: tuple[Callable[[Turns, Gate], Flags], ...] = (size, accepts, closure)
+RULES: tuple[Callable[[Turns, Gate], Flags], ...] = (size, dimensions, accepts, policy, closure)
 
 
 def cost_at(turns: Turns, gate: Gate | None, weights: dict[str, float]) -> Floats:
     cost = np.zeros(turns.count)
-    for term in TERMS:
+    for term in (term for term in TERMS if weights.get(term.__name__)):
         raw, scale = term(turns, gate)
         if scale:
             cost += weights[term.__name__] * (raw / scale)

@@ -1,6 +1,7 @@
 """What lies between consecutive stays at a gate: the least gap, and the cost of a gap."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -14,30 +15,50 @@ Curve = list[tuple[float, float]]
 
 
 def timeline(turns: Turns) -> Timeline:
-    return Timeline(turns.arrival, turns.departure, float(turns.departure.max()), turns.pinned, False)
+    """Aircraft on block may overlap at a gate. Each then hands the gate on as the next one comes, at the same cost."""
+    arrival, departure = turns.arrival.copy(), turns.departure.copy()
+    pins = np.flatnonzero(turns.pinned)
+    for before, after in pairwise(pins[np.argsort(turns.pinned_to[pins], kind="stable")]):
+        if turns.pinned_to[before] == turns.pinned_to[after] and arrival[after] < departure[before]:
+            arrival[after] = max(arrival[after], arrival[before] + 1)
+            departure[after] = max(departure[after], departure[before], arrival[after] + 1)
+            departure[before] = arrival[after]
+    return Timeline(arrival, departure, float(departure.max()), turns.pinned, False)
 
 
 def buffers_at(turns: Turns, gate: Gate) -> Floats:
     """How long the gate stays empty after each turn."""
-    return np.full(turns.count, turns.rules.buffer / MICROSECOND)
+    buffers = np.full(turns.count, turns.rules.buffer / MICROSECOND)
+    for policy in turns.policies_at(gate, "buffer"):
+        np.maximum(buffers, timedelta(minutes=policy.amount) / MICROSECOND, out=buffers, where=policy.turns)
+    return buffers
 
 
 def least_gaps(turns: Turns, times: Timeline, gate: int) -> Floats:
-    """The buffers, but for those that pins override. Other turns keep theirs, since they are banned near a pin."""
-    least = buffers_at(turns, turns.gates[gate])
+    """A pin has the common buffer, or none if the next pin is nearer. Bans keep other turns as far off as is due."""
+    least = np.where(turns.pinned, turns.rules.buffer / MICROSECOND, buffers_at(turns, turns.gates[gate]))
     for before, after in pairwise(np.flatnonzero(turns.pinned_to == gate)):
         if times.departure[before] + least[before] > times.arrival[after]:
             least[before] = 0
     return least
 
 
+def risk_curve(turns: Turns, weight: float) -> Curve:
+    if not (weight and (delays := turns.rules.delay_curve)):
+        return []
+    # The rounding undoes that of the product, so that a gap of just the last point's length is still on the curve.
+    points = zip(delays.gap_minutes, delays.chance, strict=True)
+    return list({round(minutes * 60e6, 2): weight * chance / turns.count for minutes, chance in points}.items())
+
+
 def gaps_of(least: Floats, profile: Ints, idle: float, curve: Curve) -> Gaps:
-    """Cuts the gaps into pieces: at each least gap, at the curve's points, and just after the last of those."""
+    """Cuts the gaps into pieces: at each least gap, at the curve's points, and where it is zero for good."""
     knots, costs = np.array(curve or [(-1.0, 0.0)]).T
-    starts = np.union1d(least, np.append(np.ceil(knots[:-1]), np.floor(knots[-1]) + 1))
+    end = np.floor(knots[-1]) + 1 if costs[-1] else np.ceil(knots[-1])
+    starts = np.union1d(least, np.append(np.ceil(knots[:-1]), end))
     starts = starts[starts >= least.min()]
     segment = np.minimum(np.searchsorted(knots, starts, side="right"), len(knots) - 1)
-    slope = np.append(0, np.diff(costs) / np.diff(knots))[segment] * (starts <= knots[-1])
+    slope = np.append(0, np.diff(costs) / np.diff(knots))[segment] * (starts < end)
     level = np.interp(starts, knots, costs, right=0) - slope * starts
     return Gaps(least, profile, idle, np.append(starts, np.inf), level, slope)
 

@@ -2,23 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from gateplan.model.live import as_planned
 from gateplan.model.parking import Neighbours
 from gateplan.model.request import Request
-from gateplan.scoring.pins import Pins
+from gateplan.scoring.pins import find_pins
 from gateplan.scoring.plan import Plan
+from gateplan.scoring.terms import terms_in_use
 from gateplan.search.instance import costs, gaps
+from gateplan.search.instance.apron import ApronFigures
 from gateplan.search.instance.conflicts import conflicts
+from gateplan.search.instance.limits import max_moves, policy_limits
 from gateplan.search.instance.side_rows import Distinct, Packer, Resource
 from gateplan.search.instance.turns import MICROSECOND, Period, Turns, clear_of
 from gateplan.search.kernels.arrays import APRON, Amounts, Day, Flags, Floats, Ints
 
-SIDE_RULES: list[Callable[[Turns], Iterable[Resource]]] = [conflicts]
+SIDE_RULES: list[Callable[[Turns], Iterable[Resource]]] = [conflicts, policy_limits, max_moves]
 """The rules between turns at different gates."""
 
 
@@ -32,30 +35,32 @@ class Count(NamedTuple):
 class Instance:
     """`day` holds the arrays. A cost there, times `unit`, is a value of the objective."""
 
-    def __init__(self, request: Request, pins: Pins) -> None:
-        self.request, self.pins = request, pins
-        self.turns = turns = Turns(request, pins)
+    def __init__(self, request: Request) -> None:
+        self.request = request = as_planned(request)
+        self.pins = find_pins(request)
+        self.turns = turns = Turns(request, self.pins)
         self.previous = np.array([turns.gate_number.get(turn.previous_gate or "", APRON) for turn in turns.all])
         self.previous[turns.held] = turns.pinned_to[turns.held]
 
-        heaviest = max(asdict(request.weights).values()) or 1.0
+        given = {name: getattr(request.weights, name) for name in terms_in_use(Plan(request, [None] * turns.count))}
+        heaviest = max(given.values()) or 1.0
         self.unit = heaviest / turns.count
-        self._weights = weights = {
-            name: weight / heaviest * turns.count for name, weight in asdict(request.weights).items()
-        }
+        self._weights = weights = {name: weight / heaviest * turns.count for name, weight in given.items()}
         self._times = times = gaps.timeline(turns)
         profiles = Distinct()
         self._profile = np.array([profiles.number(gaps.least_gaps(turns, times, g)) for g in range(len(turns.gates))])
         self._least: Floats = profiles.stacked(float, turns.count)
         self._resources = sorted((found for rule in SIDE_RULES for found in rule(turns)), key=lambda one: -one.price)
         self._packer = self._packed(self._resources)
-        self._priority = np.ones(turns.count, np.int64)
+        self._priority = turns.priority * ("apron" not in weights)  # As a term, the apron does not come first.
         by_gate = (
             np.where(allowed, costs.cost_at(turns, gate, weights), np.inf)
             for gate, allowed in zip(turns.gates, self._allowed(), strict=True)
         )
         idle = weights["idle"] / len(turns.gates) / times.horizon**2
-        self.day = self._day(by_gate, costs.cost_at(turns, None, weights), idle, [], self._packer)
+        curve = gaps.risk_curve(turns, weights.get("risk", 0))
+        self.day = self._day(by_gate, costs.cost_at(turns, None, weights), idle, curve, self._packer)
+        self.apron = ApronFigures(turns.priority, self.day.cost.min(axis=0) == np.inf)
 
     def counting_day(self) -> Day:
         """The same day where only the apron count costs anything, so more gates are alike."""
@@ -68,12 +73,14 @@ class Instance:
         gates = [self.turns.gates[gate] for gate in np.unique(self.day.kind, return_index=True)[1]]
         counts = []
         for term in costs.COUNTING_TERMS:
-            (on_apron, scale), weight = term(self.turns, None), self._weights[term.__name__]
+            (on_apron, scale), weight = term(self.turns, None), self._weights.get(term.__name__)
             if scale and weight:
-                amounts = np.empty(self.day.cost.shape, np.int8)
+                amounts, is_whole = np.empty(self.day.cost.shape, np.int8), True
                 for row, gate in zip(amounts, gates, strict=True):
-                    row[:] = np.subtract(term(self.turns, gate)[0], on_apron, dtype=float)
-                counts.append(Count(amounts, weight / scale))
+                    raw = np.subtract(term(self.turns, gate)[0], on_apron, dtype=float)
+                    row[:] = np.clip(raw, -127, 127)
+                    is_whole &= bool(np.all(row == raw))
+                counts += [Count(amounts, weight / scale)] * is_whole
         return [count for count in counts if count.amounts.any()]
 
     def plan(self, gate_of: Ints) -> Plan:
@@ -114,6 +121,8 @@ class Instance:
         turns, across_conflicts = self.turns, self._blocked_by_pins()
         for number, gate in enumerate(turns.gates):
             allowed, pins = costs.allowed_at(turns, gate) & ~turns.held, turns.pinned_to == number
+            for banned in self._packer.bans_by_gate[number]:
+                allowed &= ~banned
             if pins.any():
                 ready = turns.departure + gaps.buffers_at(turns, gate)
                 allowed &= clear_of(list(zip(turns.arrival[pins], ready[pins], strict=True)), turns.arrival, ready)

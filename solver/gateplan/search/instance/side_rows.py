@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from gateplan.search.kernels.arrays import Amounts, Flags, Floats, Indices, Ints, SideRows
 
+_ALL = slice(None)
+
 
 class Use(NamedTuple):
     """How turns load a resource when they are at one gate. Several uses of it by one gate must not share a row."""
@@ -28,10 +30,10 @@ class Resource(NamedTuple):
     """What each unit more in a row adds to the objective."""
 
 
-def at_any_moment(starts: Floats, ends: Floats) -> Indices:
+def at_any_moment(starts: Floats, ends: Floats, among: Flags | slice = _ALL) -> Indices:
     """Windows for a limit on periods that overlap. A row is a peak: a moment with a maximal set of them."""
-    moments = np.sort(starts)
-    peaks = np.unique(moments[np.searchsorted(moments, ends) - 1])
+    moments = np.sort(starts[among])
+    peaks = np.unique(moments[np.searchsorted(moments, ends[among]) - 1])
     return np.searchsorted(peaks, np.column_stack((starts, ends))).astype(np.int32)
 
 
@@ -65,6 +67,8 @@ class Packer:
     def __init__(self, resources: Iterable[Resource], pinned_to: Ints, gates: int, unit: float) -> None:
         self._turns, self._windows, self._amounts = len(pinned_to), Distinct(), Distinct()
         self.uses_by_gate: list[list[tuple[int, int, int]]] = [[] for _ in range(gates)]
+        self.bans_by_gate: list[list[Flags]] = [[] for _ in range(gates)]
+        """The turns that would load a hard row which has no room to begin with."""
         self._most: list[Ints] = []
         self._prices: list[float] = []
         self._shares: list[float] = []
@@ -84,6 +88,12 @@ class Packer:
             self.uses_by_gate[gate].append((len(self._most), number, self._look_at_amounts(amounts)))
             if len(pins := self._pins[gate]) and amounts[pins].any():
                 most -= load(windows[pins], amounts[pins], len(most))
+        if price == np.inf and most.min(initial=1) <= 0:
+            full_before, bans = np.append(0, np.cumsum(most <= 0)), {}
+            for gate, windows, amounts in resource.uses:
+                if (key := (id(windows), id(amounts))) not in bans:
+                    bans[key] = (amounts > 0) & (np.diff(full_before[windows])[:, 0] > 0)
+                self.bans_by_gate[gate].append(bans[key])
         self._most.append(most if price < np.inf else np.maximum(most, 0))
         self._prices.append(price)
         self._shares.append(1 / max(*lengths, 1))

@@ -3,17 +3,28 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gateplan.model.request import Gate, Request, Turn
 from gateplan.scoring.pins import Pins
+from gateplan.scoring.policies import policies_of
 from gateplan.scoring.terms import rooms
 from gateplan.search.kernels.arrays import APRON, Flags, Floats
 
 MICROSECOND = timedelta(microseconds=1)
 Period = tuple[float, float]
+
+
+class Selection(NamedTuple):
+    """A policy, with its turns and gates in the search's order."""
+
+    amount: float
+    turns: Flags
+    gates: Flags
 
 
 class Turns:
@@ -25,7 +36,8 @@ class Turns:
     def __init__(self, request: Request, pins: Pins) -> None:
         self.order = sorted(range(len(request.turns)), key=lambda index: _in_time(request.turns[index]))
         self.all = turns = [request.turns[index] for index in self.order]
-        self.rules, self.gates = request.rules, sorted(request.gates, key=lambda gate: gate.id)
+        gate_order = sorted(range(len(request.gates)), key=lambda index: request.gates[index].id)
+        self.rules, self.gates = request.rules, [request.gates[index] for index in gate_order]
         self.gate_number = number = {gate.id: index for index, gate in enumerate(self.gates)}
         self.held = np.array([turn.id in pins.gates for turn in turns])
         """Pinned to a gate, or held on the apron."""
@@ -36,18 +48,39 @@ class Turns:
         self.departure = np.array([self.clock(turn.departure) for turn in turns])
         self.duration = self.departure - self.arrival
         self.size = np.array([turn.size or 0 for turn in turns], float)
+        self.has_size = np.array([turn.size is not None for turn in turns])
         self.passengers = np.array([turn.passengers for turn in turns], float)
         self.room = np.array(rooms(request), float)
         self.far = max(gate.distance for gate in request.gates)
         self.preferred = _Wishes(turn.preferred_gates for turn in turns)
         self.previous = _Wishes((turn.previous_gate,) if turn.previous_gate else () for turn in turns)
+        policies = policies_of(request)
+        self.priority = np.array([policies.priority[turn.id] for turn in turns])
+        self.policies: dict[str, list[Selection]] = defaultdict(list)
+        """By effect."""
+        for policy in policies.all:
+            selected = np.frombuffer(policy.turns, bool)[self.order], np.frombuffer(policy.gates, bool)[gate_order]
+            self.policies[policy.effect].append(Selection(policy.amount, *selected))
         self._codes: dict[str, tuple[dict[str | None, int], NDArray[np.intp]]] = {}
 
     def clock(self, moment: datetime) -> float:
         return (moment - self.all[0].arrival) / MICROSECOND
 
     def spare_steps(self, gate: Gate | None) -> Floats:
-        return np.zeros(self.count) if gate is None or gate.size is None else int(gate.size) - self.size
+        if gate is None or gate.size is None:
+            return np.zeros(self.count)
+        return np.where(self.has_size, int(gate.size) - self.size, 0.0)
+
+    @cached_property
+    def metres(self) -> Floats:
+        """Wingspans and lengths; not a number where unknown."""
+        return np.array([turn.metres for turn in self.all], float).T
+
+    def policies_at(self, gate: Gate | None, on: str, off: str = "") -> list[Selection]:
+        """Those of the effect `on` that select the gate, and those of the effect `off` that do not."""
+        number = None if gate is None else self.gate_number[gate.id]
+        here = [policy for policy in self.policies[on] if number is not None and policy.gates[number]]
+        return here + [policy for policy in self.policies[off] if number is None or not policy.gates[number]]
 
     def have(self, key: str, values: Iterable[str]) -> Flags:
         """Whose field `key` is one of `values`."""
