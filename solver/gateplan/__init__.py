@@ -13,25 +13,31 @@ from gateplan.model.history import History
 from gateplan.model.request import Request
 from gateplan.model.result import Explanation, Progress, Report, Result
 from gateplan.scoring.checker import check
+from gateplan.scoring.comparison import Comparison, compare
 from gateplan.scoring.explanation import explain
 from gateplan.scoring.fitting import DelayFit, fit_delays
+from gateplan.scoring.replaying import Replay, replay
 
 __all__ = [
+    "Comparison",
     "DelayFit",
     "Explanation",
     "History",
     "InvalidInput",
     "Problem",
     "Progress",
+    "Replay",
     "Report",
     "Request",
     "Result",
     "check",
+    "compare",
     "example_request",
     "explain",
     "fit_delays",
     "is_compiled",
     "replan",
+    "replay",
     "solve",
     "warm_up",
 ]

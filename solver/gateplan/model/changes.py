@@ -84,8 +84,10 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
     document["rules"]["conflicts"] = [pair for pair in conflicts if set(pair["gates"]).isdisjoint(removed)]
     document["solver"] |= changes.get("solver") or {}
     document["now"] = changes.get("now") or document.get("now")
+    pins = {turn.id: turn.pinned_gate for turn in request.turns}
+    new_pins = {turn["id"] for turn in document["turns"] if turn.get("pinned_gate") not in (None, pins.get(turn["id"]))}
     try:
-        changed = load_request(document, replanning=True)
+        changed = load_request(document, replanning=True, new_pins=new_pins)
     except InvalidInput as error:
         raise InvalidInput(_in_changes(problem, changes) for problem in error.problems) from None
     if previous and request.now and changed.now and changed.now < request.now:

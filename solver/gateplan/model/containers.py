@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextvars import ContextVar
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -22,13 +23,17 @@ class StrictSchema(Schema):
     class Meta:
         unknown = EXCLUDE
 
+    @cached_property
+    def _keys(self) -> dict[str, None]:
+        return dict.fromkeys(field.data_key or name for name, field in self.fields.items())
+
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _refuse_unknown_keys(self, data: Any, original: Any, **kwargs: Any) -> None:
-        if isinstance(original, Mapping) and (unknown := [str(key) for key in original if key not in self.fields]):
-            known = f" The keys here are {', '.join(self.fields)}." if self.fields else " There are none here."
+        if isinstance(original, Mapping) and (unknown := [str(key) for key in original if key not in self._keys]):
+            known = f" The keys here are {', '.join(self._keys)}." if self._keys else " There are none here."
             reported = islice(unknown, most_faults.get() + 1)
             raise ValidationError(
-                {ascii_safe(key): [f"Unknown key.{suggestion(key, self.fields) or known}"] for key in reported}
+                {ascii_safe(key): [f"Unknown key.{suggestion(key, self._keys) or known}"] for key in reported}
             )
 
 

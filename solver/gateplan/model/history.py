@@ -1,6 +1,6 @@
 """Turns as they were planned, with the times that really happened."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from marshmallow.fields import Nested
 from gateplan.model import limits
 from gateplan.model.containers import Items, StrictSchema
 from gateplan.model.documents import load_fields, problem_at
-from gateplan.model.errors import InvalidInput
+from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Time, ZoneName
 from gateplan.model.request import Request
 from gateplan.model.schemas import TurnSchema
@@ -50,6 +50,13 @@ class History:
     """The file that it is from."""
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+
+    def require_actual(self, way: str, turns: Iterable[str]) -> None:
+        """Raises InvalidInput unless one of these turns has an actual time for its "arrival", or its "departure"."""
+        if not any(getattr(self.actual[turn], way) for turn in turns):
+            advice = "A table needs columns such as ATA and ATD, and JSON needs actual_arrival and actual_departure."
+            message = f"No turn has an actual {way} time. {advice} Estimates do not count."
+            raise InvalidInput([Problem((), message, place=self.name)])
 
     @staticmethod
     def from_dict(document: Any) -> "History":

@@ -129,6 +129,8 @@ class Result:
     warnings: tuple[str, ...]
     moves: tuple[Move, ...]
     convergence: tuple[Progress, ...]
+    now: datetime | None = None
+    """The request's. A re-plan from this result inherits it."""
 
     def with_warnings(self, warnings: Iterable[str]) -> "Result":
         """This result with more warnings in front, such as those from reading a file."""
@@ -142,7 +144,7 @@ class Result:
             "warnings": list(self.warnings),
             "moves": [move.to_dict() for move in self.moves],
             "convergence": [progress.to_dict() for progress in self.convergence],
-        }
+        } | ({"now": self.now.isoformat()} if self.now else {})
 
 
 @dataclass(frozen=True)

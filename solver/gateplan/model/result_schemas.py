@@ -1,4 +1,4 @@
-"""The shape of results, reports and explanations, for the OpenAPI spec."""
+"""The shape of results, reports, explanations, replays and comparisons, for the OpenAPI spec."""
 
 from marshmallow import Schema
 from marshmallow.fields import Boolean, Dict, Float, Integer, List, Nested, String
@@ -85,6 +85,7 @@ class ResultSchema(Schema):
     warnings = List(String(), required=True)
     moves = List(Nested(MoveSchema))
     convergence = List(Nested(ProgressSchema))
+    now = String(metadata={"description": "The request's, if it has one. A re-plan inherits it."})
 
 
 class ViolationSchema(Schema):
@@ -115,3 +116,40 @@ class ExplanationSchema(Schema):
     gate = String(required=True, allow_none=True)
     reason = Nested(ReasonSchema, required=True)
     alternatives = List(Nested(AlternativeSchema), required=True)
+
+
+class WaitSchema(Schema):
+    gate = String(required=True)
+    before = String(required=True)
+    after = String(required=True, metadata={"description": "The turn that waited."})
+    minutes = Float(required=True)
+    passengers = Integer(required=True)
+
+
+class ReplaySchema(Schema):
+    turns = Integer(required=True)
+    conflicts = Integer(required=True)
+    minutes_waited = Float(required=True)
+    passengers_waited = Integer(required=True)
+    passenger_minutes_waited = Float(required=True)
+    worst = List(Nested(WaitSchema), required=True)
+    warnings = List(String(), required=True)
+
+
+class ComparedFiguresSchema(Schema):
+    turns = Integer()
+    apron = Integer()
+    contact_rate = Float()
+    passenger_contact_rate = Float()
+    mean_walk = Float()
+    expected_conflicts = Float()
+    tows = Integer()
+    moves = Integer(metadata={"description": "From the plan's own previous plan."})
+
+
+class ComparisonSchema(Schema):
+    a = Nested(ComparedFiguresSchema, required=True)
+    b = Nested(ComparedFiguresSchema, required=True)
+    difference = Nested(ComparedFiguresSchema, required=True, metadata={"description": "B minus A."})
+    moves = List(Nested(MoveSchema), required=True, metadata={"description": "From A to B."})
+    warnings = List(String(), required=True)

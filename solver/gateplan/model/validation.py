@@ -3,8 +3,9 @@
 Each step works on whatever the steps before it could read, so that all problems come at once.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import UTC, timedelta, tzinfo
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -28,12 +29,13 @@ _MOST_PIN_CLASHES = 1_000
 _SIZING_FIELDS = ("size", "aircraft", "wingspan", "state")
 
 
-def load_request(document: object, *, replanning: bool = False) -> Request:
-    """Pins that overlap are an error, except in a re-plan, which releases the later one."""
+def load_request(document: object, *, replanning: bool = False, new_pins: Collection[str] = ()) -> Request:
+    """Pins that overlap are an error. A re-plan releases the later one instead, unless either is in `new_pins`."""
     fields, problems = load_fields(RequestSchema(), document)
     draft = _Draft(_given(fields), {problem.path for problem in problems})
     steps = [draft.check_ids, draft.localise_times, draft.look_up_sizes, draft.check_conflicts, draft.check_pins]
-    steps += [] if replanning else [draft.check_overlaps]
+    if new_pins or not replanning:
+        steps.append(partial(draft.check_overlaps, new_pins if replanning else None))
     # Lazy, so that no step runs past the limit on problems, where the fields are incomplete.
     further = (problem_at(document, path, message) for step in steps for path, message in step())
     if (refused := InvalidInput(chain(problems, further))).problems:
@@ -136,10 +138,11 @@ class _Draft:
                 if cause := excess(Turn(**turn), Gate(**gate)):
                     yield path, f"Too large for gate {gate['id']}: {cause}."
 
-    def check_overlaps(self) -> Faults:
+    def check_overlaps(self, only: Collection[str] | None) -> Faults:
         overlaps = clashes(self._pins(), self._whole_conflicts(), timedelta())
         for earlier, later in islice(overlaps, _MOST_PIN_CLASHES):
-            yield ("turns", self.pinned[later[0].id][1], "pinned_gate"), _overlap(earlier, later)
+            if only is None or earlier[0].id in only or later[0].id in only:
+                yield ("turns", self.pinned[later[0].id][1], "pinned_gate"), _overlap(earlier, later)
 
     def release_overlaps(self) -> None:
         parking, warnings = Parking(self._whole_conflicts(), timedelta()), []

@@ -5,6 +5,7 @@ Every departure's delay is held against every arrival's, so each gap rests on al
 """
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -58,9 +59,8 @@ def _delays(history: History, way: str) -> dict[str, float]:
     )
     delays = {turn: (time - planned[turn]).total_seconds() / 60 for turn, time in actual.items() if turn in planned}
     usable = sum(abs(delay) <= _LONGEST_GAP for delay in delays.values())
-    if not actual:
-        cause = no_actual_times(way)
-    elif not planned:
+    history.require_actual(way, history.actual)
+    if not planned:
         cause = f"No turn has a planned {way} time. A table needs columns such as STA and STD beside the actual ones."
     elif usable < FEWEST_TURNS:
         cause = (
@@ -72,19 +72,13 @@ def _delays(history: History, way: str) -> dict[str, float]:
     raise InvalidInput([Problem((), cause, place=history.name)])
 
 
-def no_actual_times(way: str) -> str:
-    return (
-        f"No turn has an actual {way} time. A table needs columns such as ATA and ATD, or AIBT and AOBT, and JSON "
-        "needs actual_arrival and actual_departure. Estimates do not count."
-    )
-
-
 def _chances(arrivals: Sequence[float], departures: Sequence[float]) -> list[float]:
     """For each whole minute of gap. The last is zero, where less is left than one turn's delay would give."""
     arrivals, pairs = sorted(arrivals), len(arrivals) * len(departures)
-    chances = []
+    # Delays are whole minutes nearly always, so few of them differ.
+    counts, chances = Counter(departures), []
     for gap in range(_LONGEST_GAP):
-        chance = sum(bisect_left(arrivals, delay - gap) for delay in departures if delay - gap > arrivals[0]) / pairs
+        chance = sum(count * bisect_left(arrivals, delay - gap) for delay, count in counts.items()) / pairs
         if chance * len(departures) < 1:
             break
         chances.append(chance)

@@ -41,4 +41,4 @@ def checked_result(plan: Plan, pins: Pins, run: Run, history: Sequence[Progress]
         )
         for turn, gate in plan.placements
     )
-    return Result(assignments, metrics, run, warnings, moves(plan), tuple(history))
+    return Result(assignments, metrics, run, warnings, moves(plan), tuple(history), plan.request.now)
