@@ -1,6 +1,6 @@
 """Schedules in (JSON, tables, workbooks, AIDX, SSIM) and plans out (JSON, tables, charts, AIDX)."""
 
-from gateplan.formats.reading.history import read_history
+from gateplan.formats.reading.history import read_history, read_past_plan
 from gateplan.formats.reading.options import Reading, ReadOptions
 from gateplan.formats.reading.plans import read_plan
 from gateplan.formats.reading.reader import read, read_tables
@@ -17,6 +17,7 @@ __all__ = [
     "load_sources",
     "read",
     "read_history",
+    "read_past_plan",
     "read_plan",
     "read_tables",
     "write",

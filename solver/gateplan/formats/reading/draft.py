@@ -5,17 +5,21 @@ from collections.abc import Callable, Container, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from functools import reduce
 from typing import Any, TypeVar
 
 from gateplan.formats.reading.options import Reading, ReadOptions, StatedTimes
 from gateplan.formats.reading.period import moment_of, zone_named
+from gateplan.formats.reading.rule_files import overlays
 from gateplan.formats.reading.sources import refusal
 from gateplan.model import limits
 from gateplan.model.documents import id_of, load_fields
 from gateplan.model.errors import AND_MORE, InvalidInput, Path, Problem
+from gateplan.model.overlays import overlaid
 from gateplan.model.request import Request
 from gateplan.model.schemas import GateSchema, TurnSchema
 from gateplan.model.sizes import Size, parse_size, type_code
+from gateplan.model.validation import load_request
 
 T = TypeVar("T")
 
@@ -54,6 +58,8 @@ class Draft:
     """A trait on which a turn's legs differ, and the warning. It is harmless unless some gate lists the trait."""
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    overlays: list[dict[str, Any]] | None = None
+    """What the options have laid over the document."""
 
     def take_list(self, kind: str, items: list[Any], name: str) -> None:
         """Take the turns or the gates of a JSON document."""
@@ -84,6 +90,9 @@ class Draft:
 
     def apply(self, options: ReadOptions) -> None:
         """Options outrank what the document says."""
+        if self.overlays is None:
+            self.overlays = list(overlays(options))
+            self.document = reduce(overlaid, self.overlays, self.document)
         self.document |= {key: value for key in ("timezone", "airport") if (value := getattr(options, key)) is not None}
         if options.buffer is not None:
             self.rules()["buffer_minutes"] = options.buffer
@@ -127,7 +136,7 @@ class Draft:
         self._leave_out_closed_gates()
         skipped = list(self.unread)
         while True:
-            request, problems = self._validate()
+            request, problems = self._validate(options)
             if request and not problems:
                 if skipped and not options.skip_invalid:
                     refused = InvalidInput(skipped)
@@ -136,6 +145,8 @@ class Draft:
                 left_out = (f"Left out: {problem}" for problem in skipped)
                 listed = {trait for gate in request.gates for trait in gate.accepts}
                 warnings = (*left_out, *self.warnings, *(text for trait, text in self.disagreements if trait in listed))
+                if options.replanning:  # `replan` would replace them with its own.
+                    request, warnings = replace(request, warnings=()), (*warnings, *request.warnings)
                 times = {turn.fields["id"]: turn.times for turn in self.entries["turns"]}
                 return Reading(request, warnings, tuple(self.notes), tuple(skipped), times)
             if options.skip_invalid and (AND_MORE in problems or len(problems) > limits.MAX_PROBLEMS):
@@ -156,7 +167,7 @@ class Draft:
         if not self._drop(closed) and len(closed) == len(gates):
             raise refusal(gates[0].place(None), "This gate and all others are closed, so nothing can be planned.")
 
-    def _validate(self) -> tuple[Request | None, list[Problem]]:
+    def _validate(self, options: ReadOptions) -> tuple[Request | None, list[Problem]]:
         found = [
             Problem((kind, index, key), message, entry.fields.get("id"))
             for kind, entries in self.entries.items()
@@ -165,11 +176,14 @@ class Draft:
         ]
         lists = {kind: [entry.fields for entry in entries] for kind, entries in self.entries.items()}
         try:
-            request = Request.from_dict(self.document | lists)
+            request = load_request(self.document | lists, replanning=options.replanning)
         except InvalidInput as error:
             request = None
             found += (problem for problem in error.problems if not self._follows_from_a_fault(problem))
-        return request, [self._placed(problem) for problem in sorted(found, key=_in_file_order)]
+        return request, [
+            self._in_rules_file(problem, options) or self._placed(problem)
+            for problem in sorted(found, key=_in_file_order)
+        ]
 
     def _one_for_each_entry(self, problems: list[Problem]) -> list[Problem]:
         """In a flood, one fault is enough to leave an entry out. Those that were not reached are checked up to it."""
@@ -194,6 +208,14 @@ class Draft:
         """A field that the reader could not fill is not reported again as missing."""
         entry, key = self._entry_at(problem.path), problem.path[2:3]
         return bool(entry and entry.faults and key and (key[0] in entry.faults or key[0] not in entry.fields))
+
+    def _in_rules_file(self, problem: Problem, options: ReadOptions) -> Problem | None:
+        """The file was valid by itself, but a conflict in it may name a gate that the schedule lacks."""
+        if options.rules and self.overlays and problem.path[:2] == ("rules", "conflicts") and problem.path[2:]:
+            conflict = self.rules()["conflicts"][problem.path[2]]
+            if conflict in (listed := (self.overlays[0].get("rules") or {}).get("conflicts") or []):
+                return replace(problem, place=f"{options.rules.name}, rules.conflicts[{listed.index(conflict)}].gates")
+        return None
 
     def _placed(self, problem: Problem) -> Problem:
         if problem == AND_MORE:

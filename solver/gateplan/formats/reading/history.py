@@ -3,21 +3,34 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
+from gateplan.formats.reading.cells import folded
 from gateplan.formats.reading.content import form_of, open_json
 from gateplan.formats.reading.options import Reading, ReadOptions, check_options
+from gateplan.formats.reading.plans import read_timed_plan
 from gateplan.formats.reading.reader import read, read_tables
 from gateplan.formats.reading.sources import Source, Table, refusal
 from gateplan.model.errors import InvalidInput
 from gateplan.model.history import ANY_GATE, BlockTimes, History
 
 _NO_GATES = Source("the gates", json.dumps([ANY_GATE]).encode())
+# As of then, an aircraft that came after it was due to leave, and has no actual departure, is on block and no error.
+_AFTER_ALL = "2999-01-01T12:00Z"
 
 
 def read_history(sources: Sequence[Source] | Table, options: ReadOptions | None = None) -> History:
     """Read files, or rows that come from elsewhere. Raises InvalidInput with every problem in them."""
     options = check_options(options)
-    options = replace(options, gates=_NO_GATES, gates_sheet=None, mapping={**options.mapping, "pinned_gate": ""})
+    return _in_period(_read(sources, options), options)
+
+
+def _read(sources: Sequence[Source] | Table, options: ReadOptions) -> History:
+    # All kinds of time are wanted, and nothing is planned.
+    options = replace(
+        options, planned=False, now=_AFTER_ALL, rules=None, delays=None, gates=_NO_GATES, gates_sheet=None
+    )
+    options = replace(options, mapping={**options.mapping, "pinned_gate": ""})
     if isinstance(sources, Table):
         return _history(read_tables(sources, None, options), sources.name)
     if documents := [source for source in sources if form_of(source) == "json"]:
@@ -25,6 +38,17 @@ def read_history(sources: Sequence[Source] | Table, options: ReadOptions | None 
             raise refusal(documents[0].name, "A history in JSON is one file, and nothing can be read beside it.")
         return _from_json(documents[0], options)
     return _history(read(sources, options), ", ".join(source.name for source in sources[:3]))
+
+
+def read_past_plan(source: Source, history: History, options: ReadOptions | None = None) -> list[dict[str, Any]]:
+    """The assignments in a plan, as `replay` takes them. A history has no gates that would settle their spelling."""
+    stays = read_timed_plan(source, history.request, replace(options or ReadOptions(), planned=True))
+    spell = str if form_of(source) == "json" else folded
+    spellings: dict[str, str] = {}
+    return [
+        {"turn": turn, "gate": gate and spellings.setdefault(spell(gate), gate), "arrival": arrival}
+        for turn, gate, arrival in stays
+    ]
 
 
 def _history(reading: Reading, name: str) -> History:
@@ -48,3 +72,11 @@ def _from_json(source: Source, options: ReadOptions) -> History:
     except InvalidInput as error:
         places = ((problem, f"{source.name}, {problem.dotted_path}".removesuffix(", ")) for problem in error.problems)
         raise InvalidInput(replace(problem, place=place) for problem, place in places) from None
+
+
+def _in_period(history: History, options: ReadOptions) -> History:
+    period = replace(options, timezone=history.request.timezone).period
+    if not (turns := tuple(turn for turn in history.request.turns if period.holds(turn.arrival, turn.departure))):
+        raise refusal("--from and --to", f"No turn is on the ground {period}.")
+    planned, actual = ({turn.id: times[turn.id] for turn in turns} for times in (history.planned, history.actual))
+    return replace(history, request=replace(history.request, turns=turns), planned=planned, actual=actual)

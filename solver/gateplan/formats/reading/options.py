@@ -13,6 +13,7 @@ from gateplan.formats.reading.sources import Source, refusal
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Number, SizeLetter, Text, ZoneName
+from gateplan.model.presets import PRESETS
 from gateplan.model.request import Request
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -49,6 +50,12 @@ class ReadOptions:
     """Scheduled times count, and estimated and actual ones are ignored."""
     now: Moment | None = None
     """The request's `now`. With it, actual times give each turn its `state`."""
+    rules: Source | None = None
+    preset: str | None = None
+    delays: Source | str | None = None
+    """A file with a curve, or "typical"."""
+    replanning: bool = False
+    """Set by --previous and --now: of two pins that overlap, the later is released and not refused."""
 
     @property
     def period(self) -> Period:
@@ -97,6 +104,7 @@ _CHECKS: dict[str, Field[Any]] = {
     "decimal": Text(validate=validate.OneOf(DECIMAL_MARKS)),
     "encoding": Text(validate=_check_encoding),
     "default_stay": Number(_MINUTES, positive=True),
+    "preset": Text(validate=validate.OneOf(tuple(PRESETS))),
 }
 
 

@@ -26,6 +26,26 @@ _SAME_FLIGHT = timedelta(hours=12)
 
 def read_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[Placement]:
     """The assignments in a plan for `request`, as `check` and `replan` take them."""
+    return [{"turn": turn, "gate": gate} for turn, gate, _ in read_timed_plan(source, request, options)]
+
+
+def now_of_plan(source: Source, options: ReadOptions) -> datetime | None:
+    """That of a JSON result, or of a job's."""
+    document = open_json(source, options) if form_of(source) == "json" else None
+    if isinstance(document, dict) and isinstance(document.get("result"), dict):
+        document = document["result"]
+    if not isinstance(document, dict) or "solver" not in document or document.get("now") is None:
+        return None
+    try:
+        if (now := parse_time(str(document["now"]))).tzinfo is None:
+            raise ValueError("A result's time has an offset.")
+    except ValueError as error:
+        raise refusal(f"{source.name}, now", str(error)) from None
+    return now
+
+
+def read_timed_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[Stay]:
+    """As `read_plan`, with the arrivals that the plan gives."""
     options = options or ReadOptions()
     if (form := form_of(source)) in ("xml", "ssim"):
         raise refusal(source.name, "A plan must be JSON, or a table with a column for the turn and one for the gate.")
@@ -35,7 +55,7 @@ def read_plan(source: Source, request: Request, options: ReadOptions | None = No
         from gateplan.formats.reading.tables.plan import read_stays
 
         stays = list(read_stays(open_tables(source, options), request, options))
-    return [{"turn": turn, "gate": gate} for turn, (_, gate, _) in zip(_turn_ids(stays, request), stays, strict=True)]
+    return [(turn, gate, arrival) for turn, (_, gate, arrival) in zip(_turn_ids(stays, request), stays, strict=True)]
 
 
 def _turn_ids(stays: list[Stay], request: Request) -> Iterator[str]:

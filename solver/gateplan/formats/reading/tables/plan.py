@@ -10,7 +10,7 @@ from gateplan.formats.reading.cells import folded, is_error, squash, text_of, ti
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import Table, refusal
 from gateplan.formats.reading.spelling import APRON, Names
-from gateplan.formats.reading.tables.columns import assign_fields, columns_of
+from gateplan.formats.reading.tables.columns import assign_fields, columns_of, keep_scheduled_times
 from gateplan.formats.reading.tables.header import Header, find_header, lay_out
 from gateplan.formats.reading.tables.layout import Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
@@ -32,6 +32,8 @@ def read_stays(
     turns, gates = _Ids({turn.id for turn in request.turns}), _Ids({gate.id for gate in request.gates})
     layout = _find_plan(tables, options, gates)
     calendar, problems = None, []
+    if options.planned:
+        list(keep_scheduled_times(layout))  # A plan that has none is no fault.
     with suppress(InvalidInput):  # Times only help to tell namesakes apart.
         calendar = Calendar(layout, replace(options, timezone=request.timezone))
     for row in layout.rows:
