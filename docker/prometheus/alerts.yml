@@ -60,3 +60,9 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The last plan of {{ $labels.nightly }} lacks {{ $value }} of the rows that were read.
+
+      - alert: GateplanNightlyRefitFailed
+        expr: max without (instance) (gateplan_nightly_refit_failed) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: The last plan of {{ $labels.nightly }} was made without a fresh delay curve.

@@ -1,4 +1,4 @@
-"""Makes airport.db beside this script: a synthetic airport's stands, and its flights from yesterday to next week."""
+"""Makes airport.db beside this script: a synthetic airport's stands, and its flights from last week to next week."""
 
 import sqlite3
 from contextlib import closing
@@ -14,6 +14,7 @@ CREATE TABLE visits (
     visit_no TEXT PRIMARY KEY, carrier TEXT, ac_type TEXT, pax INTEGER,
     sibt TEXT, sobt TEXT,  -- Scheduled in-block and off-block times, in UTC.
     eibt TEXT, eobt TEXT,  -- Estimates, if there are any.
+    aibt TEXT, aobt TEXT,  -- Actual times, once the aircraft has left.
     cancelled INTEGER DEFAULT 0
 );
 """
@@ -26,24 +27,27 @@ STANDS = [
 FLEET = [("320", 180, 45), ("738", 189, 40), ("E90", 100, 35), ("321", 220, 50), ("789", 290, 110)]
 
 
-def visits(first_day, days=9, each_day=70):
+def visits(first_day, days=15, each_day=70):
     for day in (first_day + timedelta(days=offset) for offset in range(days)):
-        random = Random(1)  # The same timetable every day.
+        random, weather = Random(1), Random(day.toordinal())  # The same timetable every day, but other delays.
         for number in range(100, 100 + each_day):
             carrier, (aircraft, seats, minutes) = random.choice(["XA", "XB", "XC"]), random.choice(FLEET)
             arrival = day + timedelta(minutes=random.randrange(4 * 60, 21 * 60, 5))
             departure = arrival + timedelta(minutes=minutes + random.randrange(0, 40, 5))
-            times = (f"{moment:%Y-%m-%d %H:%M:%S}" for moment in (arrival, departure))
+            landed = arrival + timedelta(minutes=round(weather.expovariate(1 / 15)) - 15)
+            left = max(departure, landed + timedelta(minutes=minutes)) + timedelta(minutes=weather.randrange(10))
+            actual = (landed, left) if left < datetime.now(UTC) else (None, None)
+            times = (moment and f"{moment:%Y-%m-%d %H:%M:%S}" for moment in (arrival, departure, *actual))
             yield f"{carrier}{number}-{day:%m%d}", carrier, aircraft, round(seats * random.uniform(0.6, 1)), *times
 
 
 def main():
     path = Path(__file__).with_name("airport.db")
-    yesterday = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0) - timedelta(days=1)
+    last_week = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0) - timedelta(days=7)
     with closing(sqlite3.connect(path)) as database, database:
         database.executescript(SCHEMA)
         database.executemany("INSERT INTO stands VALUES (?, ?, ?, ?, 1)", STANDS)
-        database.executemany("INSERT INTO visits VALUES (?, ?, ?, ?, ?, ?, NULL, NULL, 0)", visits(yesterday))
+        database.executemany("INSERT INTO visits VALUES (?, ?, ?, ?, ?, ?, NULL, NULL, ?, ?, 0)", visits(last_week))
     print(f"Wrote {path}")
 
 

@@ -138,3 +138,16 @@ tests:
           - exp_labels: {severity: warning, nightly: north}
             exp_annotations: {summary: The last plan of north lacks 3 of the rows that were read.}
       - {alertname: GateplanNightlySkippedRows, eval_time: 2m}
+
+  - name: a failed refit is reported until one succeeds
+    interval: 1m
+    input_series:
+      - {series: 'gateplan_nightly_refit_failed{instance="a", nightly="north"}', values: 0 1 0}
+    alert_rule_test:
+      - {alertname: GateplanNightlyRefitFailed, eval_time: 0m}
+      - alertname: GateplanNightlyRefitFailed
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: warning, nightly: north}
+            exp_annotations: {summary: The last plan of north was made without a fresh delay curve.}
+      - {alertname: GateplanNightlyRefitFailed, eval_time: 2m}

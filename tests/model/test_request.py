@@ -232,5 +232,7 @@ def test_bad_json_names_its_cause(data, words):
 
 
 def test_the_example_file_is_the_generators_day(request):
-    assert json.loads((request.config.rootpath / "examples/day.json").read_text()) == example_request()
+    assert json.loads((request.config.rootpath / "examples/day.json").read_text()) == example_request() | {
+        "preset": "operations"
+    }
     assert example_request(seed=1) != example_request()

@@ -30,7 +30,13 @@ def test_every_setting_and_alert_is_described():
 def test_every_route_and_field_is_described(service):
     paths = service.get("/openapi.json").json()["paths"]
     routes = [f"{verb.upper()} {path}" for path, verbs in paths.items() for verb in verbs if verb != "parameters"]
-    assert missing([*routes, *JobSchema().fields, *UploadSchema().fields], "api.md") == []
+    assert (
+        missing(
+            [*routes, *JobSchema().fields, *(field.data_key or name for name, field in UploadSchema().fields.items())],
+            "api.md",
+        )
+        == []
+    )
 
 
 def test_the_example_of_changes_fits_the_example_day():

@@ -272,3 +272,18 @@ def test_the_policy_allows_no_inline_code_and_no_other_host(service):
     sources = {name: values for name, *values in map(str.split, policy.split(";"))}
     assert sources["default-src"] == ["'none'"]
     assert {value for name in sources if name.endswith("-src") for value in sources[name]} == {"'none'", "'self'"}
+
+
+def test_rules_a_period_and_the_preset_reach_the_request(page, service, visit):
+    visit()
+    files = [TABLES / "flights.csv", TABLES / "stands.csv", TABLES.parent / "rules.toml"]
+    page.get_by_label("Schedule files").set_input_files(files)
+    expect(page.get_by_label("Aim")).to_have_value("operations")
+    page.get_by_label("Aim").select_option("classic")
+    page.get_by_text("How to read the file").click()
+    page.get_by_label("--from").fill("2026-03-02T13:00")
+    press(page, "Plan")
+    expect(page.locator(".plan-head")).to_be_visible()
+    request = shown_request(page, service)
+    assert [turn["id"] for turn in request["turns"]] == ["XA131", "XC884"]
+    assert "preset" not in request and request["rules"]["freeze_minutes"] == 20

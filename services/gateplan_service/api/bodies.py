@@ -92,5 +92,6 @@ def read_query(schema: Schema) -> dict[str, Any]:
     fields, problems = load_fields(schema, request.args.to_dict())
     problems += [Problem((name,), "Stands twice in the query.") for name in fields if request.args.getlist(name)[1:]]
     if problems:
-        raise InvalidInput(problems)
+        # An unknown parameter comes first, since it is often the one that seems to be missing.
+        raise InvalidInput(sorted(problems, key=lambda problem: problem.dotted_path in schema.fields))
     return fields

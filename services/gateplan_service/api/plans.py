@@ -9,6 +9,7 @@ import gateplan
 from gateplan import InvalidInput, Problem, Request
 from gateplan.formats import OUTPUT_FORMATS, write
 from gateplan.model.changes import ChangesSchema
+from gateplan.model.result_schemas import ComparisonSchema, ExplanationSchema
 from gateplan.model.schemas import RequestSchema
 from gateplan_service.api import webhooks
 from gateplan_service.api.bodies import has_body, read_json, read_query
@@ -16,19 +17,20 @@ from gateplan_service.api.context import context
 from gateplan_service.api.problems import Refusal
 from gateplan_service.api.schemas import (
     LONGEST_WAIT,
+    CompareQuerySchema,
+    ExplainQuerySchema,
     JobSchema,
     PageQuerySchema,
     PageSchema,
     SubmitQuerySchema,
     WaitQuerySchema,
 )
-from gateplan_service.api.spec import BODY_ERRORS, JSON, operation
+from gateplan_service.api.spec import BODY_ERRORS, FORM, JSON, operation
 from gateplan_service.api.uploads import UploadSchema, read_upload
 from gateplan_service.jobs import Job
 
 blueprint = Blueprint("plans", __name__, url_prefix="/v1", description="Jobs that make plans")
 
-_FORM = "multipart/form-data"
 _JOB = {JSON: JobSchema}
 _LONGEST_KEY = 255
 _CANCEL_SECONDS = 2
@@ -44,13 +46,13 @@ _SUBMITS: dict[str, Any] = {"query": SubmitQuerySchema, "parameters": [_IDEMPOTE
 
 @operation(
     blueprint, "POST /plans", (202, _JOB), (*BODY_ERRORS, 503),
-    body={JSON: RequestSchema, _FORM: UploadSchema}, **_SUBMITS,
+    body={JSON: RequestSchema, FORM: UploadSchema}, **_SUBMITS,
 )  # fmt: skip
 def submit_plan() -> Response:
     """Validate a request, or read uploaded files, and queue the job"""
     terms = _terms()
-    if request.mimetype != _FORM:
-        return _accept(Request.from_dict(read_json(f"{JSON} or {_FORM}")), **terms)
+    if request.mimetype != FORM:
+        return _accept(Request.from_dict(read_json(f"{JSON} or {FORM}")), **terms)
     reading, name = read_upload()
     return _accept(
         reading.request, origin="upload", label=name, notes=reading.notes, warnings=reading.warnings, **terms
@@ -117,6 +119,27 @@ def download_plan(id: str, format: str) -> Response:
     response = Response(write(format, planned, result), mimetype=output.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"plan-{job.id[:8]}{output.suffix}")
     return response
+
+
+@operation(
+    blueprint, "GET /plans/<id>/explanation", (200, {JSON: ExplanationSchema}), (404, 409, 503),
+    query=ExplainQuerySchema,
+)  # fmt: skip
+def explain_plan(id: str) -> Response:
+    """Say why a turn is at its gate in this job's plan, and what speaks against each other gate"""
+    turn = read_query(ExplainQuerySchema())["turn"]
+    _, planned, result = _planned(id)
+    return jsonify(gateplan.explain(planned, result["assignments"], turn).to_dict())
+
+
+@operation(
+    blueprint, "GET /plans/<id>/comparison", (200, {JSON: ComparisonSchema}), (404, 409, 503),
+    query=CompareQuerySchema,
+)  # fmt: skip
+def compare_plans(id: str) -> Response:
+    """Set this job's plan, A, beside another job's, B"""
+    other = read_query(CompareQuerySchema())["to"]
+    return jsonify(gateplan.compare(_planned(id)[2], _planned(other)[2]).to_dict())
 
 
 def _terms() -> dict[str, Any]:

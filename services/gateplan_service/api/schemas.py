@@ -6,7 +6,10 @@ from marshmallow.validate import Length, OneOf, Range
 
 from gateplan.model.changes import PlanSchema
 from gateplan.model.containers import StrictSchema
+from gateplan.model.fields import Name
+from gateplan.model.history import HistorySchema
 from gateplan.model.result_schemas import ProgressSchema, ResultSchema
+from gateplan.model.rule_schemas import DelayCurveSchema
 from gateplan.model.schemas import RequestSchema
 from gateplan_service.jobs.record import STATUSES
 
@@ -36,6 +39,28 @@ class CheckSchema(StrictSchema, PlanSchema):
     request = Nested(RequestSchema, required=True)
 
 
+class ExplainSchema(CheckSchema):
+    turn = Name(required=True)
+
+
+class ExplainQuerySchema(StrictSchema):
+    turn = String(required=True, metadata={"description": "The turn's id."})
+
+
+class CompareQuerySchema(StrictSchema):
+    to = String(required=True, metadata={"description": "The other job's id."})
+
+
+class ReplayInputSchema(StrictSchema, PlanSchema):
+    history = Nested(HistorySchema, required=True)
+
+
+class DelayFitSchema(Schema):
+    delays = Nested(DelayCurveSchema, required=True, metadata={"description": "For a request's rules.delays."})
+    turns = Integer(required=True, metadata={"description": "How many it rests on."})
+    warnings = List(String(), required=True)
+
+
 class FiguresSchema(Schema):
     assigned = Integer()
     apron = Integer()
@@ -44,6 +69,7 @@ class FiguresSchema(Schema):
     objective = Float()
     gap = Float(allow_none=True)
     run_seconds = Float()
+    expected_conflicts = Float(metadata={"description": "Absent from the jobs of release 1.0."})
 
 
 class SummarySchema(Schema):

@@ -24,6 +24,7 @@ from gateplan_service.api.schemas import ProblemSchema
 View = TypeVar("View", bound=Callable[..., Any])
 
 JSON = "application/json"
+FORM = "multipart/form-data"
 BODY_ERRORS = (400, 413, 415, 429)
 
 
@@ -48,7 +49,7 @@ def register(app: Flask, blueprints: Iterable[Blueprint], *, needs_keys: bool) -
     del schemas["PaginationMetadata"]  # flask-smorest's own, which no route uses.
     for schema in schemas.values():
         schema.pop("additionalProperties", None)  # Later versions may add to any answer.
-    schemas["Request"]["examples"] = [example_request(turns=4, gates=2)]
+    schemas["Request"]["examples"] = [example_request(turns=4, gates=2) | {"preset": "operations"}]
     schemas["Changes"]["examples"] = [{"solver": {"time_limit_seconds": 5}}]
     browser = {"app_name": "gateplan API", "validatorUrl": None, "layout": "BaseLayout"}
     app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", browser))

@@ -12,21 +12,23 @@ from marshmallow import fields, validate
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.formparser import FormDataParser
 
-from gateplan import InvalidInput, Problem, replan
-from gateplan.formats import Reading, ReadOptions, Source, read, read_plan
+from gateplan import History, InvalidInput, Problem
+from gateplan.formats import Reading, ReadOptions, Source, read_history, read_past_plan
 from gateplan.formats.reading.content import form_of
 from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
 from gateplan.model.containers import StrictSchema
 from gateplan.model.documents import load_fields
 from gateplan.model.fields import ascii_safe
+from gateplan.model.presets import PRESETS
 from gateplan.model.request import ALGORITHMS
 from gateplan.model.schemas import SolverSchema
 from gateplan_service.api.bodies import read_body, refuse_crowded
 from gateplan_service.api.problems import Refusal
+from gateplan_service.reading import read_to_plan
 
 _MOST_PARTS = 5000
 _REPEATABLE = ("file", "map", "aircraft_size")
-_FILES = ("file", "gates", "previous")
+_FILES = ("file", "gates", "previous", "rules", "delays")
 
 
 def _about(text: str) -> dict[str, Any]:
@@ -38,23 +40,38 @@ def _pairs(form: str) -> fields.List[str]:
     return fields.List(pair, **_about(f"{form}. Repeatable."))
 
 
-class UploadSchema(StrictSchema):
-    file = fields.List(Upload(), required=True, **_about("The schedule: JSON, tables, workbooks or AIDX. Repeatable."))
-    gates = Upload(**_about("The gates, if the schedule does not hold them."))
-    previous = Upload(**_about("A plan to start from."))
+class HistoryUploadSchema(StrictSchema):
+    file = fields.List(
+        Upload(), required=True, **_about("The turns: JSON, tables, workbooks, AIDX or SSIM. Repeatable.")
+    )
     map = _pairs("FIELD=HEADER")
-    aircraft_size = _pairs("TYPE=SIZE")
     date = fields.Date(**_about("The day of bare times."))
     timezone = fields.String()
-    buffer = fields.Float(**_about("Minutes."))
     airport = fields.String()
     skip_invalid = fields.Boolean()
     date_order = fields.String(validate=validate.OneOf(DATE_ORDERS))
     decimal = fields.String(validate=validate.OneOf(DECIMAL_MARKS))
     encoding = fields.String()
     sheet = fields.String()
-    gates_sheet = fields.String()
     default_stay = fields.Float(**_about("Minutes."))
+    from_time = fields.String(data_key="from", **_about("Leave out turns that are gone by this day or time."))
+    to_time = fields.String(data_key="to", **_about("Leave out turns that come at this day or time, or later."))
+
+
+class ReplayUploadSchema(HistoryUploadSchema):
+    plan = Upload(required=True, **_about("A JSON result, or a table of turns and their gates."))
+
+
+class UploadSchema(HistoryUploadSchema):
+    gates = Upload(**_about("The gates, if the schedule does not hold them."))
+    previous = Upload(**_about("A plan to start from."))
+    rules = Upload(**_about("The airport's rules, weights and preset, in TOML or JSON."))
+    delays = Upload(**_about("A delay curve in JSON, or the word typical."))
+    preset = fields.String(validate=validate.OneOf(tuple(PRESETS)))
+    planned = fields.Boolean(**_about("Read scheduled times, and ignore estimated and actual ones."))
+    aircraft_size = _pairs("TYPE=SIZE")
+    buffer = fields.Float(**_about("Minutes."))
+    gates_sheet = fields.String()
     now = fields.String(**_about("Turns that are on block by this time keep their gates."))
     time_limit = fields.Float(**_about("Seconds."))
     target_gap = fields.Float()
@@ -68,23 +85,34 @@ _SOLVER_NAMES = {name.removesuffix("_seconds"): name for name in SolverSchema().
 
 def read_upload() -> tuple[Reading, str]:
     """What the form holds, and the name of its first file."""
-    given, problems = _gather(*_parse())
-    form, faults = load_fields(UploadSchema(), given)
+    form, problems = _read_form(UploadSchema())
     solver = {name: form[field] for field, name in _SOLVER_NAMES.items() if field in form}
-    faults += [
+    problems += [
         replace(fault, path=(fault.dotted_path.removesuffix("_seconds"),))
         for fault in load_fields(SolverSchema(), solver)[1]
     ]
-    if problems := problems + faults:
+    if problems:
         raise InvalidInput(problems)
-    sources = [*form["file"], *(form[name] for name in ("gates", "previous") if name in form)]
-    refuse_crowded(*(source.data for source in sources if form_of(source) == "json"))
-    options = _options(form)
-    reading = read(form["file"], options)
-    if "previous" in form or "now" in form:
-        reading = _from_previous(reading, form, options)
+    reading = read_to_plan(form["file"], _options(form), form.get("previous"))
     planned = replace(reading.request, solver=replace(reading.request.solver, **solver))
     return replace(reading, request=planned), form["file"][0].name
+
+
+def read_past_upload(schema: HistoryUploadSchema) -> tuple[History, list[dict[str, Any]]]:
+    """The history in the form, and the assignments of its `plan`."""
+    form, problems = _read_form(schema)
+    if problems:
+        raise InvalidInput(problems)
+    history = read_history(form["file"], options := _options(form))
+    return history, read_past_plan(form["plan"], history, options) if "plan" in form else []
+
+
+def _read_form(schema: HistoryUploadSchema) -> tuple[dict[str, Any], list[Problem]]:
+    given, problems = _gather(*_parse(), {*_FILES, *schema.fields.keys() & {"plan"}})
+    form, faults = load_fields(schema, given)
+    sources = (*form.get("file", ()), *form.values())
+    refuse_crowded(*(one.data for one in sources if isinstance(one, Source) and form_of(one) == "json"))
+    return form, problems + faults
 
 
 def _parse() -> tuple[MultiDict[str, str], MultiDict[str, FileStorage]]:
@@ -96,11 +124,13 @@ def _parse() -> tuple[MultiDict[str, str], MultiDict[str, FileStorage]]:
         raise Refusal(400, "The body is not a well-formed multipart form.") from None
 
 
-def _gather(texts: MultiDict[str, str], files: MultiDict[str, FileStorage]) -> tuple[dict[str, Any], list[Problem]]:
+def _gather(
+    texts: MultiDict[str, str], files: MultiDict[str, FileStorage], named: set[str]
+) -> tuple[dict[str, Any], list[Problem]]:
     given: dict[str, Any] = {}
     problems = []
-    for name, value in _parts(texts, files):
-        if name in _FILES and isinstance(value, str):
+    for name, value in _parts(texts, files, named):
+        if name in named and isinstance(value, str) and (name, value) != ("delays", "typical"):
             value = Source(name, value.encode())
         if name in _REPEATABLE:
             given.setdefault(name, []).append(value)
@@ -109,14 +139,16 @@ def _gather(texts: MultiDict[str, str], files: MultiDict[str, FileStorage]) -> t
     return given, problems
 
 
-def _parts(texts: MultiDict[str, str], files: MultiDict[str, FileStorage]) -> Iterator[tuple[str, str | Source]]:
+def _parts(
+    texts: MultiDict[str, str], files: MultiDict[str, FileStorage], named: set[str]
+) -> Iterator[tuple[str, str | Source]]:
     """Browsers send the fields that were left empty too. A file under any name of its own is part of the schedule."""
     for name, text in texts.items(multi=True):
         if text.strip():
             yield ascii_safe(name or "").replace("-", "_"), text
     for name, file in files.items(multi=True):
         if (data := file.read()) or file.filename:
-            yield name if name in _FILES else "file", Source(ascii_safe(file.filename or name or "file"), data)
+            yield name if name in named else "file", Source(ascii_safe(file.filename or name or "file"), data)
 
 
 def _options(form: dict[str, Any]) -> ReadOptions:
@@ -130,14 +162,3 @@ def _options(form: dict[str, Any]) -> ReadOptions:
 def _split(pair: str) -> tuple[str, str]:
     left, _, right = pair.partition("=")
     return left.strip(), right.strip()
-
-
-def _from_previous(reading: Reading, form: dict[str, Any], options: ReadOptions) -> Reading:
-    turns, warnings = reading.request.turns, reading.warnings
-    assignments = read_plan(form["previous"], reading.request, options) if "previous" in form else []
-    if "previous" not in form and not any(turn.previous_gate or turn.previous_apron for turn in turns):
-        raise InvalidInput([Problem(("now",), "There is no earlier plan to keep turns in. Send one as `previous`.")])
-    if "previous" in form and {turn.id for turn in turns}.isdisjoint(item["turn"] for item in assignments):
-        warnings += (f"{form['previous'].name} names none of these turns, so the day is planned afresh.",)
-    changes = {"now": form["now"]} if "now" in form else {}
-    return replace(reading, request=replan(reading.request, assignments, changes), warnings=warnings)

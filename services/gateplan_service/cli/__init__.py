@@ -11,7 +11,10 @@ from gateplan_service.cli.terminal import print_notes, print_problems
 
 __all__ = ["main"]
 
-_COMMANDS = ("solve", "check", "convert", "delays", "serve", "submit", "api", "worker", "scheduler", "nightly")
+_COMMANDS = (
+    *("solve", "check", "explain", "compare", "convert", "delays", "replay"),
+    *("serve", "submit", "api", "worker", "scheduler", "nightly"),
+)
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 

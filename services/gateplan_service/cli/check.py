@@ -25,6 +25,9 @@ def check(schedule: Input, plan: str, as_json: bool) -> None:
     report = gateplan.check(reading.request, assignments).to_dict()
     print_warnings(report["warnings"])
     report["warnings"][:0] = reading.warnings
-    (print_json if as_json else print_report)(report)
+    if as_json:
+        print_json(report)
+    else:
+        print_report(report, reading.request)
     if not report["valid"]:
         raise click.exceptions.Exit(1)

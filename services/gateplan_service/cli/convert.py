@@ -13,7 +13,7 @@ from gateplan_service.cli.outputs import OutputFile, print_json, refuse_overwrit
 @click.option("-o", "--output", type=OutputFile([".json"]), help="Write the request to this file instead.")
 @takes_input()
 def convert(schedule: Input, output: Path | None) -> None:
-    """Print the JSON request that a table or AIDX input becomes.
+    """Print the JSON request that a table, AIDX or SSIM input becomes.
 
     INPUT is one or more files, a folder, or - for standard input.
     """

@@ -1,7 +1,7 @@
 """INPUT and the options that settle how it is read, for every command that takes a schedule."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import wraps
 from typing import Any
 
@@ -11,7 +11,9 @@ from gateplan import History, InvalidInput
 from gateplan.formats import Reading, ReadOptions, Source, load_sources, read, read_history
 from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
 from gateplan.formats.reading.sources import read_stream
+from gateplan.model.presets import PRESETS
 from gateplan_service.cli.terminal import print_notes, print_warnings
+from gateplan_service.reading import read_to_plan
 
 Command = Callable[..., Any]
 
@@ -23,12 +25,20 @@ class Input:
 
     @property
     def names(self) -> list[str]:
-        return [source.name for source in (*self.sources, self.options.gates) if source]
+        files = (*self.sources, self.options.gates, self.options.rules, self.options.delays)
+        return [source.name for source in files if isinstance(source, Source)]
 
     def read(self) -> Reading:
-        """Read it, and tell the user how it was understood and what there is to warn of."""
+        """At a `now`, it is read as `solve` reads it then."""
+        return self._told(lambda: read(self.sources, replace(self.options, replanning=self.options.now is not None)))
+
+    def read_to_plan(self, previous: Source | None) -> Reading:
+        return self._told(lambda: read_to_plan(self.sources, self.options, previous))
+
+    def _told(self, step: Callable[[], Reading]) -> Reading:
+        """Tell the user how it was understood and what there is to warn of."""
         try:
-            reading = read(self.sources, self.options)
+            reading = step()
         except InvalidInput as error:
             if not self.options.skip_invalid and all(
                 len(problem.path) > 2 and problem.path[0] in ("turns", "gates") for problem in error.problems
@@ -75,6 +85,13 @@ def _pairs(ctx: click.Context, option: click.Parameter, values: tuple[str, ...])
 
 _OPTIONS = (
     click.option("--gates", metavar="FILE", help="The gates, if INPUT does not hold them: a table or JSON."),
+    click.option("--rules", metavar="FILE", help="The airport's rules, weights and preset, in TOML or JSON."),
+    click.option("--preset", type=click.Choice(list(PRESETS)), help="operations prices delays. Default: classic."),
+    click.option("--delays", metavar="FILE", help="A curve from `gateplan delays`, or the word typical."),
+    click.option("--from", "from_time", metavar="TIME", help="Leave out turns that are gone by this day or time."),
+    click.option("--to", "to_time", metavar="TIME", help="Leave out turns that come at this day or time, or later."),
+    click.option("--planned", is_flag=True, help="Read scheduled times, and ignore estimated and actual ones."),
+    click.option("--now", metavar="TIME", help="Turns that are on block by this ISO 8601 time keep their gates."),
     click.option(
         "--map", "mapping", metavar="FIELD=HEADER", multiple=True, callback=_pairs,
         help="Take FIELD from this column, as in arrival=Inbound or gate.id=Bay. Repeatable.",
@@ -100,30 +117,33 @@ _OPTIONS = (
 )  # fmt: skip
 
 
-def takes_input(metavar: str = "INPUT", then: str | None = None) -> Callable[[Command], Command]:
+def takes_input(metavar: str = "INPUT", then: str = "") -> Callable[[Command], Command]:
     """Adds the argument and its options to a command, which gets them as `schedule: Input`.
 
-    `then` names a last argument. As one of click's own, it would take a lone path, and the first would be missing.
+    `then` names the last arguments. As click's own, they would take a lone path, and the first would be missing.
+    A `metavar` in brackets may be left out.
     """
+    last, fewest = then.split(), 0 if metavar.startswith("[") else 1
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def run(paths: tuple[str, ...], **arguments: Any) -> Any:
-            if then:
-                if len(paths) < 2:
-                    raise click.MissingParameter(param_type="argument", param_hint=repr(then))
-                paths, arguments[then.lower()] = paths[:-1], paths[-1]
+            if (missing := fewest + len(last) - len(paths)) > 0:
+                raise click.MissingParameter(param_type="argument", param_hint=repr(last[-missing]))
+            paths, values = paths[: len(paths) - len(last)], paths[len(paths) - len(last) :]
             given = {
                 option.name: arguments.pop(option.name) for option in fields(ReadOptions) if option.name in arguments
             }
             sources = [source for path in paths for source in load(path)]
-            given["gates"] = None if given["gates"] is None else load_file(given["gates"])
+            files = ("gates", "rules") if given["delays"] == "typical" else ("gates", "rules", "delays")
+            given |= {name: load_file(given[name]) for name in files if given[name] is not None}
             given["date"] = given["date"] and given["date"].date()
             given["aircraft_sizes"] = {code: sizes[-1] for code, sizes in given["aircraft_sizes"].items()}
+            arguments |= {name.lower(): value for name, value in zip(last, values, strict=True)}
             return command(schedule=Input(sources, ReadOptions(**given)), **arguments)
 
         for option in reversed(_OPTIONS):
             option(run)
-        return click.argument("paths", metavar=f"{metavar}... {then or ''}".strip(), nargs=-1, required=True)(run)
+        return click.argument("paths", metavar=f"{metavar}... {then}".strip(), nargs=-1, required=True)(run)
 
     return decorate

@@ -10,10 +10,10 @@ from typing import Any
 import click
 
 import gateplan
-from gateplan_service.cli.outputs import output_option, print_json, save_plan
+from gateplan_service.cli.outputs import output_option, save_plan
 from gateplan_service.cli.roles import start_role
 from gateplan_service.cli.scheduler import config_option
-from gateplan_service.cli.summary import print_summary
+from gateplan_service.cli.summary import print_result
 from gateplan_service.cli.terminal import print_notes, print_warnings, say
 from gateplan_service.jobs import Jobs, StoreError
 from gateplan_service.jobs.nightly_state import LeaseUnavailable, NightlyState
@@ -21,6 +21,7 @@ from gateplan_service.nightly.config import load_config
 from gateplan_service.nightly.errors import RunFailed
 from gateplan_service.nightly.job import NightlyJob
 from gateplan_service.nightly.planning import prepare
+from gateplan_service.nightly.refitting import refit
 from gateplan_service.nightly.run import Run
 from gateplan_service.nightly.write_back import check_table
 from gateplan_service.settings import Settings, refusal
@@ -58,7 +59,7 @@ def run(
                 job, Jobs(start_role(data_dir=data_dir, log_format=settings.log_format or "text"))
             )
     print_warnings(result["warnings"])
-    (print_json if as_json else print_summary)(result)
+    print_result(result, request, as_json)
     save_plan(outputs, request, result)
     if dry_run:
         say("This was a dry run: nothing was written back or recorded.", err=True)
@@ -108,7 +109,10 @@ def _try_out(job: NightlyJob, settings: Settings) -> Plan:
     if (state := _state(job, settings)) is None:
         say("No service is running, so there is no last plan to start from.", err=True)
     last = (state and state.document("plan")) or {}
-    reading = prepare(job, datetime.now(UTC).replace(microsecond=0), last.get("assignments", ()))
+    now = datetime.now(UTC).replace(microsecond=0)
+    reading = prepare(
+        job, now, last.get("assignments", ()), refit(job, now, state.document("delays") if state else None)
+    )
     print_notes(reading.notes)
     if job.write_back:
         check_table(job.write_back)
@@ -139,4 +143,9 @@ def _described(report: dict[str, Any] | None) -> list[str]:
     if report["outcome"] != "succeeded":
         return [heading, report["cause"]]
     figures = "Assigned {assigned} of {turns} turns, moved {moves}, bad rows {skipped_rows}; job {job}".format(**report)
-    return [heading, figures, *(f"Left out: {problem}" for problem in report["skipped"])]
+    return [
+        heading,
+        figures,
+        *filter(None, [report.get("refit_failure")]),
+        *(f"Left out: {problem}" for problem in report["skipped"]),
+    ]

@@ -65,7 +65,7 @@ def _is_ready(client: Client) -> bool:
 
 
 def _plan_example(client: Client) -> None:
-    request = gateplan.example_request()
+    request = gateplan.example_request() | {"preset": "operations"}
     size = f"{len(request['turns'])} turns and {len(request['gates'])} gates"
     say(f"Sending the example, a synthetic day of {size}, to {client.url}", err=True)
     job = client.follow(client.submit(request), on_update=lambda _: None, should_cancel=lambda: False)

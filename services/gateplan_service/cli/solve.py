@@ -7,10 +7,10 @@ import click
 
 import gateplan
 from gateplan_service.cli.inputs import Input, takes_input
-from gateplan_service.cli.outputs import output_option, print_json, refuse_overwriting, save_plan
+from gateplan_service.cli.outputs import output_option, refuse_overwriting, save_plan
 from gateplan_service.cli.planning import Planning, takes_planning
 from gateplan_service.cli.progress import progress_bar, stop_on_interrupt
-from gateplan_service.cli.summary import print_summary
+from gateplan_service.cli.summary import print_result
 from gateplan_service.cli.terminal import print_warnings, say
 
 
@@ -23,8 +23,8 @@ from gateplan_service.cli.terminal import print_warnings, say
 def solve(schedule: Input, planning: Planning, as_json: bool, outputs: tuple[Path, ...], threads: int | None) -> None:
     """Plan a schedule, without a server. Ctrl-C stops the search and gives the best plan so far.
 
-    INPUT is a JSON request, tables (CSV, TSV, xlsx, xls) or AIDX messages: one or more files, a folder, or - for
-    standard input.
+    INPUT is a JSON request, tables (CSV, TSV, xlsx, xls), AIDX messages or an SSIM file: one or more files, a
+    folder, or - for standard input.
     """
     refuse_overwriting(outputs, schedule.names)
     reading = planning.read(schedule)
@@ -42,4 +42,4 @@ def solve(schedule: Input, planning: Planning, as_json: bool, outputs: tuple[Pat
         try:
             save_plan(outputs, request, document)
         finally:
-            (print_json if as_json else print_summary)(document)
+            print_result(document, request, as_json)

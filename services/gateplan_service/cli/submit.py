@@ -12,7 +12,7 @@ from gateplan_service.cli.inputs import Input, takes_input
 from gateplan_service.cli.outputs import output_option, print_json, refuse_overwriting, save_plan
 from gateplan_service.cli.planning import Planning, takes_planning
 from gateplan_service.cli.progress import progress_bar, stop_on_interrupt
-from gateplan_service.cli.summary import print_summary
+from gateplan_service.cli.summary import print_result
 from gateplan_service.cli.terminal import print_warnings, say
 from gateplan_service.client import Client, Document, ServiceError
 
@@ -72,7 +72,7 @@ def submit(schedule: Input, planning: Planning, as_json: bool, outputs: tuple[Pa
     try:
         return save_plan(outputs, reading.request, result)
     finally:
-        (print_json if as_json else print_summary)(result)
+        print_result(result, reading.request, as_json)
 
 
 def _result_of(client: Client, job: Document) -> Document:
@@ -80,7 +80,7 @@ def _result_of(client: Client, job: Document) -> Document:
 
         def on_update(job: Document) -> None:
             if show and job["progress"]:
-                show(Progress(**{field.name: job["progress"][field.name] for field in fields(Progress)}))
+                show(Progress(**{field.name: job["progress"].get(field.name) for field in fields(Progress)}))
 
         job = client.follow(job, on_update, should_cancel)
     if job["result"] is None:

@@ -1,11 +1,14 @@
-"""A result, or the report on a checked plan, for a person to read."""
+"""Results, reports, replays and comparisons, for a person to read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from gateplan import Request
+from gateplan_service.cli.outputs import print_json
 from gateplan_service.cli.terminal import say
 
 Document = dict[str, Any]
+Names = Callable[[str], str]
 
 _MOST_LISTED = 30
 _STOPPED_BY = {
@@ -14,20 +17,82 @@ _STOPPED_BY = {
     "max_generations": "the generation limit was reached",
     "cancelled": "stopped early, with the best plan so far",
 }
+_COMPARED = {
+    "turns": ("Turns", "d"),
+    "apron": ("Apron", "d"),
+    "contact_rate": ("Contact rate", ".1%"),
+    "passenger_contact_rate": ("  of passengers", ".1%"),
+    "mean_walk": ("Mean walk, m", ".0f"),
+    "expected_conflicts": ("Expected conflicts", ".1f"),
+    "tows": ("Tows", "d"),
+    "moves": ("Moves in re-planning", "d"),
+}
 
 
-def print_summary(result: Document) -> None:
+def turn_names(request: Request | None) -> Names:
+    """Gives a turn's id with what else is known of its flights, as in "T1 (XA1 from LHR, XA2 to CDG, X-AAA)"."""
+    attributes = {turn.id: turn.attributes for turn in request.turns} if request else {}
+
+    def name(turn: str) -> str:
+        known = {key: value for key, value in attributes.get(turn, {}).items() if value != turn}
+        legs = (
+            f"{known.get(flight, '')} {f'{word} {known[airport]}' if airport in known else ''}".strip()
+            for flight, word, airport in (
+                ("arrival_flight", "from", "origin"),
+                ("departure_flight", "to", "destination"),
+            )
+        )
+        details = ", ".join(filter(None, (*legs, known.get("registration"))))
+        return f"{turn} ({details})" if details else turn
+
+    return name
+
+
+def print_result(result: Document, request: Request, as_json: bool) -> None:
+    if as_json:
+        print_json(result)
+    else:
+        print_summary(result, request)
+
+
+def print_summary(result: Document, request: Request | None = None) -> None:
     """The figures, apron turns and moves of a result document, on standard output. Warnings are not included."""
-    metrics, run = result["metrics"], result["solver"]
+    metrics, run, name = result["metrics"], result["solver"], turn_names(request)
     stopped_by = _STOPPED_BY.get(run["stopped_by"], run["stopped_by"].replace("_", " "))
     effort = f"{metrics['run_seconds']:.2f} s, {_count(run['generations'], 'generation')}"
-    _print_figures(metrics, ("Run", f"{effort} of {run['algorithm']}, seed {run['seed']}: {stopped_by}"))
+    _print_figures(metrics, name, ("Run", f"{effort} of {run['algorithm']}, seed {run['seed']}: {stopped_by}"))
     waiting = [item for item in result["assignments"] if item["gate"] is None]
-    _print_list("On the apron", [f"{item['turn']}: {item['reason']['message']}" for item in waiting])
-    _print_list("Moves", [f"{m['turn']}: {m['from'] or 'apron'} -> {m['to'] or 'apron'}" for m in result["moves"]])
+    _print_list("On the apron", [f"{name(item['turn'])}: {item['reason']['message']}" for item in waiting])
+    _print_moves("Moves", result["moves"], name)
 
 
-def print_report(report: Document) -> None:
+def print_replay(replay: Document, request: Request) -> None:
+    say(f"{_count(replay['conflicts'], 'conflict')} among {_count(replay['turns'], 'turn')} at gates", bold=True)
+    if not replay["conflicts"]:
+        return
+    passengers = f", with {_count(count, 'passenger')} on board" if (count := replay["passengers_waited"]) else ""
+    say(f"  They waited {replay['minutes_waited']:.0f} minutes in all{passengers}.")
+    say()
+    say("The worst", bold=True)
+    name = turn_names(request)
+    for wait in replay["worst"]:
+        say(f"  {wait['minutes']:.0f} min at {wait['gate']}: {name(wait['after'])} waited for {name(wait['before'])}")
+
+
+def print_comparison(comparison: Document, a: str, b: str, request: Request | None) -> None:
+    say(f"A is {a}, and B is {b}")
+    say(f"{'':<22}{'A':>10}{'B':>10}{'B - A':>10}", bold=True)
+    for key, (label, form) in _COMPARED.items():
+        first, second, difference = (comparison[side][key] for side in ("a", "b", "difference"))
+        say(f"{label:<22}{first:>10{form}}{second:>10{form}}{difference:>+10{form}}")
+    _print_moves("Moves from A to B", comparison["moves"], turn_names(request))
+
+
+def _print_moves(title: str, moves: Sequence[Document], name: Names) -> None:
+    _print_list(title, [f"{name(m['turn'])}: {m['from'] or 'apron'} -> {m['to'] or 'apron'}" for m in moves])
+
+
+def print_report(report: Document, request: Request | None = None) -> None:
     """The verdict, every violation and the figures of a report document, on standard output."""
     if report["valid"]:
         say("The plan is valid.", bold=True, colour="green")
@@ -36,15 +101,15 @@ def print_report(report: Document) -> None:
     for violation in report["violations"]:
         say(f"  {violation['rule']}: {violation['message']}")
     say()
-    _print_figures(report["metrics"])
+    _print_figures(report["metrics"], turn_names(request))
 
 
-def _print_figures(metrics: Document, *more: tuple[str, str]) -> None:
+def _print_figures(metrics: Document, name: Names, *more: tuple[str, str]) -> None:
     say(
         f"Assigned {metrics['assigned']} of {_count(metrics['turns'], 'turn')} ({metrics['assignment_rate']:.1%})",
         bold=True,
     )
-    for label, text in (*_quality(metrics), *_planners_figures(metrics), *more):
+    for label, text in (*_quality(metrics), *_planners_figures(metrics), *_gaps(metrics, name), *more):
         say(f"  {label:<15}{text}")
 
 
@@ -52,6 +117,10 @@ def _quality(metrics: Document) -> Iterator[tuple[str, str]]:
     apron, fewest = metrics["apron"], metrics["apron_bound"]
     proof = ", proven to be the fewest" if apron == fewest else f"; no plan has fewer than {fewest}"
     yield "Apron", _count(apron, "turn") + (proof if apron and fewest is not None else "")
+    if (priority := metrics.get("apron_priority")) not in (None, apron):
+        least = metrics["apron_priority_bound"]
+        proof = ", proven to be the least" if priority == least else f"; no plan has less than {least}"
+        yield "Their priority", f"{priority} in all{'' if least is None else proof}"
     gap = (
         "" if metrics["gap"] is None else f", proven gap {metrics['gap']:.3%} (bound {metrics['objective_bound']:.6f})"
     )
@@ -70,9 +139,21 @@ def _planners_figures(metrics: Document) -> Iterator[tuple[str, str]]:
         busiest = max(used, key=lambda gate: gate["share"])
         load = f"{_count(busiest['turns'], 'turn')}, {busiest['share']:.0%} of the time"
         yield "Gates used", f"{len(used)} of {len(gates)}; the busiest is {busiest['gate']} ({load})"
-    for index, gap in enumerate(metrics["tightest_gaps"][:3]):
-        label = "" if index else "Tightest gaps"
-        yield label, f"{gap['minutes']:g} min at {gap['gate']}, between {gap['before']} and {gap['after']}"
+
+
+def _gaps(metrics: Document, name: Names) -> Iterator[tuple[str, str]]:
+    """The tightest gaps are the riskiest. A service of release 1.0 gives no chances."""
+    if (expected := metrics.get("expected_conflicts")) is not None:
+        yield "Conflicts", f"{expected:.1f} expected from delays"
+    label, gaps = (
+        ("Riskiest gaps", risky)
+        if (risky := metrics.get("riskiest_gaps"))
+        else ("Tightest gaps", metrics["tightest_gaps"])
+    )
+    for index, gap in enumerate(gaps[:3]):
+        between = f"between {name(gap['before'])} and {name(gap['after'])}"
+        chance = f": {gap['chance']:.0%} likely to collide" if risky else ""
+        yield "" if index else label, f"{gap['minutes']:g} min at {gap['gate']}, {between}{chance}"
 
 
 def _print_list(title: str, lines: Sequence[str]) -> None:
@@ -83,7 +164,7 @@ def _print_list(title: str, lines: Sequence[str]) -> None:
     for line in lines[:_MOST_LISTED]:
         say(f"  {line}")
     if len(lines) > _MOST_LISTED:
-        say(f"  and {len(lines) - _MOST_LISTED} more, which --json and -o list")
+        say(f"  and {len(lines) - _MOST_LISTED} more, which --json lists")
 
 
 def _count(number: int, noun: str) -> str:

@@ -10,7 +10,16 @@ from gateplan_service.jobs.store import pack
 
 LOST = "lost"
 CANCEL = "cancel"
-_FIGURES = ("assigned", "apron", "assignment_rate", "contact_rate", "objective", "gap", "run_seconds")
+_FIGURES = (
+    "assigned",
+    "apron",
+    "assignment_rate",
+    "contact_rate",
+    "objective",
+    "gap",
+    "run_seconds",
+    "expected_conflicts",
+)
 _LONGEST_LABEL = 64
 
 

@@ -20,6 +20,7 @@ _AIRPORT_GAUGES = {
     "objective": ("gateplan_objective_value", "Objective of the airport's last plan."),
     "gap": ("gateplan_optimality_gap", "Proven gap of the airport's last plan."),
     "apron": ("gateplan_apron_turns", "Turns on the apron in the airport's last plan."),
+    "expected_conflicts": ("gateplan_expected_conflicts", "Gate conflicts that delays should cause in the last plan."),
     "time": ("gateplan_last_success_timestamp_seconds", "When the airport's last plan was made."),
 }
 

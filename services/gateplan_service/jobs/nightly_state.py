@@ -2,7 +2,8 @@
 
 jobs          hash: each job's name, and when its next run is due (empty if no scheduler has the job)
 state:NAME    hash: `format`; `handled`, the time up to which its cron times are dealt with; `run`, the one under way;
-              `plan`, the last good one; `report`, on the last run; and the figures of the metrics
+              `plan`, the last good one; `delays`, the last curve that was fitted; `report`, on the last run; and the
+              figures of the metrics
 lease:NAME    the token of the one process that may run the job now
 """
 
@@ -20,7 +21,7 @@ from gateplan_service.jobs.store import StoreError, key, pack, unpack
 # Raise it when an older scheduler would misread the state. Such a scheduler leaves the job alone.
 FORMAT = 1
 OUTCOMES = ("succeeded", "failed", "empty")
-FIGURES = (*OUTCOMES, "retries", "last_failed", "last_success", "skipped_rows")
+FIGURES = (*OUTCOMES, "retries", "last_failed", "last_success", "skipped_rows", "refit_failed")
 
 _JOBS = key("nightly", "jobs")
 _SCRIPT = files(__package__).joinpath("nightly_state.lua").read_text(encoding="utf-8")

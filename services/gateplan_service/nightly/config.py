@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 from gateplan import InvalidInput, Problem
 from gateplan.formats import ReadOptions, load_sources
 from gateplan.formats.reading.decoding import decode
+from gateplan.formats.reading.rule_files import read_rules
 from gateplan.formats.reading.sources import refusal
 from gateplan.model.documents import load_fields
 from gateplan.model.fields import suggestion
@@ -72,6 +73,8 @@ class _JobBuilder:
         zone = ZoneInfo(fields.pop("timezone", "UTC"))
         source = self._source(fields.pop("source", {}), zone)
         write_back = self._write_back(fields.pop("write_back"), source) if "write_back" in fields else None
+        if "history" in fields:
+            fields["history"] = self._history(fields["history"], source)
         if self.problems:
             return None
         request = {part: self.given[part] for part in _REQUEST_PARTS if fields.pop(part, None)}
@@ -86,7 +89,9 @@ class _JobBuilder:
             airport=self.fields.pop("airport", None),
             timezone=zone.key,
             aircraft_sizes={code: size.name for code, size in sizes.items()},
+            preset=self.fields.pop("preset", None),
             skip_invalid=True,
+            replanning=True,
             **_among(table, *READ_OPTIONS),
         )
         return JobSource(
@@ -95,17 +100,50 @@ class _JobBuilder:
             database=self._database("source", table, zone),
             files=tuple(self.folder / name for name in table.get("files", ()) if name),
             gates_file=self.folder / table["gates_file"] if "gates_file" in table else None,
+            rules_file=self._rules_file(),
             **_among(table, "turns", "gates", "parameters"),
         )
 
-    def _write_back(self, table: Fields, source: JobSource) -> WriteBack | None:
+    def _rules_file(self) -> Path | None:
+        """Each run reads it anew. It is read here too, so that a slip shows before the night."""
+        if "rules_file" not in self.fields:
+            return None
+        path: Path = self.folder / self.fields.pop("rules_file")
+        try:
+            read_rules(load_sources([path])[0])
+        except InvalidInput as error:
+            self.problems += (Problem(("rules_file",), str(problem)) for problem in error.problems)
+        return path
+
+    def _history(self, table: Fields, source: JobSource) -> JobSource:
+        zone = ZoneInfo(table["timezone"]) if "timezone" in table else source.zone
+        if "days" in table:
+            self.fields["history_days"] = table["days"]
+        options = ReadOptions(
+            airport=source.options.airport,
+            timezone=zone.key,
+            skip_invalid=True,
+            **_among(table, "mapping", *READ_OPTIONS),
+        )
+        return JobSource(
+            zone=zone,
+            options=options,
+            database=self._database_beside("history", table, source, "to read from") if "turns" in table else None,
+            files=tuple(self.folder / name for name in table.get("files", ()) if name),
+            **_among(table, "turns", "parameters"),
+        )
+
+    def _database_beside(self, part: str, table: Fields, source: JobSource, purpose: str) -> Database | None:
+        """The table's own, or else the source's."""
         zone = ZoneInfo(table["timezone"]) if "timezone" in table else source.zone
         if table.keys() & {"url", "url_env"}:
-            database = self._database("write_back", table, zone)
-        else:
-            database = source.database and replace(source.database, zone=zone, **_among(table, "timeout_seconds"))
-            if source.files or "password_env" in table:
-                self._refuse("write_back", "url", "Give url or url_env: the database to write to.")
+            return self._database(part, table, zone)
+        if source.files or "password_env" in table:
+            self._refuse(part, "url", f"Give url or url_env: the database {purpose}.")
+        return source.database and replace(source.database, zone=zone, **_among(table, "timeout_seconds"))
+
+    def _write_back(self, table: Fields, source: JobSource) -> WriteBack | None:
+        database = self._database_beside("write_back", table, source, "to write to")
         if database is None or "table" not in table:
             return None
         schema, _, name = (table["schema"], "", table["table"]) if "schema" in table else table["table"].rpartition(".")

@@ -30,6 +30,7 @@ class JobSource:
     parameters: Mapping[str, object] = field(default_factory=dict)
     files: tuple[Path, ...] = ()
     gates_file: Path | None = None
+    rules_file: Path | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +48,9 @@ class NightlyJob:
     cron: Cron
     source: JobSource
     write_back: WriteBack | None = None
+    history: JobSource | None = None
+    """Past turns with their actual times, to fit the delay curve to."""
+    history_days: float = 14
     request: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """`rules`, `weights` and `solver`, as in a request document."""
     window_hours: float = 24

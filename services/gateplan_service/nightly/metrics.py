@@ -12,6 +12,7 @@ _GAUGES = {
     "last_failed": ("last_run_failed", "1 if the last run failed or read nothing."),
     "last_success": ("last_success_timestamp_seconds", "When the last good run ended."),
     "skipped_rows": ("skipped_rows", "Bad rows that the last good run left out."),
+    "refit_failed": ("refit_failed", "1 if the last good run could not refit its delay curve."),
     "next_run": ("next_run_timestamp_seconds", "When the next run is due. It moves on once that run has ended."),
 }
 

@@ -9,8 +9,12 @@ from typing import Any
 import gateplan
 from gateplan import InvalidInput, Problem, Request
 from gateplan.formats import Reading, Source, read_plan
+from gateplan.model.live import as_planned
+from gateplan.model.overlays import overlaid
+from gateplan.model.validation import load_request
 from gateplan_service.nightly.errors import EmptyRead, RunFailed
 from gateplan_service.nightly.job import NightlyJob, Window
+from gateplan_service.nightly.refitting import Refit
 from gateplan_service.nightly.sources import read_source
 
 Assignment = dict[str, Any]
@@ -18,17 +22,20 @@ Assignment = dict[str, Any]
 # A flight number comes back every day. Within this time it is the same flight, early or late.
 _SAME_FLIGHT = timedelta(hours=12)
 _MOST_QUOTED = 10
+_NO_REFIT = Refit()
 
 
-def prepare(job: NightlyJob, now: datetime, last_plan: Sequence[Assignment]) -> Reading:
+def prepare(job: NightlyJob, now: datetime, last_plan: Sequence[Assignment], delays: Refit = _NO_REFIT) -> Reading:
     """Raises RunFailed for whatever must not replace the last plan."""
     window = job.window(now)
     try:
-        reading = read_source(job.source, window)
+        reading = read_source(job.source, window, now)
         _refuse_mostly_bad(job, reading)
-        request = _with_settings(_within(window, reading.request, job), job)
+        request = _with_settings(_within(window, reading.request, job), job, delays)
         assignments = list(_still_standing(last_plan, request, now))
-        return replace(reading, request=gateplan.replan(request, assignments, {"now": now.isoformat()}))
+        warnings = (*filter(None, [delays.failure]), *reading.warnings, *request.warnings)
+        request = gateplan.replan(request, assignments)
+        return replace(reading, request=request, warnings=warnings, notes=(*reading.notes, *delays.notes))
     except InvalidInput as error:
         raise RunFailed(f"The source cannot be planned. {_quoted(error.problems)}") from None
 
@@ -54,8 +61,9 @@ def _refuse_mostly_bad(job: NightlyJob, reading: Reading) -> None:
 
 
 def _within(window: Window, request: Request, job: NightlyJob) -> Request:
-    """Aircraft that are on the ground when the window opens belong to it: they hold their stands."""
-    turns = tuple(turn for turn in request.turns if turn.departure > window.start and turn.arrival < window.end)
+    """Aircraft that are on the ground when the window opens belong to it, overdue ones too: they hold their stands."""
+    stays = zip(request.turns, as_planned(request).turns, strict=True)
+    turns = tuple(turn for turn, stay in stays if stay.departure > window.start and stay.arrival < window.end)
     if len(turns) < job.min_turns:
         start, end = (f"{moment.astimezone(job.cron.zone):%Y-%m-%d %H:%M}" for moment in window)
         found = f"Of the {len(request.turns):,} turns read, {len(turns):,} lie between {start} and {end}"
@@ -63,14 +71,12 @@ def _within(window: Window, request: Request, job: NightlyJob) -> Request:
     return replace(request, turns=turns)
 
 
-def _with_settings(request: Request, job: NightlyJob) -> Request:
-    document = replace(request, timezone=job.cron.zone.key).to_dict()
-    conflicts = [*document["rules"].get("conflicts", ()), *job.request.get("rules", {}).get("conflicts", ())]
-    sizes = document["rules"].get("aircraft_sizes")  # The job's own went in when the source was read.
-    for part, settings in job.request.items():
-        document[part] |= settings
-    document["rules"] |= {"conflicts": conflicts, "aircraft_sizes": sizes}
-    return Request.from_dict(document)
+def _with_settings(request: Request, job: NightlyJob, delays: Refit) -> Request:
+    """The preset and the rules file went in when the source was read."""
+    document = overlaid(replace(request, timezone=job.cron.zone.key).to_dict(), job.request)
+    if delays.curve or delays.failure:
+        document["rules"]["delays"] = delays.curve or document["rules"].get("delays", "typical")
+    return load_request(document, replanning=True)
 
 
 def _still_standing(last_plan: Sequence[Assignment], request: Request, now: datetime) -> Iterator[Assignment]:
@@ -82,6 +88,6 @@ def _still_standing(last_plan: Sequence[Assignment], request: Request, now: date
             continue
         is_same_flight = abs(turn.arrival - datetime.fromisoformat(assignment["arrival"])) < _SAME_FLIGHT
         # The source knows where an aircraft really stands.
-        is_parked = turn.arrival <= now and turn.previous_gate
+        is_parked = turn.previous_gate and (turn.has_arrived if turn.state else turn.arrival <= now)
         if is_same_flight and not is_parked:
             yield placement

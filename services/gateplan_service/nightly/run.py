@@ -19,6 +19,7 @@ from gateplan_service.jobs.nightly_state import Lease, LeaseUnavailable, store_t
 from gateplan_service.nightly.errors import RunFailed, Unavailable
 from gateplan_service.nightly.job import NightlyJob
 from gateplan_service.nightly.planning import count_rows, prepare
+from gateplan_service.nightly.refitting import refit
 from gateplan_service.nightly.write_back import write_plan
 
 log = logging.getLogger(__name__)
@@ -75,7 +76,10 @@ class Run:
 
     def _read(self) -> Document:
         now, last = self._now(), self.lease.state.document("plan") or {}
-        reading = prepare(self.job, now, last.get("assignments", ()))
+        delays = refit(self.job, now, self.lease.state.document("delays"))
+        if delays.failure:
+            log.warning("Delay curve not refitted", extra=self._about(cause=delays.failure))
+        reading = prepare(self.job, now, last.get("assignments", ()), delays)
         for problem in reading.skipped[:_MOST_REPORTED]:
             log.warning("Bad row skipped", extra=self._about(problem=str(problem)))
         record = {
@@ -84,6 +88,8 @@ class Run:
             "deadline": now.timestamp() + 60 * self.job.max_wait_minutes + reading.request.solver.time_limit_seconds,
             "request": reading.request.to_dict(),
             "remarks": {"parent": last.get("id"), "notes": reading.notes, "warnings": reading.warnings},
+            "delays": delays.curve,
+            "refit_failure": delays.failure,
             "skipped_rows": count_rows(reading.skipped),
             "skipped": [str(problem) for problem in reading.skipped[:_MOST_REPORTED]],
         }
@@ -122,7 +128,9 @@ class Run:
     def _write_back(self, result: Document) -> None:
         if self.job.write_back:
             stamp = {"job": self.job.name, "plan_id": self.plan_id, "planned_at": self._now()}
-            write_plan(self.job.write_back, stamp, result["assignments"], self.lease.confirm)
+            flights = {turn["id"]: turn.get("attributes", {}) for turn in self._record["request"]["turns"]}
+            rows = [item | {"attributes": flights[item["turn"]]} for item in result["assignments"]]
+            write_plan(self.job.write_back, stamp, rows, self.lease.confirm)
 
     def _retried(self, step: Callable[[], T]) -> T:
         for retry in range(self.job.retries):
@@ -144,14 +152,19 @@ class Run:
         kept = [{key: item[key] for key in ("turn", "gate", "arrival")} for item in result["assignments"]]
         figures = {name: result["metrics"][name] for name in ("turns", "assigned")}
         figures |= {"moves": len(result["moves"]), "skipped_rows": self._record["skipped_rows"]}
+        failure = self._record.get("refit_failure")  # A run that release 1.0 began has neither this nor `delays`.
         changes = {
+            "delays": self._record.get("delays"),
+            "refit_failed": int(bool(failure)),
             "plan": {"id": self.plan_id, "assignments": kept},
             "last_success": self._now().timestamp(),
             "skipped_rows": self._record["skipped_rows"],
             # Also after a run by hand: a scheduled one that was cut off must not put an older plan over this one.
             "run": None,
         }
-        report = self._conclude("succeeded", figures | {"skipped": self._record["skipped"]}, changes)
+        report = self._conclude(
+            "succeeded", figures | {"skipped": self._record["skipped"], "refit_failure": failure}, changes
+        )
         log.info("Nightly run succeeded", extra=self._about(**figures))
         return report
 

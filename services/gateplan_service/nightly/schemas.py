@@ -15,13 +15,14 @@ from gateplan.formats.reading.options import check_options
 from gateplan.formats.reading.tables.mapping import choices_of
 from gateplan.model import limits
 from gateplan.model.containers import Entries, Items, StrictSchema
-from gateplan.model.fields import Count, Name, Number, ZoneName
+from gateplan.model.fields import Count, Flag, Name, Number, ZoneName
+from gateplan.model.presets import PRESETS
 from gateplan.model.schemas import RulesSchema, SolverSchema, WeightsSchema
 from gateplan_service.nightly.cron import check_expression
-from gateplan_service.nightly.write_back import COLUMNS
+from gateplan_service.nightly.write_back import COLUMNS, FLIGHT_COLUMNS
 
 WINDOW_PARAMETERS = ("start", "end")
-READ_OPTIONS = ("date_order", "decimal", "encoding", "sheet", "gates_sheet", "default_stay")
+READ_OPTIONS = ("date_order", "decimal", "encoding", "sheet", "gates_sheet", "default_stay", "planned")
 _ONLY_FOR_SQL = ("url", "url_env", "password_env", "timeout_seconds", "turns", "gates", "parameters")
 _HOURS = 24 * limits.MAX_DAYS
 
@@ -99,18 +100,15 @@ class _ConnectionSchema(StrictSchema):
     timeout_seconds = Number(86_400, positive=True)
 
 
-class SourceSchema(_ConnectionSchema):
+class _RowsSchema(_ConnectionSchema):
     turns = fields.String(validate=validate.Regexp(r"\s*\S", error="Must not be empty."))
-    gates = fields.String(validate=validate.Regexp(r"\s*\S", error="Must not be empty."))
     parameters = Entries(_Parameter())
     files = _Paths(Name(), fewest=1)
-    gates_file = Name()
     date_order = _ReadOption()
     decimal = _ReadOption()
     encoding = _ReadOption()
     default_stay = _ReadOption()
     sheet = Name()
-    gates_sheet = Name()
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _check_together(self, source: dict[str, Any], given: Any, **kwargs: Any) -> None:
@@ -119,18 +117,35 @@ class SourceSchema(_ConnectionSchema):
         if "files" in given:
             faults = {key: "Is for SQL, but the source has files." for key in _ONLY_FOR_SQL if key in given}
         else:
-            faults = dict(_faults_of_sql(source, given))
+            faults = dict((*self._lacking(given), *_faults_of_sql(source, given)))
         if faults:
             raise ValidationError({key: [fault] for key, fault in faults.items()})
 
+    def _lacking(self, given: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+        if "turns" not in given:
+            yield "turns", "Give the query for the turns, or files."
+
+
+class SourceSchema(_RowsSchema):
+    gates = fields.String(validate=validate.Regexp(r"\s*\S", error="Must not be empty."))
+    gates_file = Name()
+    gates_sheet = Name()
+    planned = Flag()
+
+    def _lacking(self, given: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+        if given.keys().isdisjoint(("url", "url_env")):
+            yield "url", "Give url or url_env for a database, or files."
+        yield from super()._lacking(given)
+        if ("gates" in given) == ("gates_file" in given):
+            yield "gates", "Give either the query for the gates or gates_file."
+
+
+class HistorySchema(_RowsSchema):
+    days = Number(limits.MAX_DAYS - 30, positive=True)
+    mapping = _Mapping()
+
 
 def _faults_of_sql(source: dict[str, Any], given: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    if given.keys().isdisjoint(("url", "url_env")):
-        yield "url", "Give url or url_env for a database, or files."
-    if "turns" not in given:
-        yield "turns", "Give the query for the turns, or files."
-    if ("gates" in given) == ("gates_file" in given):
-        yield "gates", "Give either the query for the gates or gates_file."
     own = given["parameters"] if isinstance(given.get("parameters"), Mapping) else {}
     if not set(WINDOW_PARAMETERS).isdisjoint(own):
         yield "parameters", "The names start and end are taken: they are the window's."
@@ -147,7 +162,7 @@ def _faults_of_sql(source: dict[str, Any], given: Mapping[str, Any]) -> Iterator
 class WriteBackSchema(_ConnectionSchema):
     table = Name(required=True)
     schema = Name()
-    columns = Nested(StrictSchema.from_dict({column: Name() for column in COLUMNS}))
+    columns = Nested(StrictSchema.from_dict({column: Name() for column in (*COLUMNS, *FLIGHT_COLUMNS)}))
 
 
 class JobSchema(StrictSchema):
@@ -164,6 +179,9 @@ class JobSchema(StrictSchema):
     source = Nested(SourceSchema, required=True)
     mapping = _Mapping()
     write_back = Nested(WriteBackSchema)
+    history = Nested(HistorySchema)
+    preset = Name(validate=validate.OneOf(tuple(PRESETS)))
+    rules_file = Name()
     rules = Nested(RulesSchema)
     weights = Nested(WeightsSchema)
     solver = Nested(SolverSchema)

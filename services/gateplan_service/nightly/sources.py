@@ -7,22 +7,30 @@ from pathlib import Path
 
 from sqlalchemy import Connection, text
 
-from gateplan import InvalidInput
-from gateplan.formats import Reading, ReadOptions, Source, Table, load_sources, read, read_tables
+from gateplan import History, InvalidInput
+from gateplan.formats import Reading, Source, Table, load_sources, read, read_history, read_tables
 from gateplan.formats.reading.tables.header import MAX_ROWS
 from gateplan_service.nightly.database import Database
 from gateplan_service.nightly.errors import EmptyRead, RunFailed, Unavailable
 from gateplan_service.nightly.job import JobSource, Window
 
 
-def read_source(source: JobSource, window: Window) -> Reading:
+def read_source(source: JobSource, window: Window, now: datetime) -> Reading:
     """Raises RunFailed, or InvalidInput if what was fetched cannot be read."""
-    options = replace(source.options, date=window.start.astimezone(source.zone).date())
+    options = replace(source.options, date=window.start.astimezone(source.zone).date(), now=now)
     if source.gates_file:
         options = replace(options, gates=_load([source.gates_file])[0])
+    if source.rules_file:
+        options = replace(options, rules=_load([source.rules_file])[0])
     if source.database:
-        return _read_database(source, source.database, window, options)
+        return read_tables(*_query(source, source.database, window), options)
     return read(_load(source.files), options)
+
+
+def read_past(source: JobSource, window: Window) -> History:
+    """Raises as `read_source` does."""
+    rows = _query(source, source.database, window)[0] if source.database else _load(source.files)
+    return read_history(rows, replace(source.options, from_time=window.start, to_time=window.end))
 
 
 def _load(paths: Sequence[Path]) -> list[Source]:
@@ -33,12 +41,12 @@ def _load(paths: Sequence[Path]) -> list[Source]:
         raise Unavailable(" ".join(map(str, error.problems))) from None
 
 
-def _read_database(source: JobSource, database: Database, window: Window, options: ReadOptions) -> Reading:
+def _query(source: JobSource, database: Database, window: Window) -> tuple[Table, Table | None]:
     parameters = {**source.parameters, "start": _bound(window.start, database), "end": _bound(window.end, database)}
     with database.reading() as connection:
         turns = _fetch(connection, "turns", str(source.turns), parameters)
         gates = _fetch(connection, "gates", source.gates, parameters) if source.gates else None
-    return read_tables(turns, gates, options)
+    return turns, gates
 
 
 def _bound(moment: datetime, database: Database) -> datetime | str:

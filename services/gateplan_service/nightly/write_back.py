@@ -23,6 +23,8 @@ COLUMNS: dict[str, TypeEngine[Any]] = {
     "plan_id": String(32),
     "planned_at": _TIME,
 }
+# Written only where `columns` names them: an airport's table may have such a column for a purpose of its own.
+FLIGHT_COLUMNS = ("arrival_flight", "departure_flight", "registration", "origin", "destination")
 # Only rows with the job's name are deleted, so a table of flights that is named by mistake comes to no harm.
 _REQUIRED = ("job", "turn", "gate")
 
@@ -56,10 +58,14 @@ def write_plan(
         confirm()
 
 
+def _ours(target: WriteBack) -> dict[str, TypeEngine[Any]]:
+    return COLUMNS | {name: String(MAX_TEXT_LENGTH) for name in FLIGHT_COLUMNS if name in target.columns}
+
+
 def _create(connection: Connection, target: WriteBack) -> None:
     columns = (
         Column(target.columns.get(name, name), kind, primary_key=name in ("job", "turn"))
-        for name, kind in COLUMNS.items()
+        for name, kind in _ours(target).items()
     )
     Table(target.table, MetaData(), *columns, schema=target.schema).create(connection)
 
@@ -71,8 +77,8 @@ def _reflect(connection: Connection, target: WriteBack) -> Table:
 def _columns(table: Table, target: WriteBack) -> dict[str, Column[Any]]:
     """Those of our columns that the table has."""
     present = {column.name.casefold(): column for column in table.columns}
-    wanted = {name: target.columns.get(name, name) for name in COLUMNS}
-    needed = (wanted[name] for name in COLUMNS if name in _REQUIRED or name in target.columns)
+    wanted = {name: target.columns.get(name, name) for name in _ours(target)}
+    needed = (wanted[name] for name in wanted if name in _REQUIRED or name in target.columns)
     if missing := [name for name in needed if name.casefold() not in present]:
         raise RunFailed(
             f"The table {table.fullname} has no column {' or '.join(map(repr, missing))}. Name its columns under "
@@ -83,7 +89,8 @@ def _columns(table: Table, target: WriteBack) -> dict[str, Column[Any]]:
 
 def _values(assignment: dict[str, Any]) -> dict[str, Any]:
     times = {way: datetime.fromisoformat(assignment[way]) for way in ("arrival", "departure")}
-    return assignment | times | {"reason": (assignment.get("reason") or {}).get("message")}
+    flights = {name: assignment.get("attributes", {}).get(name) for name in FLIGHT_COLUMNS}
+    return assignment | times | flights | {"reason": (assignment.get("reason") or {}).get("message")}
 
 
 def _cell(value: Any, column: Column[Any], target: WriteBack) -> object:

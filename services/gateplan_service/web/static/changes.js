@@ -4,7 +4,7 @@ import { call } from "./api.js";
 import { button, element, fromTemplate } from "./dom.js";
 import { Draft } from "./draft.js";
 import { attempt } from "./trouble.js";
-import { wallClock } from "./wording.js";
+import { flights, wallClock } from "./wording.js";
 
 const TOOLS = { pin: "Pin a turn", delay: "Delay a turn", close: "Close a gate" };
 const SIZES = "ABCDEF";
@@ -111,7 +111,7 @@ function connectDialogs(article, request, draft, refresh) {
 
   return (kind, { turn, gate }) => {
     const ids = article.querySelector("#turn-ids");
-    if (!ids.children.length) ids.append(...request.turns.map(({ id }) => element("option", { value: id })));
+    if (!ids.children.length) ids.append(...request.turns.map((one) => element("option", { value: one.id, label: flights(one) })));
     const stays = turn ? [turn] : request.turns;
     const values = {
       turn: turn?.id ?? "",

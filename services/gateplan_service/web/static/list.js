@@ -2,7 +2,7 @@
 
 import { pause, read } from "./api.js";
 import { element } from "./dom.js";
-import { gap, rate, submitted, whole } from "./wording.js";
+import { gap, rate, submitted, tenths, whole } from "./wording.js";
 
 const PAGE = 15;
 const REFRESH_SECONDS = 2;
@@ -49,7 +49,7 @@ function row(job) {
   const kind = job.origin?.startsWith("nightly:") ? job.origin.replace(":", " ") : job.parent && "re-plan";
   const [name = `Plan ${job.id.slice(0, 6)}`, ...more] = [airport, label].filter(Boolean);
   const link = element("a", { href: `#/plans/${job.id}` }, name);
-  const figures = [whole(turns), whole(gates), rate(metrics?.assignment_rate), gap(metrics?.gap)];
+  const figures = [whole(turns), whole(gates), rate(metrics?.assignment_rate), tenths(metrics?.expected_conflicts), gap(metrics?.gap)];
   return element(
     "tr",
     {},

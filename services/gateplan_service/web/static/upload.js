@@ -5,10 +5,11 @@ import { button, element } from "./dom.js";
 import { attempt } from "./trouble.js";
 
 const ONE_A_LINE = ["map", "aircraft_size"];
+const OWN_PICKERS = ["gates", "rules", "delays"];
 
 export function connectUpload(form, trouble, signal) {
   const files = new Map();
-  const { file: picker, time_limit: timeLimit } = form.elements;
+  const { file: picker, time_limit: timeLimit, preset } = form.elements;
 
   /** Files add up, since flights and gates may come one after the other. The same name replaces. */
   function add(more) {
@@ -44,6 +45,7 @@ export function connectUpload(form, trouble, signal) {
   form.querySelector(".example").addEventListener("click", ({ target }) =>
     send(target, async () => {
       const example = await call("example");
+      if (preset.value) example.preset = preset.value;
       if (timeLimit.value) example.solver = { ...example.solver, time_limit_seconds: timeLimit.valueAsNumber };
       return example;
     }),
@@ -55,7 +57,7 @@ export function connectUpload(form, trouble, signal) {
 function acceptDrops(form, add, signal) {
   for (const kind of ["dragover", "dragleave", "drop"]) {
     const onDrag = (event) => {
-      if (!event.dataTransfer.types.includes("Files") || event.target.name === "gates") return;
+      if (!event.dataTransfer.types.includes("Files") || OWN_PICKERS.includes(event.target.name)) return;
       event.preventDefault();
       form.classList.toggle("dropping", kind === "dragover");
       if (kind === "drop") add(event.dataTransfer.files);
@@ -69,7 +71,8 @@ async function multipart(form, files) {
   const body = new FormData();
   for (const [name, value] of [...files.map((file) => ["file", file]), ...new FormData(form)]) {
     if (value instanceof File) {
-      if (value.name) body.append(name, await readable(value));
+      // No schedule is TOML, so rules can be dropped in with the rest.
+      if (value.name) body.append(name === "file" && /\.toml$/i.test(value.name) ? "rules" : name, await readable(value));
     } else {
       const values = (ONE_A_LINE.includes(name) ? value.split("\n") : [value]).map((line) => line.trim());
       for (const line of values.filter(Boolean)) body.append(name, line);

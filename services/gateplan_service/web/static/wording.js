@@ -4,6 +4,7 @@ const known = (show) => (value) => (value === null || value === undefined ? "–
 
 export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 export const whole = known((value) => value.toLocaleString("en"));
+export const tenths = known((value) => value.toFixed(1));
 export const seconds = known((value) => `${value.toFixed(1)} s`);
 export const objective = known((value) => (value < 100 ? value.toFixed(5) : value.toPrecision(6)));
 export const rate = known((value) => (value >= 1 ? "100%" : `${(100 * Math.min(value, 0.999)).toFixed(1)}%`));
@@ -22,3 +23,10 @@ export const wallClock = (time) => time.slice(0, 16);
 
 export const shortTime = (clock) =>
   new Date(`${clock}Z`).toLocaleString("en-GB", { timeZone: "UTC", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+
+/** What is known of a turn's flights beside its id, as in "XA1 · LHR · XA2 · X-AAA". */
+export const flights = ({ id, attributes = {} }) =>
+  ["arrival_flight", "origin", "departure_flight", "destination", "registration"]
+    .map((name) => attributes[name])
+    .filter((value) => value && value !== id)
+    .join(" · ");

@@ -1,0 +1,79 @@
+"""`gateplan compare`."""
+
+from dataclasses import replace
+from typing import Any
+
+import click
+
+import gateplan
+from gateplan import InvalidInput, Request
+from gateplan.formats import ReadOptions, Source, read_plan
+from gateplan.formats.reading.content import form_of, open_json
+from gateplan.formats.reading.sources import refusal
+from gateplan.model.live import as_planned
+from gateplan.model.result import Assignment
+from gateplan_service.cli.inputs import Input, load_file, takes_input
+from gateplan_service.cli.outputs import print_json
+from gateplan_service.cli.summary import print_comparison
+from gateplan_service.cli.terminal import print_warnings
+
+
+@click.command()
+@click.option("--json", "as_json", is_flag=True, help="Print the comparison as JSON.")
+@takes_input("[REQUEST]", then="A B")
+def compare(schedule: Input, a: str, b: str, as_json: bool) -> None:
+    """Set two plans of one day side by side: apron, contact rate, walk, expected conflicts, tows and moves.
+
+    A and B are JSON results, whose requests may differ, as by a gate or a preset. After a REQUEST they may be any
+    plans, tables too, and are both scored by it.
+    """
+    sources = {"a": load_file(a), "b": load_file(b)}
+    request = schedule.read().request if schedule.sources else None
+    results = [
+        _scored(one, request, schedule.options) if request else _result(one, schedule.options)
+        for one in sources.values()
+    ]
+    try:
+        comparison = gateplan.compare(*results).to_dict()
+    except InvalidInput as error:
+        raise InvalidInput(_placed(problem, sources) for problem in error.problems) from None
+    if request:
+        comparison["warnings"] += (warning for result in results for warning in result["warnings"])
+    print_warnings(comparison["warnings"])
+    if as_json:
+        print_json(comparison)
+    else:
+        print_comparison(comparison, sources["a"].name, sources["b"].name, request)
+
+
+def _result(source: Source, options: ReadOptions) -> Any:
+    document = open_json(source, options) if form_of(source) == "json" else None
+    if isinstance(document, dict) and isinstance(document.get("result"), dict):  # A job of the service.
+        document = document["result"]
+    if not isinstance(document, dict) or "metrics" not in document:
+        raise refusal(source.name, "This is no JSON result, so name its schedule first: compare REQUEST A B.")
+    return document
+
+
+def _scored(source: Source, request: Request, options: ReadOptions) -> dict[str, Any]:
+    """The plan in the shape of a result."""
+    assignments = read_plan(source, request, options)
+    report, known = gateplan.check(request, assignments), {gate.id for gate in request.gates}
+    gates = {item["turn"]: item["gate"] if item["gate"] in known else None for item in reversed(assignments)}
+    turns = as_planned(request).turns
+    placed = (turn for turn in turns if turn.previous_gate or turn.previous_apron)
+    return {
+        "assignments": [Assignment(one.id, gates.get(one.id), one.arrival, one.departure).to_dict() for one in turns],
+        "metrics": report.metrics.to_dict(),
+        "moves": [turn.id for turn in placed if turn.previous_gate != gates.get(turn.id)],
+        "warnings": [
+            f"{source.name} is not valid, as `check` shows. {fault.message}" for fault in report.violations[:1]
+        ],
+    }
+
+
+def _placed(problem: gateplan.Problem, sources: dict[str, Source]) -> gateplan.Problem:
+    if not problem.path:
+        return problem
+    inner = replace(problem, path=problem.path[1:])
+    return replace(inner, place=f"{sources[str(problem.path[0])].name}, {inner.dotted_path}")

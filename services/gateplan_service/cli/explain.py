@@ -1,0 +1,46 @@
+"""`gateplan explain`."""
+
+import click
+
+import gateplan
+from gateplan.formats import read_plan
+from gateplan.model.result import Alternative
+from gateplan_service.cli.inputs import Input, load_file, takes_input
+from gateplan_service.cli.outputs import print_json
+from gateplan_service.cli.summary import turn_names
+from gateplan_service.cli.terminal import say
+
+
+@click.command()
+@click.option("--json", "as_json", is_flag=True, help="Print the explanation as JSON.")
+@takes_input("REQUEST", then="PLAN TURN")
+def explain(schedule: Input, plan: str, turn: str, as_json: bool) -> None:
+    """Say why a turn is at its gate, and for every other gate what is in the way or what a move would cost.
+
+    REQUEST and PLAN are what `check` takes. TURN is the turn's id.
+    """
+    source = load_file(plan)
+    request = schedule.read().request
+    explanation = gateplan.explain(request, read_plan(source, request, schedule.options), turn)
+    if as_json:
+        print_json(explanation.to_dict())
+        return
+    where = f"at gate {explanation.gate}" if explanation.gate else "on the apron"
+    say(f"{turn_names(request)(turn)} is {where}", bold=True)
+    say(f"  {explanation.reason.message}")
+    moves = sorted(explanation.alternatives, key=lambda move: (move.apron_priority, move.cost or 0))
+    width = max(len(move.gate or "apron") for move in moves)
+    for title, is_barred in (("It could move to", False), ("It cannot move to", True)):
+        if listed := [move for move in moves if bool(move.obstacles) == is_barred]:
+            say()
+            say(title, bold=True)
+        for move in listed:
+            say(f"  {move.gate or 'apron':<{width}}  {_described(move)}")
+
+
+def _described(move: Alternative) -> str:
+    if move.cost is None:
+        return " ".join(f"{obstacle.rule}: {obstacle.message}" for obstacle in move.obstacles)
+    terms = ", ".join(f"{name} {cost:+.3g}" for name, cost in move.terms.items())
+    apron = f"; priority on the apron {move.apron_priority:+}" if move.apron_priority else ""
+    return f"objective {move.cost:+.3g}{f' ({terms})' if terms else ''}{apron}"
