@@ -24,6 +24,7 @@ lint: .venv/with-lint  ## Check style, types and the direction of imports
 bench: .venv/with-bench  ## Run every benchmark; ARGS=--quick for a short look
 	$(BIN)/python -m benchmarks.peers $(ARGS)
 	$(BIN)/python -m benchmarks.solver $(ARGS)
+	$(BIN)/python -m benchmarks.delays $(ARGS)
 	$(BIN)/python -m benchmarks.service $(ARGS)
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.drawing
