@@ -21,6 +21,7 @@ class Walk(NamedTuple):
     value: Floats  # (n,) by turn: the cost of the cheapest path up to and with it
     reaching: Floats  # (n,) by turn: that cost without the turn's own
     before: Indices  # (n + 1,) by turn: its predecessor on that path; last, that of the day's end
+    gone: Indices  # (n,) the turns that have left; of those that left together, only the cheapest
     envelope: Indices  # (pieces, n) the predecessors that are best at some time to come
     takeover: Floats  # (pieces, n) the time from which each is
     cursors: Ints  # (pieces, 3) the envelope's head and end, and how many turns have been offered to it
@@ -31,7 +32,7 @@ def new_walk(day: Day) -> Walk:
     shape = pieces, turns = len(day.gaps.level), len(day.apron_cost)
     envelopes = np.empty(shape, np.int32), np.empty(shape), np.empty((pieces, 3), np.int64)
     running_sum = np.zeros(np.diff(day.rows.rows_from).max(initial=0) + 1)
-    return Walk(np.empty(turns), np.empty(turns), np.empty(turns + 1, np.int32), *envelopes, running_sum)
+    return Walk(np.empty(turns), np.empty(turns), *np.empty((2, turns + 1), np.int32), *envelopes, running_sum)
 
 
 @kernel
@@ -42,23 +43,26 @@ def cheapest_path(day: Day, kind: int, turns: Indices, by_departure: Indices, pr
         value[turn] = day.cost[kind, turn] - prices.turn[turn]
     _add_row_prices(day.rows, kind, turns, prices.row, walk)
     least = gaps.least[gaps.profile[kind]]
-    _restart(walk, 0)
+    _restart(walk)
+    seen, gone = 0, 0
     total, last, may_be_first = gap_cost(day, EDGE, EDGE), EDGE, True
     asked, best, before = (-1.0, 0.0), 0.0, EDGE
     for step, turn in enumerate(turns):
         question = now, least_before = times.arrival[turn], least[turn] if times.backwards else 0.0
         if question != asked:
             asked, best, before = question, gaps.idle * now * now if may_be_first else np.inf, EDGE
+            while seen < len(turns) and times.departure[by_departure[seen]] <= now:
+                seen, gone = seen + 1, _leave(day, least, walk, gone, by_departure[seen])
             for piece in range(len(gaps.level)):
                 if least_before <= gaps.starts[piece]:
-                    cost, predecessor = _best_in_piece(day, least, by_departure, walk, piece, now)
+                    cost, predecessor = _best_in_piece(day, least, walk.gone[:gone], walk, piece, now)
                     if cost < best:
                         best, before = cost, predecessor
         value[turn] += best
         walk.reaching[turn], walk.before[turn] = best, before
         if times.pinned[turn]:  # No path may pass it by. No other turn overlaps it, so both orders have it here.
-            _restart(walk, step)
-            total, may_be_first = np.inf, False
+            _restart(walk)
+            seen, gone, total, may_be_first = step, 0, np.inf, False
         ending = value[turn] + gap_cost(day, turn, EDGE)
         if ending < total:
             total, last = ending, turn
@@ -79,22 +83,29 @@ def _add_row_prices(rows: SideRows, kind: int, turns: Indices, prices: Floats, w
 
 
 @inlined
-def _restart(walk: Walk, offered: int) -> None:
-    for cursor in walk.cursors:
-        cursor[0], cursor[1], cursor[2] = 0, 0, offered
+def _leave(day: Day, least: Floats, walk: Walk, gone: int, turn: int) -> int:
+    """Returns the new length of `walk.gone`."""
+    last = walk.gone[gone - 1] if gone else turn
+    is_twin = (gone > 0) & (day.times.departure[last] == day.times.departure[turn]) & (least[last] == least[turn])
+    walk.gone[gone - is_twin] = last if is_twin & (walk.value[last] <= walk.value[turn]) else turn
+    return gone + 1 - is_twin
 
 
 @inlined
-def _best_in_piece(
-    day: Day, least: Floats, by_departure: Indices, walk: Walk, piece: int, now: float
-) -> tuple[float, int]:
+def _restart(walk: Walk) -> None:
+    for cursor in walk.cursors:
+        cursor[0], cursor[1], cursor[2] = 0, 0, 0
+
+
+@inlined
+def _best_in_piece(day: Day, least: Floats, gone: Indices, walk: Walk, piece: int, now: float) -> tuple[float, int]:
     """Of the turns whose gap until `now` lies in the piece: the cheapest path through one of them, and that turn."""
     departure, gaps, value = day.times.departure, day.gaps, walk.value
     shortest, too_long, slope = gaps.starts[piece], gaps.starts[piece + 1], gaps.slope[piece]
     envelope, takeover, cursor = walk.envelope[piece], walk.takeover[piece], walk.cursors[piece]
     head, end, offered, never = cursor[0], cursor[1], cursor[2], day.times.horizon
-    while offered < len(by_departure) and departure[by_departure[offered]] + shortest <= now:
-        new = by_departure[offered]
+    while offered < len(gone) and departure[gone[offered]] + shortest <= now:
+        new = gone[offered]
         offered += 1
         if value[new] == np.inf or (least[new] > shortest and not day.times.backwards):
             continue
