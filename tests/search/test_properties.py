@@ -22,13 +22,14 @@ from gateplan.search.closing.splits import count_splits, turn_splits
 from gateplan.search.evolving.plain import KeyDecoder
 from gateplan.search.heuristics.annealing import options_in
 from gateplan.search.heuristics.auction import Auctioneer
-from gateplan.search.heuristics.local_search import new_moves
+from gateplan.search.heuristics.local_search import new_moves, squeezed
 from gateplan.search.instance.gaps import costs_between, ready_at
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.kernels import annealing, exchange
 from gateplan.search.state import State, Stopped
 from tests.days import FEATURES, brute_force, mixed_day, solve
+from tests.days import turn as stay
 
 SEEDS = st.integers(0, 10**9)
 GO_ON = np.zeros(1, np.int64)
@@ -133,6 +134,25 @@ def test_annealing_keeps_a_plan_valid_and_gains_what_it_promises(seed):
     assert check_plan(instance.plan(after.gate_of), instance.pins).valid
     assert after.apron <= before.apron
     assert before.cost - after.cost == pytest.approx(gain, abs=1e-8)
+
+
+@given(SEEDS)
+def test_chains_of_swaps_keep_a_plan_valid_and_change_it_only_to_bring_a_turn_in(seed):
+    instance = instance_of(seed, 40, 7)
+    day, before = instance.day, Candidate.of(instance.day, repaired(instance.day, any_plan(instance, seed).gate_of))
+    after = Candidate.of(day, squeezed(day, repaired(day, before.gate_of), 0, GO_ON))
+    assert check_plan(instance.plan(after.gate_of), instance.pins).valid
+    assert after.cost * instance.unit == pytest.approx(objective_of(instance, after.gate_of))
+    assert after.apron < before.apron or np.array_equal(after.gate_of, before.gate_of)
+
+
+def test_a_chain_of_swaps_joins_free_periods_at_two_gates():
+    turns = [stay("early", "08:00", "09:00"), stay("late", "10:00", "11:00"), stay("long", "08:30", "10:30")]
+    instance = Instance(Request.from_dict({"turns": turns, "gates": [{"id": "G"}, {"id": "H"}]}))
+    built = repaired(instance.day, np.array([0, -1, 1]))
+    assert built.gate_of.tolist() == [0, -1, 1]
+    early, long, late = squeezed(instance.day, built, 0, GO_ON).gate_of
+    assert (early, late) == (1 - long, 1 - long)
 
 
 def path_costs(proof, kind):

@@ -10,6 +10,7 @@ from gateplan.search.bounds.column_generation import ColumnGeneration, floor_pri
 from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
+from gateplan.search.heuristics.local_search import squeezed
 from gateplan.search.instance.instance import Instance
 from gateplan.search.kernels.arrays import Day, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
@@ -75,5 +76,6 @@ class Counting:
         return Auctioneer(bound, state.stop_flag)
 
     def _record(self, bound: int | None, gate_of: Ints) -> None:
-        day = self._instance.day
-        self._state.record(Candidate.of(day, repaired(day, gate_of)), apron_bound=bound)
+        day, state = self._instance.day, self._state
+        built = squeezed(day, repaired(day, gate_of), max(bound or 0, state.apron_bound or 0), state.stop_flag)
+        state.record(Candidate.of(day, built), apron_bound=bound)

@@ -15,7 +15,7 @@ from gateplan.search.counting import Counting
 from gateplan.search.evolving.decoder import PriceDecoder, first_population, middle_schedule
 from gateplan.search.heuristics.annealing import annealed
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
-from gateplan.search.heuristics.local_search import polished
+from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.pressure import Pressure
 from gateplan.search.instance.instance import Instance
 from gateplan.search.kernels.arrays import Floats, Ints
@@ -43,9 +43,8 @@ class Search:
     def run(self) -> None:
         day, state = self.day, self.state
         self.counting.start()
-        state.record(self.polish(state.best.gate_of, LOCAL_SEARCH.first_passes))
         self.bound = Bound.of(day, full_network(day), floor_prices(day), state.best.apron, state.stop_flag)
-        state.record(cost_bound=self.bound.value)
+        state.record(self.polish(state.best.gate_of, LOCAL_SEARCH.first_passes), cost_bound=self.bound.value)
         self.relax()
         evolution = self.first_generation()
         for generation in state.generations():
@@ -86,7 +85,8 @@ class Search:
         self.branching = Branching(self.instance, self.auctioneer, relaxation.shares, self.scale)
 
     def _rough_plan(self, step: Step, pressure: Pressure | None, seed: Ints) -> Candidate:
-        schedule = Schedule(step.penalty * ROUGH_PLANS.share_of_penalty, self.scale, ROUGH_PLANS.rounds)
+        first = step.penalty * ROUGH_PLANS.share_of_penalty
+        schedule = Schedule(first, min(first * ROUGH_PLANS.rise, self.scale), ROUGH_PLANS.rounds)
         if pressure:
             longer = schedule._replace(rounds=2 * schedule.rounds)
             auctioneer, schedule = pressure.apply(step.bound, longer, ROUGH_PLANS.pressure)
@@ -140,4 +140,5 @@ class Search:
         return annealed(self.auctioneer, plan, effort, seed, self.state.stop_flag) if self.is_poor(plan) else plan
 
     def polish(self, gate_of: Ints, passes: int = LOCAL_SEARCH.passes) -> Candidate:
-        return polished(self.day, repaired(self.day, gate_of), self.state.stop_flag, passes)
+        day, stop = self.day, self.state.stop_flag
+        return polished(day, squeezed(day, repaired(day, gate_of), self.bound.apron_room, stop), stop, passes)

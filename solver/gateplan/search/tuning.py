@@ -83,6 +83,7 @@ class _RoughPlans:
 
     duality_gap: float = 0.1  # Relative. Rougher prices give no better plan than the first.
     share_of_penalty: float = 0.01  # Of column generation's, whose prices are about this accurate.
+    rise: float = 20  # Of the penalty. The last clashes are slow to go, and chains of swaps mend them sooner.
     # Of the auction and of local search: as much as ends within two steps of column generation.
     rounds: int = 4
     passes: int = 3
@@ -95,6 +96,8 @@ class _LocalSearch:
     passes: int = 20  # A local optimum comes within a few; this only ends a crawl.
     first_passes: int = 2  # For a plan that only starts column generation.
     longest_tails: int = 24  # Between unlike gates, longer tails hardly ever pay, and they take long to price.
+    longest_chain: int = 8  # Of swaps that bring a turn in. Longer ones hardly ever succeed.
+    chains_per_turn: int = 2  # Tried for one plan, times the day's turns: about the time of a pass.
     most_ejected: int = 5  # More turns hardly ever all find another gate.
     share_ejecting: float = 0.08  # Of the annealing's moves. One takes as long as ten swaps.
 

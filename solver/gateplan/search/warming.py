@@ -18,8 +18,9 @@ from gateplan.search.candidate import repaired
 from gateplan.search.evolving.plain import KeyDecoder
 from gateplan.search.heuristics.annealing import annealed
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
-from gateplan.search.heuristics.local_search import polished
+from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.instance.instance import Instance
+from gateplan.search.kernels.sequences import new_sequences
 
 
 def is_compiled() -> bool:
@@ -46,6 +47,7 @@ def _run_every_kernel() -> None:
     instance = Instance(request)
     day, seed, stop = instance.day, np.ones(1, np.int64), np.zeros(1, np.int64)
     plan = polished(day, repaired(day, instance.previous), stop)
+    squeezed(day, new_sequences(day), 0, stop)
     start = Bound.of(day, full_network(day), floor_prices(day), plan.apron, stop)
     bound = next(ColumnGeneration(start, repaired(day, plan.gate_of), seed, stop).steps(1.0, 1.0)).bound
     auctioneer = Auctioneer(bound, stop)

@@ -14,7 +14,7 @@ from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.closing.splits import Branch, Split, count_splits, turn_splits
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
-from gateplan.search.heuristics.local_search import polished
+from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.instance.instance import Instance
 from gateplan.search.kernels.arrays import Floats, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
@@ -82,7 +82,7 @@ class Branching:
         gate_of, _ = Auctioneer(bound, stop).run(bound.prices.turn, schedule, seed)
         splits = self._splits(bound, relaxation.shares(), best)
         leaf = _Leaf(min(max(bound.value, parent.bound), best.cost), branches, bound.prices, splits)
-        return leaf, polished(root.day, repaired(root.day, gate_of), stop)
+        return leaf, polished(root.day, squeezed(root.day, repaired(root.day, gate_of), root.apron_room, stop), stop)
 
     def _splits(self, bound: Bound, shares: Floats, best: Candidate) -> list[Split]:
         on_counts = count_splits(self._instance.counts, shares, best.cost - bound.value)

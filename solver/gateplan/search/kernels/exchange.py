@@ -114,31 +114,47 @@ def _bring_in(day: Day, plan: Sequences, gate: int, turn: int, stuck: Flags, lea
 @inlined
 def swap_around(day: Day, plan: Sequences, moves: Moves, other: int, turn: int, least_gain: float) -> float:
     """Tries the shortest stretch that starts with the turn and can change gates, and then all from the turn on."""
+    one, another = shortest_swap(day, plan, other, turn)
+    for _ in range(2 if one.end > one.begin else 0):
+        gain = gain_of_swap(day, plan, one, another)
+        if gain > least_gain or (day.rows.any_priced and gain > -np.inf):
+            gain += swap(day, plan, moves, one, another, least_gain - gain)
+            if plan.gate_of[turn] == other:
+                return gain
+        one, another = to_the_end(plan, one), to_the_end(plan, another)
+        length = one.end - one.begin + another.end - another.begin
+        if day.kind[one.gate] != day.kind[other] and length > moves.longest_tails:
+            break
+    return 0.0
+
+
+@inlined
+def shortest_swap(day: Day, plan: Sequences, other: int, turn: int) -> tuple[Stretch, Stretch]:
+    """The stretch from the turn on, and the other gate's that it can change places with. The first is empty if none."""
     gate = plan.gate_of[turn]
     begin, other_begin = place_in(day, plan, gate, turn), place_in(day, plan, other, turn)
+    end, other_end = begin + 1, other_begin
     if begin and other_begin < plan.length[other]:
         free_from = ready(day, gate, plan.turns[gate, begin - 1])
-        if day.times.arrival[plan.turns[other, other_begin]] < free_from:
-            return 0.0
-    end, other_end = begin + 1, other_begin
-    while True:
+        end -= day.times.arrival[plan.turns[other, other_begin]] < free_from
+    while end > begin:
         if is_in_the_way(day, plan, other, other_end, plan.turns[gate, end - 1]):
             other_end += 1
         elif other_end > other_begin and is_in_the_way(day, plan, gate, end, plan.turns[other, other_end - 1]):
             end += 1
         else:
             break
-    for _ in range(2):
-        one, another = Stretch(gate, begin, end), Stretch(other, other_begin, other_end)
-        gain = _gain_of_moving(day, plan, one, another) + _gain_of_moving(day, plan, another, one)
-        if gain > least_gain or (day.rows.any_priced and gain > -np.inf):
-            gain += _swap(day, plan, moves, one, another, least_gain - gain)
-            if plan.gate_of[turn] == other:
-                return gain
-        end, other_end = plan.length[gate], plan.length[other]
-        if day.kind[gate] != day.kind[other] and end - begin + other_end - other_begin > moves.longest_tails:
-            break
-    return 0.0
+    return Stretch(gate, begin, end), Stretch(other, other_begin, other_end)
+
+
+@inlined
+def to_the_end(plan: Sequences, stretch: Stretch) -> Stretch:
+    return Stretch(stretch.gate, stretch.begin, plan.length[stretch.gate])
+
+
+@inlined
+def gain_of_swap(day: Day, plan: Sequences, one: Stretch, another: Stretch) -> float:
+    return _gain_of_moving(day, plan, one, another) + _gain_of_moving(day, plan, another, one)
 
 
 @inlined
@@ -159,7 +175,7 @@ def _gain_of_moving(day: Day, plan: Sequences, moved: Stretch, replaced: Stretch
 
 
 @kernel
-def _swap(day: Day, plan: Sequences, moves: Moves, one: Stretch, another: Stretch, least_gain: float) -> float:
+def swap(day: Day, plan: Sequences, moves: Moves, one: Stretch, another: Stretch, least_gain: float) -> float:
     """Swaps the stretches if least gaps allow and the side rows gain more than `least_gain`. Returns that gain."""
     rows, loads, moved, origin, both = day.rows, plan.loads, moves.moved, moves.origin, one.gate + another.gate
     count, gain = 0, 0.0
