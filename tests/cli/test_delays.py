@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.aidx import feed
 from tests.cli.test_commands import DAY, run
 from tests.scoring.test_fitting import rows
 
@@ -110,3 +111,18 @@ def test_compare_scores_a_table_by_its_request(folder, two_results):
     assert comparison["warnings"][0].startswith("mine.csv is not valid")
     Path("other.json").write_text(Path("a.json").read_text().replace('"T', '"U'))
     assert "no turn in common" in run("compare a.json other.json", status=2).stderr
+
+
+def test_an_aidx_history_with_or_without_its_gates(folder):
+    legs = [
+        make(number, planned, feed.time(event, actual, "ACT"), feed.aircraft(Registration=registration))
+        for make, event, number, planned, actual, registration in (
+            (feed.arrival, "ONB", 1, "08:00", "08:00", "XAAA"),
+            (feed.departure, "OFB", 2, "09:00", "09:40", "XAAA"),
+            (feed.arrival, "ONB", 3, "09:20", "09:25", "XBBB"),
+            (feed.departure, "OFB", 4, "10:00", "10:00", "XBBB"),
+        )
+    ]
+    folder({"day.xml": feed.message(*legs), "gates.json": feed.GATES.data, "p.csv": "Turn,Gate\nXA1,A1\nXA3,A1"})
+    for history in ("day.xml", "day.xml gates.json"):
+        assert as_json(f"replay {history} p.csv --airport XMP")["minutes_waited"] == 15

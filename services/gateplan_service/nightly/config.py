@@ -11,8 +11,7 @@ from zoneinfo import ZoneInfo
 
 from gateplan import InvalidInput, Problem
 from gateplan.formats import ReadOptions, load_sources
-from gateplan.formats.reading.decoding import decode
-from gateplan.formats.reading.rule_files import read_rules
+from gateplan.formats.reading.rule_files import read_rules, unicode_text
 from gateplan.formats.reading.sources import refusal
 from gateplan.model.documents import load_fields
 from gateplan.model.fields import suggestion
@@ -51,10 +50,9 @@ def _parse(path: Path) -> Fields:
     if path.is_dir():
         raise refusal(str(path), "This is a folder. Name the TOML file.")
     [source] = load_sources([path])
+    text = unicode_text(source)
     try:
-        return tomllib.loads(decode(source, None if b"\0" in source.data[:4] else "utf-8")[0].replace("\r\n", "\n"))
-    except InvalidInput as error:
-        raise refusal(error.problems[0].place, "The text is not UTF-8. Save the file as UTF-8.") from None
+        return tomllib.loads(text.replace("\r\n", "\n"))
     except (ValueError, RecursionError) as error:
         raise refusal(str(path), f"Not valid TOML: {error}.") from None
 

@@ -74,6 +74,8 @@ def replay(history: History, assignments: Any) -> Replay:
         sequences[str(gates[turn.id])].append(turn)
     waits = (wait for gate, sequence in sequences.items() for wait in _waits(history, gate, sequence))
     warnings = list(history.warnings)
+    if not parked:
+        warnings.append("The plan has none of these turns at a gate.")
     if unknown := [turn for turn, gate in gates.items() if gate is not None and turn not in history.actual]:
         warnings.append(f"Not in the history, and so taken not to have come: {listed(unknown)}.")
     if unsure := [turn.id for turn in parked if None in history.actual[turn.id]]:

@@ -33,7 +33,10 @@ def _read(sources: Sequence[Source] | Table, options: ReadOptions) -> History:
     options = replace(options, mapping={**options.mapping, "pinned_gate": ""})
     if isinstance(sources, Table):
         return _history(read_tables(sources, None, options), sources.name)
-    if documents := [source for source in sources if form_of(source) == "json"]:
+    forms = {form_of(source) for source in sources}
+    if "xml" in forms and len(forms) > 1:  # The one other file that AIDX allows is that of its gates.
+        options = replace(options, gates=None)
+    elif documents := [source for source in sources if form_of(source) == "json"]:
         if len(sources) > 1:
             raise refusal(documents[0].name, "A history in JSON is one file, and nothing can be read beside it.")
         return _from_json(documents[0], options)

@@ -46,9 +46,18 @@ def read_curve(source: Source) -> Document:
     return _checked(source, DelayCurveSchema())
 
 
+def unicode_text(source: Source) -> str:
+    """A code page is not guessed: a misread name in a selector would turn a rule off."""
+    try:
+        return decode(source, None if b"\0" in source.data[:4] else "utf-8")[0]
+    except InvalidInput as error:
+        raise refusal(error.problems[0].place, "The text is not UTF-8. Save the file as UTF-8.") from None
+
+
 def _checked(source: Source, schema: Schema) -> Document:
     check_size(source)
-    text = decode(source, None)[0]
+    if not (text := unicode_text(source)).strip():
+        raise refusal(source.name, "The file is empty.")
     try:
         is_json = text.lstrip().startswith("{") or source.name.lower().endswith(".json")
         document: Document = parse_json(text.encode(errors="replace")) if is_json else _parse_toml(text)

@@ -1,0 +1,42 @@
+"""The live day through `solve --previous`."""
+
+import json
+
+import pytest
+
+from tests.cli.test_commands import run
+
+SOLVE = "solve f.csv --gates g.csv --date 2026-03-02 --timezone Asia/Tokyo --json"
+
+
+def solved(more):
+    result = json.loads(run(f"{SOLVE} {more}").stdout)
+    return [item["gate"] for item in result["assignments"]], result
+
+
+@pytest.mark.parametrize("now", ["", "--now 2026-03-02T07:00"])
+def test_the_parents_now_holds_a_parked_aircraft(folder, now):
+    folder({"f.csv": "ID,STA,STD\nA,08:00,10:00\n", "g.csv": "Gate\n1\n2\n", "p.csv": "Turn,Gate\nA,1\n"})
+    solved("--previous p.csv --now 2026-03-02T08:30 -o parent.json")
+    folder({"r.toml": '[[rules.policies]]\neffect = "forbid"\ngates.id = ["1"]'})
+    gates, result = solved(f"--previous parent.json --rules r.toml {now}")
+    assert (gates, result["now"]) == (["1"], "2026-03-02T08:30:00+09:00")
+    assert any("cannot go back" in warning for warning in result["warnings"]) == bool(now)
+    assert solved("--previous p.csv --rules r.toml")[0] == ["2"]
+
+
+def test_a_delay_releases_the_later_of_two_pins(folder):
+    rows = "ID,STA,STD,Pinned gate\nA,08:00,09:00,1\nB,09:30,10:30,1\n"
+    folder({"f.csv": rows, "g.csv": "Gate\n1\n2\n"})
+    solved("-o parent.json")
+    folder({"f.csv": rows.replace("09:00", "09:45")})
+    assert "Pins overlap" in run(SOLVE, status=2).stderr
+    gates, result = solved("--previous parent.json")
+    assert gates == ["1", "2"]
+    assert [warning[:26] for warning in result["warnings"]] == ["B is released from its pin"]
+
+
+@pytest.mark.parametrize(("now", "gate"), [("07:00", "1"), ("08:30", None)])
+def test_a_turn_leaves_the_apron_for_a_free_gate_unless_it_stands_there(folder, now, gate):
+    folder({"f.csv": "ID,STA,STD\nB,08:00,10:00\n", "g.csv": "Gate\n1\n", "p.csv": "Turn,Gate\nA,1\nB,\n"})
+    assert solved(f"--previous p.csv --now 2026-03-02T{now}")[0] == [gate]
