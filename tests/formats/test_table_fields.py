@@ -214,7 +214,7 @@ def test_a_turnaround_sheet_with_groups_above_its_header():
         "XA1",
         220,
         "320",
-        {"arrival_flight": "XA1", "registration": "X-AAA"},
+        {"arrival_flight": "XA1", "departure_flight": "XA2", "registration": "X-AAA"},
     )
 
 
@@ -266,8 +266,8 @@ def test_one_path_is_not_taken_for_its_letters(tmp_path):
 
 
 def test_headers_that_stand_twice_are_told_apart_by_number():
-    turns = f"id,Time,Time,Pax,Pax\nA,{STAY},10,20"
-    times = {"arrival": "Time#1", "departure": "time #2"}
+    turns = f"id,When,When,Pax,Pax\nA,{STAY},10,20"
+    times = {"arrival": "When#1", "departure": "when #2"}
     for mapping in (times, times | {"passengers": "Pax"}):
         [error] = errors(turns, mapping=mapping)
         assert "D 'Pax#1' and E 'Pax#2'" in error and "--map 'turn.passengers=Pax#1'" in error

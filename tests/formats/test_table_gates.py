@@ -2,6 +2,7 @@
 
 import pytest
 
+from gateplan.model.sizes import aircraft_dimensions
 from tests.formats.tabular import errors, reading, request
 
 TURNS = "id,sta,std,size\nT,2026-03-14 08:00,2026-03-14 09:00,C"
@@ -48,26 +49,29 @@ def test_closed_gates_that_leave_no_plan():
 
 
 @pytest.mark.parametrize(
-    ("header", "span", "size", "warnings"),
+    ("header", "cell", "limits"),
     [
-        ("Max wingspan (m)", "36", "C", 0),
-        ("Wingspan", "35,8 m", "C", 0),
-        ("Max span", "65", "E", 0),
-        ("最大翼展", "79.75", "F", 0),
-        ("Wingspan (ft)", "171", "D", 0),
-        ("Wingspan", "47.6", "C", 1),
+        ("Max wingspan (m)", "36", ("C", 36, None)),
+        ("Wingspan", "35,8 m", ("C", 35.8, None)),
+        ("最大翼展", "79.75", ("F", 79.75, None)),
+        ("Wingspan (ft)", "171", ("D", 52.12, None)),
+        ("Spannweite", "47,6", (None, 47.6, None)),
+        ("Longueur max (m)", "45", (None, None, 45)),
+        ("Max aircraft", "E190", ("C", *aircraft_dimensions("E190"))),
+        ("Size", "B737 MAX", ("C", *aircraft_dimensions("B737 MAX"))),
+        ("Largest type", "A321/B752", ("D", *aircraft_dimensions("B752"))),
+        ("Max aircraft", "Code D", ("D", None, None)),
     ],
 )
-def test_a_wingspan_gives_the_largest_size_that_always_fits(header, span, size, warnings):
-    found = reading(TURNS, f"gate;{header}\nA1;{span}")
-    assert (found.request.gates[0].size.name, len(found.warnings)) == (size, warnings)
+def test_metres_and_a_largest_type_hold_as_written(header, cell, limits):
+    found = reading("id,sta,std,type\nT,2026-03-14 08:00,2026-03-14 09:00,320", f"gate;{header}\nA1;{cell}")
+    [gate] = found.request.gates
+    assert ((gate.size and gate.size.name, gate.max_wingspan, gate.max_length), found.warnings) == (limits, ())
 
 
-def test_a_size_outranks_the_wingspan():
-    found = reading(TURNS, "gate,size,wingspan\nA1,C,52\nA2,,52\nA3,E,36")
-    assert [gate.size.name for gate in found.request.gates] == ["C", "D", "E"]
-    [warning] = found.warnings
-    assert "(A3)" in warning and "wider than 36 m" in warning
+def test_a_size_and_metres_both_hold():
+    gates = request(TURNS, "gate,size,wingspan\nA1,C,52\nA2,,52\nA3,E,36").gates
+    assert [(gate.size.name, gate.max_wingspan) for gate in gates] == [("C", 52), ("D", 52), ("E", 36)]
 
 
 @pytest.mark.parametrize("span", ["118", "0", "wide"])

@@ -136,8 +136,8 @@ def test_a_header_in_utc_outranks_the_time_zone():
 
 
 def test_a_clock_change():
-    [error] = errors("id,sta,std\nA,02:30,05:00", date=date(2026, 10, 25), timezone="Europe/Berlin")
-    assert "column B" in error and "happens twice" in error
+    [error] = errors("id,sta,std\nA,02:30,05:00", date=date(2026, 3, 29), timezone="Europe/Berlin")
+    assert "column B" in error and "is skipped" in error
     first = datetime(2026, 10, 25, 2, 30, tzinfo=ZoneInfo("Europe/Berlin"))
     turns = Table("turns", [["id", "arrival", "departure"], ["A", first, first.replace(fold=1)]])
     assert read_tables(turns, GATES).request.turns[0].seconds == 3600

@@ -53,7 +53,8 @@ def text_of(cell: object) -> str:
 
 def code_of(cell: object) -> str:
     """An airline, type or flight number. Data frames write 738 as 738.0."""
-    text = text_of(cell)
+    if (text := text_of(cell)).isalnum() and text.isascii():
+        return text
     plain = unicodedata.normalize("NFKC", text)  # Full-width letters and digits.
     return re.sub(r"^(\d+)[.,]0+$", r"\1", plain if plain.isascii() else text)
 
@@ -63,6 +64,8 @@ def folded(text: str) -> str:
 
 
 def squash(text: str) -> str:
+    if text.isalnum() and text.isascii():
+        return text.lower()
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 

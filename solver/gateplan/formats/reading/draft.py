@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from functools import reduce
 from typing import Any, TypeVar
 
+from gateplan.formats.reading.holding import as_parked
 from gateplan.formats.reading.options import Reading, ReadOptions, StatedTimes
 from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.formats.reading.rule_files import overlays
@@ -40,6 +41,8 @@ class Entry:
     faults: dict[str, str] = field(default_factory=dict)
     """What the reader found wrong, by field."""
     times: StatedTimes = field(default_factory=dict)
+    is_patched: bool = False
+    """It is at fault, but kept in part, as its aircraft is on a stand."""
 
 
 @dataclass
@@ -48,6 +51,8 @@ class Draft:
     """All but the entries."""
     name: str | None = None
     """The file that `document` is from."""
+    origins: dict[str, str] = field(default_factory=dict)
+    """The files of those parts of the request, such as "rules" or "gates", that are from another."""
     entries: dict[str, list[Entry]] = field(default_factory=dict)
     """Under "turns" and "gates"."""
     closed_gates: set[str] = field(default_factory=set)
@@ -70,6 +75,7 @@ class Draft:
         def place(index: int) -> Callable[[str | None], str]:
             return lambda key: f"{name}, {kind}[{index}]{f'.{key}' if key else ''}"
 
+        self.origins[kind] = name
         self.entries[kind] = [Entry(item, place(index)) for index, item in enumerate(items)]
 
     def ids(self, kind: str) -> set[str]:
@@ -151,10 +157,33 @@ class Draft:
                 return Reading(request, warnings, tuple(self.notes), tuple(skipped), times)
             if options.skip_invalid and (AND_MORE in problems or len(problems) > limits.MAX_PROBLEMS):
                 problems = self._one_for_each_entry(problems)
+            if options.skip_invalid and self._keep_parked(problems, options):
+                continue
             at_fault = {problem.path[:2] for problem in problems}
             if not (options.skip_invalid and all(map(self._entry_at, at_fault)) and self._drop(at_fault)):
                 raise InvalidInput(skipped + problems)
             skipped += problems
+
+    def _keep_parked(self, problems: list[Problem], options: ReadOptions) -> bool:
+        """Patches the turns at fault that are on a stand, and tells whether there were any."""
+        by_turn: dict[Path, list[Problem]] = {}
+        for problem in (problem for problem in problems if problem.path[:1] == ("turns",) and problem.path[2:]):
+            by_turn.setdefault(problem.path[:2], []).append(problem)
+        sound = [
+            turn.fields for index, turn in enumerate(self.entries.get("turns", ())) if ("turns", index) not in by_turn
+        ]
+        held = {(str(turn.get("id")), str(turn.get("previous_gate"))) for turn in sound if isinstance(turn, dict)}
+        found = False
+        for path, its in by_turn.items():
+            if not (turn := self._entry_at(path)) or turn.is_patched:
+                continue
+            parked = as_parked(turn.fields, {problem.path[2] for problem in its}, options)
+            if (
+                parked and (str(turn.fields.get("id")), str(parked["previous_gate"])) not in held
+            ):  # Else it stands twice.
+                turn.fields, turn.faults, turn.is_patched, found = parked, {}, True, True
+                self.warnings += (f"Kept, as it is on block at {parked['previous_gate']}: {problem}" for problem in its)
+        return found
 
     def _leave_out_closed_gates(self) -> None:
         if not self.closed_gates:
@@ -221,7 +250,8 @@ class Draft:
         if problem == AND_MORE:
             return problem
         if not (entry := self._entry_at(problem.path)):
-            return replace(problem, place=", ".join(filter(None, (self.name, problem.dotted_path))) or None)
+            name = self.origins.get(str(problem.path[0]), self.name) if problem.path else self.name
+            return replace(problem, place=", ".join(filter(None, (name, problem.dotted_path))) or None)
         message = problem.message.replace("rules.aircraft_sizes", "rules.aircraft_sizes (--aircraft-size TYPE=SIZE)")
         if twin := re.fullmatch(r"Duplicate id: \w+\[(\d+)\] has it too\.", message):
             message = f"Duplicate id: {self.entries[str(problem.path[0])][int(twin[1])].place(None)} has it too."

@@ -53,15 +53,28 @@ class Movement:
     """What links call it."""
     links: Sequence[Link] = ()
     through_flight: str = ""
-    """The same for all legs of one flight on one day."""
+    """The same for all legs of one flight. Without `leg`, it may stand for that flight on any day."""
     is_timetabled: bool = False
     """From a timetable, which names no aircraft: if nothing links it, it is paired by airline and type."""
+
+    operating_flight: str = ""
+    is_codeshare: bool = False
+    """It is sold under this number, and flown under another."""
+    sold_as: Sequence[str] = ()
+    """Other numbers that the input gives for it."""
+    merged_flights: Sequence[str] = ()
+    """The codeshares that were listed apart, and have been made one with it."""
 
     registration: str = ""
     airline: str = ""
     aircraft: str = ""
     size: str = ""
+    wingspan: float | None = None
+    length: float | None = None
     passengers: int | None = None
+    priority: int | None = None
+    state: str = ""
+    """Where the input says it outright."""
     previous_gate: str = ""
     """The stand that the input gives it."""
     pinned_gate: str = ""

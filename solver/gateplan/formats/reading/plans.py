@@ -8,8 +8,11 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from gateplan.formats.reading.content import form_of, open_json, open_tables
+from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import Source, refusal
+from gateplan.formats.reading.spelling import Traits
+from gateplan.formats.reading.turns.steps import make_turns
 from gateplan.model.changes import load_assignments
 from gateplan.model.errors import InvalidInput
 from gateplan.model.request import Request
@@ -49,13 +52,24 @@ def read_timed_plan(source: Source, request: Request, options: ReadOptions | Non
     options = options or ReadOptions()
     if (form := form_of(source)) in ("xml", "ssim"):
         raise refusal(source.name, "A plan must be JSON, or a table with a column for the turn and one for the gate.")
-    if form == "json":
-        stays = list(_json_stays(source, options))
-    else:
-        from gateplan.formats.reading.tables.plan import read_stays
+    stays = list(_json_stays(source, options)) if form == "json" else _table_stays(source, request, options)
+    placed = zip(_turn_ids(stays, request), stays, strict=True)
+    # A plan may cover more than the period.
+    known = {turn.id for turn in request.turns} if options.from_time or options.to_time else None
+    return [(turn, gate, arrival) for turn, (_, gate, arrival) in placed if known is None or turn in known]
 
-        stays = list(read_stays(open_tables(source, options), request, options))
-    return [(turn, gate, arrival) for turn, (_, gate, arrival) in zip(_turn_ids(stays, request), stays, strict=True)]
+
+def _table_stays(source: Source, request: Request, options: ReadOptions) -> list[Stay]:
+    """Legs become turns as they do in a schedule, so that one file can be both."""
+    from gateplan.formats.reading.tables.plan import find_plan, read_legs, read_stays
+
+    options = replace(options, timezone=request.timezone, from_time=None, to_time=None)
+    layout = find_plan(open_tables(source, options), request, options)
+    visits = read_legs(layout, request, replace(options, airport=options.airport or request.airport))
+    turns = [turn.fields for turn in make_turns(visits, options, Traits(), Draft())]
+    if not visits or len(turns) == len(layout.rows) == sum(len(visit) == 2 for visit in visits):
+        return list(read_stays(layout, request, options))
+    return [(turn["id"], turn.get("previous_gate"), turn.get("arrival")) for turn in turns]
 
 
 def _turn_ids(stays: list[Stay], request: Request) -> Iterator[str]:

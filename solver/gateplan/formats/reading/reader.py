@@ -82,19 +82,26 @@ def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Ta
     gate_tables = [gates] if gates else _open_gates(draft, options)
     if gate_tables:
         draft.entries.pop("gates", None)
-    if "turns" in draft.entries and (options.from_time, options.to_time, options.now) != (None, None, None):
-        draft.keep_period(_settle(draft, options))
-    if tables or (gate_tables and "turns" in draft.entries):
-        _fill(draft, [], tables, gate_tables, _settle(draft, options))
+    has_tables = bool(tables or (gate_tables and "turns" in draft.entries))
+    if has_tables or options.skip_invalid or (options.from_time, options.to_time, options.now) != (None, None, None):
+        options = _settle(draft, options)
+        if "turns" in draft.entries and options.period.is_bounded:
+            draft.keep_period(options)
     else:
         draft.apply(options)
+    if has_tables:
+        _fill(draft, [], tables, gate_tables, options)
     return draft.finish(options)
 
 
 def _settle(draft: Draft, options: ReadOptions) -> ReadOptions:
     """JSON beside the other files may set the zone that their times are in, and `now`, which never goes back."""
     draft.apply(options)
-    options = check_options(replace(options, timezone=draft.document.get("timezone")))
+    try:
+        options = check_options(replace(options, timezone=draft.document.get("timezone")))
+    except InvalidInput as error:
+        place = f"{draft.origins.get('timezone', draft.name)}, timezone"
+        raise InvalidInput(replace(problem, place=place) for problem in error.problems) from None
     now = options.present
     if (stated := draft.document.get("now")) is not None:
         try:
@@ -136,5 +143,6 @@ def _open_gates(draft: Draft, options: ReadOptions) -> list[Table]:
         raise refusal(source.name, 'The gates must be a table, a JSON list, or a JSON object with "gates".')
     draft.take_list("gates", document.pop("gates"), source.name)
     document.pop("turns", None)
-    draft.document, draft.name = document | draft.document, draft.name or source.name
+    draft.origins |= dict.fromkeys(document.keys() - draft.document.keys(), source.name)
+    draft.document = document | draft.document
     return []

@@ -40,6 +40,8 @@ class Table:
     guessed_encoding: str | None = None
     places: Sequence[str] = field(default=(), repr=False)
     """What messages call each row, the header included, where the rows are not from a grid that the user sees."""
+    counts_from_1904: bool = False
+    """A workbook's choice, which matters for dates that have lost their format."""
 
     @property
     def place(self) -> str:

@@ -1,21 +1,21 @@
 """Gates' ids, and the traits that gates are choosy about (airline, sector and so on), spelled alike in all inputs."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from gateplan.formats.reading.cells import code_of, folded, items_of, squash, text_of
 from gateplan.formats.reading.draft import Entry
+from gateplan.formats.reading.languages import meanings, words
 from gateplan.formats.reading.movements import Movement
 
-SECTORS = {
-    **dict.fromkeys(("d", "dom", "domestic", "国内"), "domestic"),
-    **dict.fromkeys(("i", "int", "intl", "international", "国际"), "international"),
-    **dict.fromkeys(("mixed", "both", "混合"), "mixed"),
-}
-NOT_YET_KNOWN = {"tba", "tbc", "tbd", "tbn", "unknown", "?", "待定"}
-NOTHING = {"none", "no", "无"}
-APRON = {"apron", "none", "unassigned", "未分配", "无", *NOT_YET_KNOWN}
+SECTORS = meanings("sectors")
+NOT_YET_KNOWN = words("gaps", "not_yet_known")
+NOTHING = words("gaps", "nothing")
+APRON = (words("gaps", "apron") | NOTHING | NOT_YET_KNOWN) - {"no"}
+
+_AIRLINE_OF_FLIGHT = re.compile(r"([A-Z]{3}|[A-Z][A-Z\d]|\d[A-Z])[ -]?\d{1,4}[A-Z]?( ?[/-].*)?", re.IGNORECASE)
 
 
 class Traits:
@@ -33,7 +33,7 @@ class Traits:
 
     def spell(self, trait: str, cell: object) -> str:
         if (trait, cell) not in self._spelled:
-            text = code_of(cell) if trait in ("airline", "aircraft") else text_of(cell)
+            text = code_of(cell)
             meaning = _meaning(trait, text)
             if trait.endswith("sector") and meaning in SECTORS and (len(text) > 1 or not text.isascii()):
                 text = meaning
@@ -48,7 +48,7 @@ def _meaning(trait: str, text: str) -> str:
         sectors = {SECTORS.get(squash(item)) for item in items_of(text, ())}
         if sectors and None not in sectors:
             return str(sectors.pop()) if len(sectors) == 1 else "mixed"
-    return folded(text)
+    return folded(code_of(text))
 
 
 def traits_in(entries: Iterable[Entry]) -> Iterator[tuple[str, str]]:
@@ -91,6 +91,10 @@ class Names:
 
 def _key(name: str) -> str:
     return folded(code_of(name)).replace(" ", "").lstrip("0")
+
+
+def airline_of(flight: str) -> str:
+    return found[1].upper() if (found := _AIRLINE_OF_FLIGHT.fullmatch(flight)) else ""
 
 
 def registration_in(cell: object) -> str:

@@ -1,16 +1,19 @@
 """Decides which column gives which field: by the user's mapping, then by header, then by the values."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
-from gateplan.formats.reading.cells import code_of, folded, items_of, squash, text_of
-from gateplan.formats.reading.spelling import SECTORS, Traits
+from gateplan.formats.reading.cells import code_of, items_of, squash, text_of
+from gateplan.formats.reading.spelling import SECTORS
 from gateplan.formats.reading.tables import vocabulary
-from gateplan.formats.reading.tables.layout import TIME_FIELDS, Column, Layout
+from gateplan.formats.reading.tables.dates import join_date_parts
+from gateplan.formats.reading.tables.layout import OWN_ATTRIBUTE, TIME_FIELDS, Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice
 from gateplan.formats.reading.tables.stamps import stamp_of
-from gateplan.formats.reading.tables.vocabulary import BOOKKEEPING, HEADERS, LOOSE_TIME_RANK
+from gateplan.formats.reading.tables.statuses import STATUS_FIELDS, settle_statuses
+from gateplan.formats.reading.tables.vocabulary import HEADERS, LOOSE_TIME_RANK
 from gateplan.model.errors import Problem
 from gateplan.model.sizes import aircraft_size, is_mixed_family
 
@@ -18,7 +21,9 @@ Claim = tuple[int, Column]
 """With the rank of the header; lower is better."""
 
 # Where a row leaves the best column empty, as with an actual time, the next best steps in.
-_WITH_FALLBACK = (*TIME_FIELDS, "flight")
+_WITH_FALLBACK = (*TIME_FIELDS, *STATUS_FIELDS, "flight", "arrival_flight", "departure_flight")
+# All statuses count. The others only add detail, which is not worth a refusal.
+_NEVER_AMBIGUOUS = (*STATUS_FIELDS, "origin", "destination", "other_airport", "codeshare", "operating_airline", "zone")
 _DATE_OF = {"arrival": "arrival_date", "departure": "departure_date", "time": "date"}
 
 
@@ -26,15 +31,20 @@ def _is_sector(cell: object) -> bool:
     return all(squash(item) in SECTORS for item in items_of(cell, ()))
 
 
+def _is_direction(cell: object) -> bool:
+    """Under a vague header, S and L are sizes and I is international."""
+    return (word := squash(text_of(cell))) in vocabulary.DIRECTIONS and word not in ("s", "l", "i", "o")
+
+
 def _is_aircraft(cell: object) -> bool:
     return any(aircraft_size(item) is not None or is_mixed_family(item) for item in items_of(code_of(cell), ()))
 
 
 _FITS: dict[str, Callable[[object], bool]] = {
-    "direction": lambda cell: squash(text_of(cell)) in vocabulary.DIRECTIONS,
+    "direction": _is_direction,
     "size": lambda cell: vocabulary.size_of(text_of(cell)) is not None,
     "remote": lambda cell: squash(text_of(cell)) in vocabulary.REMOTE,
-    "aircraft": _is_aircraft,
+    **dict.fromkeys(("aircraft", "departure_aircraft"), _is_aircraft),
     **dict.fromkeys(("attributes.sector", "attributes.arrival_sector", "attributes.departure_sector"), _is_sector),
 }
 
@@ -53,13 +63,26 @@ def assign_fields(layout: Layout, choices: Sequence[Choice]) -> list[Problem]:
     problems += (
         problem for field in claims if field not in settled for problem in _award(layout, field, claims[field])
     )
+    if layout.kind == "gates":
+        _mark_own_attributes(layout, choices)
     # The aircraft types come first, as sizes are held against them.
     vague = [column for column in layout.spare_columns if vocabulary.vague_fields(column.header)]
     for column in sorted(vague, key=lambda column: _share(column, "aircraft") < 0.5):
         if field := _by_values(layout, column, settled):
             layout.fields[field] = [column]
+    if layout.kind == "turns":
+        join_date_parts(layout)
+        settle_statuses(layout, settled)
     _drop_needless(layout, settled)
     return problems
+
+
+def _mark_own_attributes(layout: Layout, choices: Sequence[Choice]) -> None:
+    """A column that is called attributes.NAME, by its header or by --map, says what the gate is."""
+    mapped = {choice.field for choice in choices if "gates" in choice.kinds and "attribute" in choice.written.lower()}
+    for field, columns in list(layout.fields.items()):
+        if "." in field and (field in mapped or columns[0].header.lower().startswith("attributes.")):
+            layout.fields[OWN_ATTRIBUTE + field.removeprefix("attributes.")] = columns
 
 
 def columns_of(choice: Choice, layout: Layout) -> list[Column]:
@@ -71,9 +94,7 @@ def columns_of(choice: Choice, layout: Layout) -> list[Column]:
 
 def _claims(layout: Layout) -> dict[str, list[Claim]]:
     """The columns whose headers mean each field, corrected where the values say otherwise."""
-    meant = {
-        column: found for column in layout.spare_columns if (found := vocabulary.field_of(column.header, layout.kind))
-    }
+    meant = {column: column.meaning[:2] for column in layout.spare_columns if column.meaning}
     timed = Counter(field for field, _ in meant.values() if field in _DATE_OF)
     days = {column for column, (field, _) in meant.items() if field in _DATE_OF and _holds_only_days(column)}
     claims = defaultdict(list)
@@ -86,8 +107,30 @@ def _claims(layout: Layout) -> dict[str, list[Claim]]:
                 continue
         elif field == "aircraft" and _share(column, "size") == 1:
             field = "size"
+        elif field in _ONLY_IF and not _ONLY_IF[field](layout, column):
+            continue
         claims[field].append((rank, column))
     return claims
+
+
+def _is_numeric(layout: Layout, column: Column) -> bool:
+    """Priorities such as "high" are passed over."""
+    values = [cell for cell in column.cells if cell is not None]
+    if values and 2 * sum(code_of(cell).isdigit() and code_of(cell) != "0" for cell in values) <= len(values):
+        cause = f"{column.header!r} is ignored, as a priority is a whole number from 1, and higher counts more"
+        layout.warnings.append(f"{layout.table.place}: {cause}.")
+        return False
+    return True
+
+
+def _is_of_the_aircraft(layout: Layout, column: Column) -> bool:
+    """A turn's plain "Length" may be that of its stay."""
+    has_unit = re.search(r"(?<![a-z])(m|ft)\W*$", column.header, re.IGNORECASE)
+    senses = column.sense.union(*(other.sense & {"wingspan"} for other in layout.columns))
+    return layout.kind == "gates" or bool(has_unit or senses & {"aircraft", "wingspan"})
+
+
+_ONLY_IF = {"priority": _is_numeric, "length": _is_of_the_aircraft}
 
 
 def _holds_only_days(column: Column) -> bool:
@@ -104,14 +147,17 @@ def _holds_only_days(column: Column) -> bool:
 def _award(layout: Layout, field: str, claims: list[Claim]) -> Iterator[Problem]:
     claims = sorted([claim for claim in claims if not claim[1].is_empty] or claims[:1], key=lambda claim: claim[0])
     rank, best = claims[0]
-    layout.fields[field] = [column for _, column in claims] if field in _WITH_FALLBACK else [best]
-    yield from _ambiguity(layout, field, [column for its_rank, column in claims if its_rank == rank])
+    # A row that has only a departure fills only that side.
+    sides = [best, *(column for _, column in claims[1:] if "arrival" in best.sense and "departure" in column.sense)]
+    layout.fields[field] = [column for _, column in claims] if field in _WITH_FALLBACK else sides
+    if field not in _NEVER_AMBIGUOUS:
+        yield from _ambiguity(layout, field, [column for its_rank, column in claims if its_rank == rank])
 
 
 def _ambiguity(layout: Layout, field: str, equals: list[Column]) -> Iterator[Problem]:
     best = equals[0]
     if rivals := [column for column in equals if column.cells != best.cells]:
-        named = " and ".join(f"{column.letter} {column.label!r}" for column in (best, *rivals))
+        named = " and ".join(column.name for column in (best, *rivals))
         option = f"--map '{layout.kind[:-1]}.{field}={best.label}'"
         message = f"Columns {named} could each be the {field}, which is ambiguous. Choose one, as in {option}."
         yield Problem((), message, place=layout.table.place)
@@ -157,55 +203,28 @@ def _drop_needless(layout: Layout, settled: set[str]) -> None:
         needless |= {"arriving_passengers", "departing_passengers", "transfer_passengers"}
     if "remote" in fields:
         needless.add("contact")
-    if "direction" in fields and "time" not in fields and not _share(fields["direction"][0], "direction"):
+    if "direction" in fields and "time" not in fields and not _holds_directions(fields["direction"][0]):
         needless.add("direction")
+    if not fields.keys().isdisjoint(("arrival_flight", "departure_flight")) and "flight" in fields:
+        needless |= {"flight"} if "callsign" in fields["flight"][0].sense else set()
+    for field in ("airline", "aircraft", "registration"):
+        if f"departure_{field}" in fields and field not in {*fields, *settled}:
+            fields[field] = fields.pop(f"departure_{field}")
     for field in needless - settled:
         fields.pop(field, None)
+
+
+def _holds_directions(column: Column) -> bool:
+    return any(squash(text_of(cell)) in vocabulary.DIRECTIONS for cell in set(column.cells))
 
 
 def keep_scheduled_times(layout: Layout) -> Iterator[Problem]:
     """For --planned. Where no header says "scheduled", it is the least preferred column that says nothing else."""
     for field in filter(layout.fields.__contains__, _DATE_OF):
-        timings = {column: vocabulary.timing_of(column.header) for column in layout.fields[field]}
+        timings = {column: column.timing for column in layout.fields[field]}
         scheduled = [column for column, timing in timings.items() if timing == "scheduled"]
         if kept := scheduled or [column for column, timing in timings.items() if timing is None][-1:]:
             layout.fields[field] = kept
         else:
             cause = f"--planned needs scheduled times, but the {field} has only {layout.fields[field][-1].header!r}."
             yield Problem((), f"{cause} Name their column with --map {field}=HEADER.", place=layout.table.place)
-
-
-def trait_of(field: str) -> str | None:
-    """The key in `accepts` that a field goes with."""
-    return field.removeprefix("attributes.") if field in ("airline", "aircraft") or "." in field else None
-
-
-def match_columns(turns: Sequence[Layout], gates: Sequence[Layout], traits: Traits) -> None:
-    """Makes a trait of each header that is spare in both tables, or that names a trait which is known already."""
-    for gate_table in gates:
-        listings = _spare_by_stem(gate_table)
-        for stem, column in (item for table in turns for item in _spare_by_stem(table).items() if item[0] in listings):
-            field, cells = f"attributes.{_key(column.header)}", set(listings[stem].cells) - {None}
-            listed = {folded(item) for cell in cells for item in (text_of(cell), *items_of(cell, ()))}
-            if field not in gate_table.turned_off and any(folded(text_of(cell)) in listed for cell in column.cells):
-                gate_table.fields.setdefault(field, [listings[stem]])
-    known = {*traits.values, *(trait_of(field) for table in (*turns, *gates) for field in table.fields if "." in field)}
-    by_stem = {_stem(trait): trait for trait in sorted(filter(None, known - {"airline", "aircraft"}))}
-    for table in (*turns, *gates):
-        for column in table.spare_columns:
-            trait = by_stem.get(_stem(column.header))
-            if trait and f"attributes.{trait}" not in table.turned_off:
-                table.fields.setdefault(f"attributes.{trait}", [column])
-
-
-def _spare_by_stem(table: Layout) -> dict[str, Column]:
-    named = (column for column in table.spare_columns if not BOOKKEEPING.fullmatch(squash(column.header)))
-    return {stem: column for column in named if (stem := _stem(column.header))}
-
-
-def _stem(header: str) -> str:
-    return squash(header).removeprefix("accepts").removeprefix("accepted").removeprefix("allowed").removesuffix("s")
-
-
-def _key(header: str) -> str:
-    return "_".join(filter(None, map(squash, header.replace("_", " ").split())))

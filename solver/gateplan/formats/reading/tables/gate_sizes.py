@@ -1,45 +1,51 @@
-"""A gate's size: from a letter, the largest aircraft that fits, or the widest wingspan."""
+"""What fits at a gate: a letter, the largest aircraft, or limits in metres. Each holds as it is written."""
+
+from functools import partial
 
 from gateplan.formats.reading.cells import code_of, items_of, shown, text_of
 from gateplan.formats.reading.tables import vocabulary
 from gateplan.formats.reading.tables.lengths import Lengths
 from gateplan.formats.reading.tables.rows import Row, size_letter
-from gateplan.model.sizes import Size, aircraft_size, is_mixed_family
+from gateplan.model.sizes import SPAN_LIMITS, Size, aircraft_dimensions, aircraft_size, is_mixed_family
 
-_SPAN_LIMITS = dict(zip(Size, (15, 24, 36, 52, 65, 80), strict=True))
 _SLACK = 0.25
-"""Metres. A limit is often written as its widest aircraft (35.8, 64.8, 79.75) or in whole feet."""
-_WIDEST = 100
+"""Metres. A letter's limit is often written as its widest aircraft (35.8, 64.8, 79.75) or in whole feet."""
+_MOST = {"wingspan": 100, "length": 110}
 
 
-def read_size(row: Row, wingspans: Lengths) -> None:
-    """A stated size outranks the wingspan, which gives the largest letter whose aircraft all fit."""
-    row.take("size", _largest_size)
-    row.take("wingspan", wingspans.read)
-    if (span := row.entry.fields.pop("wingspan", None)) is None:
-        return
-    fitting = [size for size, limit in _SPAN_LIMITS.items() if limit <= span + _SLACK]
-    if stated := row.entry.fields.get("size"):
-        if Size[stated] not in fitting:
-            row.warn(f"the size {stated} counts, although it admits aircraft wider than {span:g} m.")
-    elif not fitting or span > _WIDEST:
-        cause = f"A wingspan of {span:g} m matches no size: A to F end at 15 to 80 m."
-        row.entry.faults["wingspan"] = f"{cause} Give the gate a size, or for feet put ft in the header."
-    else:
-        size = fitting[-1]
-        row.entry.fields["size"] = size.name
-        if size < Size.F and span > _SPAN_LIMITS[size] + 1:
-            row.warn(
-                f"{span:g} m is too little for some aircraft of size {Size(size + 1).name}, so it gets {size.name}."
-            )
+def read_size(row: Row, lengths: list[Lengths]) -> None:
+    """Metres outrank those of the largest aircraft, and a letter outranks that aircraft's letter."""
+    gate = row.entry.fields
+    for field in ("largest_aircraft", "size"):
+        if (cell := row.cell(field)) is not None:
+            gate |= row.attempt(field, partial(_limits, cell)) or {}
+    row.sources |= {"size": ("size", "largest_aircraft"), "max_wingspan": ("wingspan",), "max_length": ("length",)}
+    for column in lengths:
+        row.take(column.field, column.read)
+        if (metres := gate.pop(column.field, None)) is None:
+            continue
+        if 0 < metres <= _MOST[column.field]:
+            gate[f"max_{column.field}"] = round(metres, 2)
+        else:
+            cause = f"A {column.field} of {metres:g} m is no limit for aircraft."
+            row.entry.faults[column.field] = f"{cause} For feet, put ft in the header."
+    if "size" not in gate and (span := gate.get("max_wingspan")):
+        # A limit between two letters is neither: the smaller would bar what fits, and the larger admit what may not.
+        for size in (size for size in Size if abs(SPAN_LIMITS[size] - span) <= _SLACK):
+            gate["size"] = size.name
 
 
-def _largest_size(cell: object) -> str:
-    """From a size, a list of sizes, or the largest aircraft type that fits."""
+def _limits(cell: object) -> dict[str, object]:
+    """From a size, the largest aircraft type that fits, or a list of either."""
     if vocabulary.size_of(text_of(cell)) is not None:
-        return size_letter(cell)
-    items = items_of(cell, ()) or [text_of(cell)]
-    if family := next((item for item in items if is_mixed_family(code_of(item))), None):
+        return {"size": size_letter(cell)}
+    items = [code_of(item) for item in items_of(cell, ()) or [text_of(cell)]]
+    if aircraft_dimensions(code_of(cell)) and not all(map(aircraft_dimensions, items)):
+        items = [code_of(cell)]  # Such as B737 MAX.
+    if family := next(filter(is_mixed_family, items), None):
         raise ValueError(f"{shown(family)} stands for aircraft of several sizes. Give a letter, or the exact type.")
-    sizes = ((item, aircraft_size(code_of(item))) for item in items)
-    return max(size_letter(item) if size is None else size.name for item, size in sizes)
+    letters = (size_letter(item) if (size := aircraft_size(item)) is None else size.name for item in items)
+    limits: dict[str, object] = {"size": max(letters)}
+    if len(known := list(filter(None, map(aircraft_dimensions, items)))) == len(items):
+        limits |= {"max_wingspan": max(one.wingspan for one in known), "max_length": max(one.length for one in known)}
+    return limits

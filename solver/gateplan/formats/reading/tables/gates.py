@@ -1,36 +1,39 @@
 """Gates from the rows of a table."""
 
-import re
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from gateplan.formats.reading.cells import folded, items_of, shown, squash, text_of
+from gateplan.formats.reading.cells import code_of, folded, items_of, shown, squash, text_of
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import refusal
 from gateplan.formats.reading.spelling import SECTORS, Names, Traits, traits_in
 from gateplan.formats.reading.tables import vocabulary
 from gateplan.formats.reading.tables.availability import is_out_of_use
-from gateplan.formats.reading.tables.columns import trait_of
 from gateplan.formats.reading.tables.gate_sizes import read_size
-from gateplan.formats.reading.tables.layout import Layout
+from gateplan.formats.reading.tables.layout import OWN_ATTRIBUTE, Layout
 from gateplan.formats.reading.tables.lengths import Lengths
 from gateplan.formats.reading.tables.moments import DAY, Calendar
 from gateplan.formats.reading.tables.rows import Row
+from gateplan.formats.reading.tables.traits import trait_of
 from gateplan.model import limits
 
 
 def read_gates(layout: Layout, options: ReadOptions, traits: Traits, names: Names, draft: Draft) -> None:
     """Adds the gates and their conflicts to the draft. `traits` holds the turns' values already."""
     choosy = dict(_choosy_fields(layout, traits, draft))
-    distances, wingspans = (Lengths(layout, field, options) for field in ("distance", "wingspan"))
+    distances, *limits_in_metres = (Lengths(layout, field, options) for field in ("distance", "wingspan", "length"))
+    own = {field.removeprefix(OWN_ATTRIBUTE): field for field in layout.fields if field.startswith(OWN_ATTRIBUTE)}
     calendar = Calendar(layout, options)
     pairs: dict[frozenset[str], list[str]] = {}
     rows = [Row(layout, index) for index in layout.rows]
     for row in rows:
         row.take("id", text_of)
-        read_size(row, wingspans)
+        read_size(row, limits_in_metres)
+        row.take("zone", code_of)
+        if attributes := {key: code_of(cell) for key, field in own.items() if (cell := row.cell(field)) is not None}:
+            row.entry.fields["attributes"] = attributes
         row.take("distance", distances.read)
         _read_remote(row)
         _read_closure(row, calendar, options)
@@ -52,7 +55,7 @@ def read_gates(layout: Layout, options: ReadOptions, traits: Traits, names: Name
             )
         draft.entries["gates"].append(row.entry)
     _warn_of_empty_cells(layout, "distance", ["distance"], "counts as 0 m, the nearest")
-    _warn_of_empty_cells(layout, "size", ["size", "wingspan"], "takes any aircraft")
+    _warn_of_empty_cells(layout, "size", ["size", "largest_aircraft", "wingspan"], "takes any aircraft")
     _warn_of_empty_cells(layout, "availability", ["available"], "is taken to be open")
     _warn_of_unmet_lists(layout, [row.entry.fields for row in rows], draft)
     if pairs and isinstance(listed := draft.rules().get("conflicts") or [], list):
@@ -94,7 +97,7 @@ def _choosy_fields(layout: Layout, traits: Traits, draft: Draft) -> Iterator[tup
             yield from ((name, field) for name in sorted(matched))
             continue
         del layout.fields[field]
-        if trait != "terminal" and not columns[0].is_empty:
+        if trait != "terminal" and f"{OWN_ATTRIBUTE}{trait}" not in layout.fields and not columns[0].is_empty:
             cause = f"{columns[0].header!r} limits nothing, as the turns have no {trait}"
             draft.warnings.append(f"{layout.table.place}: {cause}. If they do, name its column with --map.")
 
@@ -123,7 +126,7 @@ def _read_remote(row: Row) -> None:
         return
     cell, column = row.cell(field), row.layout.fields[field][0]
     word = squash(text_of(cell))
-    is_either_or = re.search("contact.*remote|remote.*contact|远近|近远", squash(column.header))
+    is_either_or = {"contact", "remote"} <= column.sense
     if word in vocabulary.REMOTE:
         row.entry.fields["remote"] = vocabulary.REMOTE[word]
     elif word in vocabulary.YES and not is_either_or:
@@ -144,7 +147,8 @@ def _read_closure(row: Row, calendar: Calendar, options: ReadOptions) -> None:
             raise ValueError("A closure needs both a start and an end.")
         found = calendar.moment(row.index, field, after.date() if after else options.date)
         runs_overnight = after and calendar.stamp(row.index, field).day is None and calendar.localised(found) < after
-        return calendar.localised(found + DAY if runs_overnight else found)
+        first, second = calendar.readings(found + DAY if runs_overnight else found)
+        return (second or first) if after else first  # In the repeated hour, the longer closure is the safe one.
 
     row.sources["closures"] = ("closed_until",)
     start = row.attempt("closed_from", lambda: moment("closed_from", None))

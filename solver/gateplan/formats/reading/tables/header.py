@@ -9,6 +9,7 @@ from gateplan.formats.reading.cells import shown, squash, text_of, tidy
 from gateplan.formats.reading.sources import Table, refusal
 from gateplan.formats.reading.tables.layout import Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice, labels_of
+from gateplan.formats.reading.tables.sides import meanings_of
 from gateplan.formats.reading.tables.vocabulary import HEADERS, field_of
 from gateplan.formats.reading.tables.zones import mentions_a_zone
 
@@ -18,7 +19,8 @@ MAX_CELLS = 3_000_000
 HEADER_WITHIN = 30
 """Rows that are not empty."""
 
-_TOTAL = re.compile(r"((grand|sub) ?)?totals?\b.*|sum:?|[合总小共]计.*", re.IGNORECASE)
+_OF_THE_ROW = ("airline", "aircraft", "registration", "status", "cancelled")
+_TOTAL = re.compile(r"((grand|sub) ?)?totals?\b.*|sum:?|summe:?|gesamt:?|[合总小共]计.*", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -37,7 +39,7 @@ def fields_in(names: Sequence[str], kind: str, choices: Sequence[Choice]) -> set
     names = [name for name in names[:MAX_COLUMNS] if name]
     choosable = {*names, *labels_of(names)}
     chosen = {choice.field for choice in choices if kind in choice.kinds and any(map(choice.names, choosable))}
-    return chosen | {found[0] for name in names if (found := field_of(name, kind))}
+    return chosen | {meaning.field for meaning in meanings_of(names, kind) if meaning}
 
 
 def find_header(table: Table, kind: str, choices: Sequence[Choice]) -> Header:
@@ -68,9 +70,14 @@ def _stacked(above: list[str], below: list[str]) -> list[str]:
         group = "" if stands_alone else upper or group
         name = upper if stands_alone else f"{group} {lower}".strip()
         # "STA" and "Reg" say it all, whatever stands above them.
-        is_whole = below.count(lower) == 1 and _is_known(lower) and not _is_known(name)
+        is_whole = below.count(lower) == 1 and _is_known(lower) and (_is_of_the_row(lower) or not _is_known(name))
         names.append(lower if is_whole else name)
     return names
+
+
+def _is_of_the_row(name: str) -> bool:
+    """Such a column often trails the departure's group without belonging to it."""
+    return (found := field_of(name, "turns")) is not None and found.field in _OF_THE_ROW
 
 
 def _is_known(name: str) -> bool:
@@ -102,8 +109,10 @@ def lay_out(table: Table, kind: str, header: Header) -> Layout:
         rows.append(cells[:width] + [None] * (width - len(cells)))
         if len(rows) > min(MAX_ROWS, MAX_CELLS // width):
             raise refusal(table.place, f"The table has more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
-    named = enumerate(zip(header.names, labels_of(header.names), strict=True))
-    columns = (Column(index, name, label, [cells[index] for cells in rows]) for index, (name, label) in named)
+    named = enumerate(zip(header.names, labels_of(header.names), meanings_of(header.names, kind), strict=True))
+    columns = (
+        Column(index, name, label, [cells[index] for cells in rows], meaning) for index, (name, label, meaning) in named
+    )
     layout.columns = [column for column in columns if column.header or not column.is_empty]
     return layout
 

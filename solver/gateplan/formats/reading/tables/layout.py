@@ -3,12 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import get_args
 
 from gateplan.formats.reading.cells import is_error
+from gateplan.formats.reading.movements import Timing
 from gateplan.formats.reading.sources import Table
+from gateplan.formats.reading.tables.vocabulary import Match, Sense
 
 TIME_FIELDS = ("arrival", "departure", "time", "closed_from", "closed_until")
 DATE_FIELDS = ("date", "arrival_date", "departure_date")
+OWN_ATTRIBUTE = "own:"
+"""Before the name of a gate's own attribute, as against a list of what it accepts."""
 
 
 @dataclass(eq=False)
@@ -19,6 +24,21 @@ class Column:
     """What --map calls it: the header, with its number if it stands twice."""
     cells: list[object] = field(repr=False)
     """Tidied, one for each data row."""
+    meaning: Match | None = None
+    """What its header says, whether or not it gives that field."""
+
+    @property
+    def sense(self) -> Sense:
+        return self.meaning.sense if self.meaning else frozenset()
+
+    @property
+    def timing(self) -> Timing | None:
+        """The kind of time that its header states."""
+        return next((timing for timing in get_args(Timing) if timing in self.sense), None)
+
+    @property
+    def name(self) -> str:
+        return f"{self.letter} {self.label!r}"
 
     @property
     def letter(self) -> str:
@@ -89,6 +109,7 @@ class Layout:
         for name, columns in sorted(self.fields.items(), key=lambda item: item[1][0].index):
             if self.kind == "gates" and (name in ("airline", "aircraft") or "." in name):
                 name = f"accepts.{name.removeprefix('attributes.')}"
+            name = name.replace(OWN_ATTRIBUTE, "attributes.")
             yield f"  {name} <- {', else '.join(repr(column.label) for column in columns)}"
         if self.stated_zone:
             yield f"  times are in {self.stated_zone}, as the table says"

@@ -15,6 +15,8 @@ _ALIASES = {
     "turn": "turn.id",
     "gate": "gate.id",
     "stand": "gate.id",
+    "max_wingspan": "gate.wingspan",
+    "max_length": "gate.length",
     "arrival_time": "arrival",
     "departure_time": "departure",
 }

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
-from functools import cache, partial
+from functools import cache
 from zoneinfo import ZoneInfo
 
 from gateplan.formats.reading.cells import shown
@@ -14,12 +14,12 @@ from gateplan.formats.reading.sources import refusal
 from gateplan.formats.reading.tables.layout import DATE_FIELDS, TIME_FIELDS, Column, Layout
 from gateplan.formats.reading.tables.numerals import read_numerals
 from gateplan.formats.reading.tables.stamps import OpenDate, Stamp, date_of, stamp_of
-from gateplan.formats.reading.tables.vocabulary import timing_of
 from gateplan.formats.reading.tables.zones import zones_of
 from gateplan.model.times import localise
 
 DAY = timedelta(days=1)
 
+_DAYS_FROM_1900_TO_1904 = 1462
 _DAY_AND_TIME = re.compile(r"(0[1-9]|[12]\d)([01]\d|2[0-3])[0-5]\d")
 
 
@@ -32,21 +32,38 @@ class Calendar:
         self.year = options.date.year if options.date else None
         timed = [column for field in TIME_FIELDS for column in layout.fields.get(field, ())]
         self.columns = timed + [column for field in DATE_FIELDS for column in layout.fields.get(field, ())]
-        self._timings = {column: timing_of(column.header) for column in timed}
+        self._timings = {column: column.timing for column in timed}
         self._tracked = {
             field for field in TIME_FIELDS if "actual" in map(self._timings.get, layout.fields.get(field, ()))
         }
         self._date = cache(self._read_date)
-        self.localised = cache(partial(localise, zone=self.zone))
+        self.readings = cache(self._readings)
         self.stamps: dict[object, Stamp] = {}
         for cell in {cell for column in self.columns for cell in column.cells}:
             with suppress(ValueError):
                 self.stamps[cell] = stamp_of(cell)
+                if layout.table.counts_from_1904 and isinstance(cell, int | float) and 20_000 <= cell < 100_000:
+                    self.stamps[cell] = stamp_of(cell + _DAYS_FROM_1900_TO_1904)
         self.faults = self._settle_numerals(timed)
         self.zones = zones_of(layout, timed, str(self.zone))
         self.order = options.date_order or self._settle_order()
         self._require_days()
         self._refuse_bare_digits()
+
+    def _readings(self, moment: datetime) -> tuple[datetime, datetime | None]:
+        """The moment with its offset and, in the hour that a clock change repeats, the second such moment."""
+        try:
+            return localise(moment, self.zone), None
+        except ValueError:
+            first, second = (
+                localise(moment.replace(tzinfo=self.zone, fold=fold).astimezone(UTC), self.zone) for fold in (0, 1)
+            )
+            if second < first:
+                raise
+            return first, second
+
+    def localised(self, moment: datetime) -> datetime:
+        return self.readings(moment)[0]
 
     def _cells(self) -> Iterator[tuple[str, object, Stamp]]:
         for column in self.columns:
@@ -142,9 +159,16 @@ class Calendar:
         """The stamp of the row's best column for a time field."""
         return self._stamp(self.layout.cell(row, field))
 
+    def scheduled_stamp(self, row: int, field: str) -> Stamp:
+        """That of its least preferred column."""
+        cells = [column.cells[row] for column in self.layout.fields.get(field, ()) if column.cells[row] is not None]
+        return self._stamp(cells[-1] if cells else None)
+
     def moment(self, row: int, field: str, day: date | None) -> datetime:
         """The time in a field that the row fills, on `day` unless the cell has its own. Naive if no offset is given."""
-        best, *others = (column for column in self.layout.fields[field] if column.cells[row] is not None)
+        if len(columns := self.layout.fields[field]) == 1:
+            return self._moment(row, columns[0], day)
+        best, *others = (column for column in columns if column.cells[row] is not None)
         if others and not day:
             with suppress(ValueError):
                 day = self._date(others[-1].cells[row])
@@ -167,7 +191,8 @@ class Calendar:
 
     def timings(self, row: int, field: str, best: datetime) -> dict[Timing, datetime]:
         """The row's times whose headers state their kind. One without a date is on the day nearest to `best`."""
-        first, *others = [column for column in self.layout.fields[field] if column.cells[row] is not None]
+        columns = self.layout.fields[field]
+        first, *others = columns if len(columns) == 1 else [one for one in columns if one.cells[row] is not None]
         found = {timing: best} if (timing := self._timings[first]) else {}
         for column in others:
             if (timing := self._timings[column]) and timing not in found:

@@ -2,42 +2,78 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import datetime
 
 from gateplan.formats.formulas import defused
 from gateplan.formats.reading.cells import folded, is_error, squash, text_of, tidy
+from gateplan.formats.reading.movements import Visit
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import Table, refusal
-from gateplan.formats.reading.spelling import APRON, Names
+from gateplan.formats.reading.spelling import APRON, Names, Traits
 from gateplan.formats.reading.tables.columns import assign_fields, columns_of, keep_scheduled_times
+from gateplan.formats.reading.tables.dates import adopt_dates
 from gateplan.formats.reading.tables.header import Header, find_header, lay_out
 from gateplan.formats.reading.tables.layout import Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
 from gateplan.formats.reading.tables.moments import Calendar
-from gateplan.formats.reading.tables.movements import is_cancelled
+from gateplan.formats.reading.tables.movements import MovementReader
 from gateplan.formats.reading.tables.rows import flight_name
-from gateplan.formats.reading.tables.vocabulary import GATE_WORD, field_of
+from gateplan.formats.reading.tables.statuses import is_cancelled
+from gateplan.formats.reading.tables.vocabulary import mentions_a_gate
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request
 
 _GATE = "previous_gate"
 _LAST_RANK = 99
+_NAMES = {"id", "flight", "arrival_flight", "departure_flight"}
+_SIGNS_OF_LEGS = {
+    "direction",
+    "registration",
+    "origin",
+    "destination",
+    "operating_flight",
+    "operating_airline",
+    "codeshare",
+}
+
+
+def find_plan(tables: Sequence[Table], request: Request, options: ReadOptions) -> Layout:
+    layout = _find_plan(tables, options, _Ids({gate.id for gate in request.gates}))
+    list(adopt_dates(layout, options.date))  # Dates only help to tell namesakes apart.
+    if options.planned:
+        list(keep_scheduled_times(layout))  # A plan that has none is no fault.
+    return layout
+
+
+def read_legs(layout: Layout, request: Request, options: ReadOptions) -> list[Visit]:
+    """The rows as a schedule, if they may be legs or codeshares, and can be read as one. Else none."""
+    if layout.fields.keys().isdisjoint(_SIGNS_OF_LEGS) or layout.row_faults or _GATE in layout.fields_with_errors:
+        return []
+    turns = _Ids({turn.id for turn in request.turns})
+    names = [turns.find(name) for row in layout.rows if (name := layout.cell(row, "id"))]
+    if len(set(names) & turns.ids) == len(layout.rows):
+        return []
+    try:
+        reader = MovementReader(layout, options, Traits(), _Ids({gate.id for gate in request.gates}))
+        visits = reader.visits(0, airline_from_flight=False)
+    except InvalidInput:
+        return []
+    return visits if all(visit[0].name or visit[-1].name for visit in visits) else []
 
 
 def read_stays(
-    tables: Sequence[Table], request: Request, options: ReadOptions
+    layout: Layout, request: Request, options: ReadOptions
 ) -> Iterator[tuple[str, str | None, datetime | None]]:
     """Each row's turn, its gate, and its arrival if that can be read."""
     turns, gates = _Ids({turn.id for turn in request.turns}), _Ids({gate.id for gate in request.gates})
-    layout = _find_plan(tables, options, gates)
     calendar, problems = None, []
-    if options.planned:
-        list(keep_scheduled_times(layout))  # A plan that has none is no fault.
     with suppress(InvalidInput):  # Times only help to tell namesakes apart.
-        calendar = Calendar(layout, replace(options, timezone=request.timezone))
+        calendar = Calendar(layout, options)
     for row in layout.rows:
-        flight = flight_name(layout.cell(row, "flight"), text_of(layout.cell(row, "airline")))
+        number = (
+            layout.cell(row, "flight") or layout.cell(row, "arrival_flight") or layout.cell(row, "departure_flight")
+        )
+        flight = flight_name(number, text_of(layout.cell(row, "airline")))
         turn, gate = turns.find(layout.cell(row, "id") or flight), gates.find(layout.cell(row, _GATE))
         if turn not in turns.ids and is_cancelled(layout, row):
             continue
@@ -73,21 +109,23 @@ def _find_plan(tables: Sequence[Table], options: ReadOptions, gates: _Ids) -> La
     if problems := list(unmet(own, {"turns": header.choosable})):
         raise InvalidInput(problems)
     layout = lay_out(table, "turns", header)
-    assign_fields(layout, [*own, *choices, *_gate_column(header.names)])
+    assign_fields(layout, [*own, *choices, *_gate_column(layout.columns)])
     layout.fields[_GATE] = [column] = layout.fields[_GATE][:1]
     for choice in own:
         if len(twins := columns_of(choice, layout)) > 1 and any(twin.cells != twins[0].cells for twin in twins):
             raise _either(layout, twins, choice.written)
     if all(choice.field != _GATE for choice in own):
         _refuse_rivals(layout, column, gates)
+        if "arrival" in column.sense:  # A row with only a departure has only that stand.
+            layout.fields[_GATE] += (
+                other for other in layout.spare_columns if _rank(other) and "departure" in other.sense
+            )
     return layout
 
 
 def _plan_sheet(tables: Sequence[Table], choices: list[Choice], sheet: str | None) -> tuple[Table, Header]:
     headers = ((table, find_header(table, "turns", choices)) for table in tables)
-    found = [
-        (table, header) for table, header in headers if _GATE in header.fields and header.fields & {"id", "flight"}
-    ]
+    found = [(table, header) for table, header in headers if _GATE in header.fields and header.fields & _NAMES]
     if not found:
         needed = "A plan needs a column for the turn (turn, id or flight) and one for its gate (gate or stand)."
         raise refusal(tables[0].name, f"{needed} Name others with --map plan.turn=HEADER and --map plan.gate=HEADER.")
@@ -99,27 +137,27 @@ def _plan_sheet(tables: Sequence[Table], choices: list[Choice], sheet: str | Non
     return found[0]
 
 
-def _rank(header: str) -> int | None:
+def _rank(column: Column) -> int | None:
     """In a schedule, "previous gate" has the first rank. In a plan it has the last: "gate" beside it is the plan."""
-    field, rank = field_of(header, "turns") or (None, 0)
+    field, rank, *_ = column.meaning or (None, 0)
     return (rank or _LAST_RANK) if field == _GATE else None
 
 
-def _gate_column(headers: list[str]) -> list[Choice]:
-    ranks = {name: rank for name in headers if (rank := _rank(name))}
+def _gate_column(columns: list[Column]) -> list[Choice]:
+    ranks = {column.label: rank for column in columns if (rank := _rank(column))}
     return [Choice(_GATE, ("turns",), _GATE, name) for name in sorted(ranks, key=ranks.__getitem__)[:1]]
 
 
 def _refuse_rivals(layout: Layout, taken: Column, gates: _Ids) -> None:
     """Beside "Stand", a column such as "New stand" may well be the plan."""
     for column in layout.spare_columns:
-        is_outranked = (_rank(column.header) or 0) > (_rank(taken.header) or _LAST_RANK)
-        if GATE_WORD.search(squash(column.header)) and not is_outranked and _names_other_gates(column, taken, gates):
+        is_outranked = (_rank(column) or 0) > (_rank(taken) or _LAST_RANK)
+        if mentions_a_gate(column.header) and not is_outranked and _names_other_gates(column, taken, gates):
             raise _either(layout, [taken, column], "plan.gate")
 
 
 def _either(layout: Layout, columns: list[Column], field: str) -> InvalidInput:
-    named = " and ".join(f"{column.letter} {column.label!r}" for column in columns)
+    named = " and ".join(column.name for column in columns)
     option = f"--map '{field}={columns[-1].label}'"
     return refusal(layout.table.place, f"Columns {named} could each be the plan. Choose one, as in {option}.")
 

@@ -8,13 +8,15 @@ from gateplan.formats.reading.movements import Visit
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import Table, refusal
 from gateplan.formats.reading.spelling import Names, Traits
-from gateplan.formats.reading.tables.columns import assign_fields, keep_scheduled_times, match_columns
+from gateplan.formats.reading.tables.columns import assign_fields, keep_scheduled_times
+from gateplan.formats.reading.tables.dates import adopt_dates
 from gateplan.formats.reading.tables.gates import read_gates
 from gateplan.formats.reading.tables.header import find_header, lay_out
 from gateplan.formats.reading.tables.layout import Layout
 from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
 from gateplan.formats.reading.tables.movements import MovementReader
 from gateplan.formats.reading.tables.selection import Found, explain_absence, find_tables
+from gateplan.formats.reading.tables.traits import match_columns, read_what_policies_name, selected_keys
 from gateplan.model.errors import InvalidInput, Problem
 
 
@@ -38,13 +40,15 @@ class TableReader:
         layouts = {kind: [lay_out(table, kind, header) for table, header in found[kind]] for kind in found}
         self.draft, self.tables, self.options = draft, tables, options
         self.turns, self.gates = layouts["turns"], layouts["gates"]
+        draft.origins |= {kind: layouts[kind][0].table.place for kind in layouts if layouts[kind]}
         headers = {kind: [name for _, header in found[kind] for name in header.choosable] for kind in found}
         headers["turns"] += given
         self.problems = list(unmet((choice for choice in choices if any(map(headers.get, choice.kinds))), headers))
         for layout in (*self.turns, *self.gates):
             self.problems += assign_fields(layout, choices)
-        for layout in self.turns if options.planned else ():
-            self.problems += keep_scheduled_times(layout)
+        for layout in self.turns:
+            self.problems += adopt_dates(layout, options.date)
+            self.problems += keep_scheduled_times(layout) if options.planned else ()
         self.problems += (problem for kind in layouts for problem in _check_lengths(kind, layouts[kind], options))
         if self.problems:
             raise InvalidInput(self.problems)
@@ -56,6 +60,8 @@ class TableReader:
     def read_visits(self) -> list[Visit]:
         """What stops a whole table is raised by `read_gates`, so that all problems come at once."""
         match_columns(self.turns, self.gates, self.traits)
+        for layout in (*self.turns, *self.gates):
+            read_what_policies_name(layout, self.draft.rules().get("policies"))
         try:
             return list(self._visits())
         except InvalidInput as error:
@@ -64,8 +70,10 @@ class TableReader:
 
     def _visits(self) -> Iterator[Visit]:
         airlines_matter = bool(self.traits.values.get("airline")) or any("airline" in one.fields for one in self.gates)
+        airlines_matter = airlines_matter or "airline" in selected_keys(self.draft.rules().get("policies"), "turns")
         for number, layout in enumerate(self.turns):
-            from_flight = airlines_matter and "airline" not in layout.fields and "flight" in layout.fields
+            has_flights = any(field.endswith("flight") for field in layout.fields)
+            from_flight = airlines_matter and "airline" not in layout.fields and has_flights
             yield from MovementReader(layout, self.options, self.traits, self.names).visits(number, from_flight)
             if from_flight:
                 self.draft.notes.append(f"{layout.table.place}: airlines are taken from the flight numbers")
@@ -95,8 +103,9 @@ def _select(
     gates: list[Found] = []
     if "turns" not in draft.entries and not (turns := find_tables(tables, "turns", options.sheet, choices)):
         headers = [name for table in tables for name in find_header(table, "turns", choices).choosable]
+        others = [table for table in tables if not find_tables([table], "gates", None, choices)]
         mistyped = unmet((choice for choice in choices if choice.kinds == ("turns",)), {"turns": headers})
-        raise InvalidInput([*mistyped, *explain_absence(tables, "turns", choices).problems])
+        raise InvalidInput([*mistyped, *explain_absence(others or tables, "turns", choices).problems])
     spare = [table for table in tables if not find_tables([table], "turns", None, choices)]
     if "gates" not in draft.entries:
         candidates = [table for table in gate_tables if not find_tables([table], "turns", None, choices)]

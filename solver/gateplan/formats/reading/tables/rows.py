@@ -11,6 +11,11 @@ from gateplan.formats.reading.tables.vocabulary import size_of
 
 T = TypeVar("T")
 
+FLIGHT = re.compile(r"\b(?:[A-Z]{3}|[A-Z][A-Z\d]|\d[A-Z]) ?\d{1,4}[A-Z]?\b")
+REGISTRATION = re.compile(r"[A-Z\d]{1,2}-[A-Z\d]{3,5}|N\d[A-Z\d]{1,4}|(JA|HL|B)\d{3}[A-Z\d]|[A-Z]{5}")
+
+_SOURCES = {"id": ("id", "flight", "arrival_flight", "departure_flight", "registration"), "size": ("size", "aircraft")}
+
 
 class Row:
     """What cannot be read becomes a fault of the entry, placed at its cell, so that all faults come at once."""
@@ -28,14 +33,19 @@ class Row:
 
     def _place(self, key: str | None) -> str:
         key = (key or "").partition("[")[0].replace("accepts.", "attributes.")
-        return self.layout.place(self.index, self.layout.column(self.index, *self.sources.get(key, (key,))))
+        return self.layout.place(
+            self.index, self.layout.column(self.index, *self.sources.get(key, _SOURCES.get(key, (key,))))
+        )
 
     def cell(self, field: str) -> object:
         return self.layout.cell(self.index, field)
 
+    @property
+    def label(self) -> str:
+        return f"{self.layout.place(self.index)} ({self.entry.fields.get('id', 'no id')})"
+
     def warn(self, message: str) -> None:
-        name = self.entry.fields.get("id", "no id")
-        self.layout.warnings.append(f"{self.layout.place(self.index)} ({name}): {message}")
+        self.layout.warnings.append(f"{self.label}: {message}")
 
     def attempt(self, key: str, read: Callable[[], T]) -> T | None:
         try:
@@ -46,8 +56,11 @@ class Row:
 
     def take(self, field: str, read: Callable[[object], object]) -> None:
         """Read the field's cell, if it is filled, into the entry's key of that name."""
-        if (cell := self.cell(field)) is not None and (value := self.attempt(field, lambda: read(cell))) is not None:
-            self.entry.fields[field] = value
+        try:
+            if (cell := self.cell(field)) is not None and (value := read(cell)) is not None:
+                self.entry.fields[field] = value
+        except ValueError as error:
+            self.entry.faults.setdefault(field, str(error))
 
 
 def size_letter(cell: object) -> str:
@@ -60,7 +73,8 @@ def size_letter(cell: object) -> str:
 
 def flight_name(cell: object, airline: str) -> str:
     """A bare number gets its airline in front."""
-    flight = code_of(cell)
+    if not (flight := "" if cell is None else code_of(cell))[:1].isdigit():
+        return flight
     return (
         f"{airline}{' ' if len(airline) > 3 else ''}{flight}" if re.fullmatch(r"\d{1,5}[A-Za-z]?", flight) else flight
     )

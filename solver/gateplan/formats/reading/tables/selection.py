@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from gateplan.formats.reading.cells import squash
 from gateplan.formats.reading.sources import Table, refusal
-from gateplan.formats.reading.tables.header import Header, find_header
+from gateplan.formats.reading.tables.header import Header, find_header, lay_out
 from gateplan.formats.reading.tables.mapping import Choice
-from gateplan.formats.reading.tables.vocabulary import GATES_SHEET
+from gateplan.formats.reading.tables.suggestions import suggest_mapping
+from gateplan.formats.reading.tables.vocabulary import starts_with_a_gate
 from gateplan.model.errors import InvalidInput
 
 Found = tuple[Table, Header]
@@ -30,7 +30,7 @@ def find_tables(tables: Sequence[Table], kind: str, sheet: str | None, choices: 
         sheets = list(group)
         if kind == "gates" and sheets[0][0].sheet:
             # A lone "name" or "gate" stands on many a sheet that is about something else.
-            sheets = [one for one in sheets if GATES_SHEET.fullmatch(squash(one[0].sheet or ""))] or sheets
+            sheets = [one for one in sheets if starts_with_a_gate(one[0].sheet or "")] or sheets
             sheets = [one for one in sheets if len(one[1].fields) > 1] or sheets
         if len(sheets) > 1 and sheets[0][0].sheet and not all(_holds_legs(header) for _, header in sheets):
             listed = ", ".join(repr(table.sheet) for table, _ in sheets)
@@ -51,7 +51,8 @@ def _named(tables: Sequence[Table], sheet: str, kind: str) -> list[Table]:
 
 
 def _holds_legs(header: Header) -> bool:
-    return "registration" in header.fields and not {"arrival", "departure"} <= header.fields
+    is_linked = not header.fields.isdisjoint(("registration", "origin", "destination"))
+    return is_linked and not {"arrival", "departure"} <= header.fields
 
 
 def missing(kind: str, header: Header) -> list[str]:
@@ -59,9 +60,9 @@ def missing(kind: str, header: Header) -> list[str]:
     fields = header.fields
     if kind == "gates":
         return [] if "id" in fields else ["gate.id"]
-    unnamed = [] if fields & {"id", "flight", "registration"} else ["id"]
+    unnamed = [] if fields & {"id", "flight", "arrival_flight", "departure_flight", "registration"} else ["id"]
     has_legs = fields & _TIMES and (
-        fields & {"registration", "direction"} or {"time", "origin", "destination"} <= fields
+        fields & {"registration", "direction"} or len(fields & {"time", "origin", "destination"}) > 1
     )
     return unnamed + ([] if has_legs else [way for way in ("arrival", "departure") if way not in fields])
 
@@ -76,6 +77,9 @@ def explain_absence(tables: Sequence[Table], kind: str, choices: Sequence[Choice
         return refusal(
             table.place, f"The table is empty, so there are no {kind}.{' Give --gates FILE.' * (kind == 'gates')}"
         )
+    layout = lay_out(table, kind, header)
+    layout.fields = {field: [] for field in header.fields}
+    advice += suggest_mapping(layout)
     if not header.fields:
         return refusal(
             table.place, f"No header row was found. The {kind} need the columns {_NEEDED[kind]}. {seen} {advice}"

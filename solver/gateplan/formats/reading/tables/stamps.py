@@ -1,11 +1,11 @@
 """The date, the time of day, or both, in one cell."""
 
 import re
-import unicodedata
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 from gateplan.formats.reading.cells import shown
+from gateplan.formats.reading.languages import meanings, unaccented
 
 
 class OpenDate(NamedTuple):
@@ -27,8 +27,7 @@ class Stamp(NamedTuple):
     """The 1 of 01:10+1."""
 
 
-_MONTHS = "january february march april may june july august september october november december"
-_MONTH_NUMBERS = {name[:length]: n for n, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, len(name))}
+_MONTH_NUMBERS = {name: int(number) for name, number in meanings("months").items()}
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?|(星期|周)[一二三四五六日天]")
 _END = r"(?![\d:])"
 _YEAR = r"(?P<third>(19|2\d)\d\d|\d\d)"
@@ -41,7 +40,7 @@ _DATES = [
         (None, rf"(?P<first>\d\d?)(?P<mark>[-/])(?P<second>\d\d?)(?P=mark){_YEAR}"),
         (None, r"(?P<first>\d\d?)/(?P<second>\d\d?)"),
         ("mdy", r"(?P<first>\d\d?)月(?P<second>\d\d?)日"),
-        ("dmy", rf"(?P<first>\d\d?)(st|nd|rd|th)?[-/. ]*(?P<second>(?!utc|gmt|hrs)[a-z]{{3,9}})\.?([-/, ]*{_YEAR})?"),
+        ("dmy", rf"(?P<first>\d\d?)(st|nd|rd|th)?[-/. ]*(?P<second>(?!utc|gmt|hrs)[a-z]{{3,10}})\.?([-/, ]*{_YEAR})?"),
         ("mdy", rf"(?P<first>[a-z]{{3,9}})[-. ]*(?P<second>\d\d?)(st|nd|rd|th)?([-, ]+{_YEAR})?"),
     )
 ]
@@ -108,11 +107,11 @@ def _from_text(text: str) -> Stamp | None:
         return Stamp(OpenDate(year, month, day_of_month, "ymd"), timedelta(hours=hour, minutes=minute))
     if re.fullmatch(r"[1-9]\d{4}([.,]\d+)?|[01][.,]\d{3,}", text, re.ASCII):
         return _excel_number(int(text) if text.isdigit() else float(text.replace(",", ".")))
-    text = unicodedata.normalize("NFKC", text).lower().replace("−", "-").replace("–", "-")
+    text = unaccented(text).replace(" de ", " ").replace("−", "-").replace("–", "-")
     text = re.sub(r"^((?:19|20)\d{6})(\d{4}(?:\d\d)?)$", r"\1 \2", " ".join(_WEEKDAY.sub("", text).split()))
     for order, pattern in _DATES:
         if (found := pattern.match(text)) and (day := _date(found, order)):
-            rest = re.sub("^(t|at)", "", text[found.end() :].lstrip(" ,/_")).strip()
+            rest = re.sub("^(t|at|um|a las|a)", "", text[found.end() :].lstrip(" ,/_")).strip()
             return (stamp := _clock(rest)) and stamp._replace(day=day) if rest else Stamp(day)
     return _clock(text)
 

@@ -42,7 +42,7 @@ def read_workbook(source: Source) -> list[Table]:
         raise refusal(f"{source.name}, sheet {content}", f"{cause} {_TOO_LARGE}")
     if outcome == "unreadable":
         raise refusal(source.name, f"Cannot be read as a workbook ({content}). Is it damaged, or locked by a password?")
-    return [Table(source.name, rows, sheet) for sheet, rows in content]
+    return [Table(source.name, rows, sheet, counts_from_1904=is_1904) for sheet, rows, is_1904 in content]
 
 
 def _check_unpacked_size(source: Source) -> None:

@@ -9,19 +9,24 @@ import posixpath
 import re
 import resource
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+Span = tuple[tuple[int, int], tuple[int, int]]
+"""The row and column of two corners."""
+
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _LIMITS = {resource.RLIMIT_AS: 768 * 2**20, resource.RLIMIT_CPU: 15, resource.RLIMIT_CORE: 0}
 
 
 def read_sheets(data: bytes, cells_left: int, text_left: int) -> tuple[str, Any]:
     workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    merged_in_ods, is_1904 = _merged_in_ods(data), _counts_from_1904(data)
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             try:
@@ -38,7 +43,8 @@ def read_sheets(data: bytes, cells_left: int, text_left: int) -> tuple[str, Any]
                 for row, column, text in _as_displayed(data, about.name):
                     if row < len(rows) and column < len(rows[row]):
                         rows[row][column] = text
-            sheets.append((about.name, _spread_merged(sheet, rows)))
+            merged = sheet.merged_cell_ranges or merged_in_ods.get(about.name) or []
+            sheets.append((about.name, _spread_merged(merged, rows), is_1904))
             # One stored text can be shown in any number of cells.
             if (text_left := text_left - sum(len(cell) for row in rows for cell in row if isinstance(cell, str))) < 0:
                 return "too large", about.name
@@ -86,9 +92,44 @@ def _padded_widths(archive: ZipFile) -> dict[str, int]:
     return {str(number): len(code) for number, code in enumerate(used) if re.fullmatch("0{2,20}", code)}
 
 
-def _spread_merged(sheet: CalamineSheet, rows: list[list[Any]]) -> list[list[Any]]:
+def _part(data: bytes, name: str) -> bytes:
+    """Empty if the workbook has no such part."""
+    with suppress(KeyError):
+        return ZipFile(io.BytesIO(data)).read(name) if data.startswith(b"PK") else b""
+    return b""
+
+
+def _counts_from_1904(data: bytes) -> bool:
+    if not data.startswith(b"PK"):
+        record = re.search(rb"\x22\x00\x02\x00([\x00\x01])\x00", data)  # DATEMODE comes before any cell.
+        return bool(record and record[1] == b"\x01")
+    in_xlsx = re.search(rb"""date1904\s*=\s*["'](1|true)""", _part(data, "xl/workbook.xml"))
+    return bool(in_xlsx or re.search(rb"null-date [^>]{0,200}1904-01-01", _part(data, "content.xml")))
+
+
+def _merged_in_ods(data: bytes) -> dict[str, list[Span]]:
+    """By sheet, the cells that span several rows, which the parser does not give for this format."""
+    merged: dict[str, list[Span]] = {}
+    if b"number-rows-spanned" not in (xml := _part(data, "content.xml")):
+        return merged
+    spans, row, column = [], 0, 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        tag = element.tag.removeprefix(_ODS)
+        if tag in ("table-cell", "covered-table-cell"):
+            if (height := int(element.get(f"{_ODS}number-rows-spanned", 1))) > 1:
+                spans.append(((row, column), (row + height - 1, column)))
+            column += int(element.get(f"{_ODS}number-columns-repeated", 1))
+        elif tag == "table-row":
+            row, column = row + int(element.get(f"{_ODS}number-rows-repeated", 1)), 0
+            element.clear()
+        elif tag == "table":
+            merged[element.get(f"{_ODS}name", "")], spans, row = spans, [], 0
+    return merged
+
+
+def _spread_merged(merged: Iterable[Span], rows: list[list[Any]]) -> list[list[Any]]:
     """A cell that is merged over several rows, such as a day's date, counts for each of them."""
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in merged:
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row):
                 row[left] = rows[top][left]

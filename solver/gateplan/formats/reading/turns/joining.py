@@ -5,12 +5,14 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from gateplan.formats.reading.cells import squash
 from gateplan.formats.reading.draft import Draft, Entry
 from gateplan.formats.reading.movements import Movement, Visit
 from gateplan.formats.reading.spelling import Traits
 from gateplan.model.sizes import Size, size_rank
 
 _COPIED = ("airline", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "preferred_gates")
+_GREATEST = ("wingspan", "length", "priority")
 _FLIGHT = {"arrival": "arrival_flight", "departure": "departure_flight"}
 _OTHER_END = {"arrival": "origin", "departure": "destination"}
 _STANDS = {"previous_gate": "stand", "pinned_gate": "pinned stand"}
@@ -34,6 +36,8 @@ def _both(arrival: Movement, departure: Movement, sizes: Mapping[str, Size], tra
         draft.disagreements += _disagreements(arrival, departure)
     inbound, outbound = _fields(arrival), _fields(departure)
     turn = outbound | inbound | {"attributes": outbound["attributes"] | inbound["attributes"]}
+    for key in outbound.keys() & _GREATEST:
+        turn[key] = max(turn[key], outbound[key])
     if arrival.passengers and departure.passengers:
         turn["passengers"] += departure.passengers
     if _differ(arrival.attributes.get("sector"), departure.attributes.get("sector")):
@@ -50,7 +54,7 @@ def give_default_stay(turn: Entry, movement: Movement, minutes: float) -> str:
 
 
 def _fields(movement: Movement) -> dict[str, Any]:
-    fields = {key: value for key in _COPIED if (value := getattr(movement, key))}
+    fields = {key: value for key in (*_COPIED, *_GREATEST) if (value := getattr(movement, key))}
     fields["attributes"] = attributes = {}
     if movement.flight and movement.flight.upper() != movement.registration:
         attributes[_FLIGHT[movement.way]] = movement.flight.upper()
@@ -69,7 +73,9 @@ def _fields(movement: Movement) -> dict[str, Any]:
 def _are_linked(arrival: Movement, departure: Movement) -> bool:
     """Legs that the input itself ties together are reported as one record, at the arrival."""
     named = {link.leg for link in (*arrival.links, *departure.links)}
-    return bool(named & {arrival.leg, departure.leg}) or "" != arrival.through_flight == departure.through_flight
+    return bool(named & {arrival.leg, departure.leg}) or bool(
+        arrival.leg and "" != arrival.through_flight == departure.through_flight
+    )
 
 
 def _place(arrival: Movement, departure: Movement, key: str | None) -> str:
@@ -92,6 +98,8 @@ def _reconcile(arrival: Movement, departure: Movement, sizes: Mapping[str, Size]
             yield f"{arrival.label}: arrives at stand {inbound} and departs from {outbound}. {outcome}"
         else:
             yield warning(subject, inbound, outbound, f"A turn has one stand, and {inbound} counts.")
+    if _differ(squash(arrival.registration), squash(departure.registration)):
+        yield warning("registration", arrival.registration, departure.registration, "They are planned as one turn.")
     if not ((departure.aircraft or departure.size) and (arrival.aircraft or arrival.size)):
         return
     legs = arrival, departure

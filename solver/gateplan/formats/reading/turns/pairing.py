@@ -1,18 +1,22 @@
-"""Finds each arrival's departure: by the input's links, then as a through flight, then by registration."""
+"""Finds each arrival's departure: by the input's links or ids, then as a through flight, then by registration."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import datetime
 from itertools import pairwise
 
 from gateplan.formats.reading.cells import squash
 from gateplan.formats.reading.movements import WAYS, Movement, Visit, Way
 
+_DAY_SECONDS = 86_400
 
-def pair(visits: list[Visit]) -> list[Visit]:
+
+def pair(visits: list[Visit], now: datetime | None) -> list[Visit]:
     """Each rule pairs what those before it left alone."""
     if any(len(visit) == 1 for visit in visits):
-        for rule in (_by_links, _by_through_flight, _by_registration, _by_overdue_departure):
-            visits = with_pairs(visits, rule(visits))
+        visits = with_pairs(visits, _by_links(visits))
+        for rule in (_by_id, _by_through_flight, _by_registration):
+            visits = with_pairs(visits, rule(visits, now))
     return visits
 
 
@@ -62,46 +66,62 @@ def _is_out_and_back(arrival: Movement, departure: Movement) -> bool:
     return departure.other_airport == arrival.other_airport and departure.rank < arrival.rank
 
 
-def _by_through_flight(visits: Sequence[Visit]) -> Iterator[Visit]:
+def _by_id(visits: Sequence[Visit], now: datetime | None) -> Iterator[Visit]:
+    """Both legs may carry the id of their turn."""
+    return filter(_may_be_one_aircraft, _next_to_each_other(visits, now, lambda visit: len(visit) == 1 and visit[0].id))
+
+
+def _by_through_flight(visits: Sequence[Visit], now: datetime | None) -> Iterator[Visit]:
     """With both registrations known, those decide."""
-    flights = defaultdict(list)
-    for movement in (visit[0] for visit in visits if len(visit) == 1 and visit[0].through_flight):
-        flights[movement.through_flight].append(movement)
-    for legs in flights.values():
-        legs.sort(key=lambda leg: (leg.rank, leg.way))
-        if tuple(leg.way for leg in legs) == WAYS and not all(leg.registration for leg in legs):
-            yield tuple(legs)
+    for arrival, departure in _next_to_each_other(
+        visits, now, lambda visit: len(visit) == 1 and visit[0].through_flight
+    ):
+        is_that_day = arrival.leg or departure.rank - arrival.rank < _DAY_SECONDS
+        if is_that_day and not (arrival.registration and departure.registration):
+            yield arrival, departure
 
 
-def _by_registration(visits: Sequence[Visit]) -> Iterator[Visit]:
-    """A departure joins the same aircraft's arrival just before it."""
-    by_aircraft = defaultdict(list)
+def _may_be_one_aircraft(visit: Visit) -> bool:
+    return len({squash(movement.registration) for movement in visit} - {""}) < 2
+
+
+def _by_registration(visits: Sequence[Visit], now: datetime | None) -> Iterator[Visit]:
+    return _next_to_each_other(visits, now, lambda visit: squash(visit[0].registration or visit[-1].registration))
+
+
+def _next_to_each_other(
+    visits: Sequence[Visit], now: datetime | None, key: Callable[[Visit], object]
+) -> Iterator[Visit]:
+    """Among visits with the same key, a departure joins the arrival just before it."""
+    groups = defaultdict(list)
     for visit in visits:
-        registration = squash(visit[0].registration or visit[-1].registration)
-        if registration and (visit[0].time or visit[-1].time):
-            by_aircraft[registration].append(visit)
-    for rotation in by_aircraft.values():
+        if (name := key(visit)) and (visit[0].time or visit[-1].time):
+            groups[name].append(visit)
+    for rotation in (group for group in groups.values() if len(group) > 1):
         rotation.sort(key=_in_order_of_time)
         _carry_over_midnight(rotation)
+        if now:
+            _wait_for_late_arrivals(rotation, now)
         yield from (one + other for one, other in pairwise(rotation) if (lone_way(one), lone_way(other)) == WAYS)
-
-
-def _by_overdue_departure(visits: Sequence[Visit]) -> Iterator[Visit]:
-    """An aircraft that came on block after it was due to leave has yet to make its next scheduled departure."""
-    by_aircraft = defaultdict(list)
-    for movement in (visit[0] for visit in visits if lone_way(visit) and "scheduled" in visit[0].times):
-        by_aircraft[squash(movement.registration)].append(movement)
-    for rotation in (rotation for registration, rotation in by_aircraft.items() if registration):
-        for one, other in pairwise(sorted(rotation, key=lambda movement: movement.rank)):
-            is_overdue = "actual" in one.times and other.is_tracked and "actual" not in other.times
-            if (one.way, other.way) == WAYS and is_overdue:
-                yield one, other
 
 
 def _in_order_of_time(visit: Visit) -> tuple[object, ...]:
     """At the same time, a lone arrival comes just before a lone departure. Then names decide, and not the rows."""
     first = visit[0] if visit[0].time else visit[-1]
     return first.time, first.way, -len(visit), first.name
+
+
+def _wait_for_late_arrivals(rotation: list[Visit], now: datetime) -> None:
+    """An aircraft that came after it was due to leave, and has not left, is there for that departure."""
+    for index in range(len(rotation) - 1):
+        departure, arrival = rotation[index][0], rotation[index + 1][0]
+        is_there = "actual" in arrival.times and arrival.times["actual"] <= now and "actual" not in departure.times
+        if (
+            is_there
+            and arrival.rank < departure.rank
+            and (lone_way(rotation[index + 1]), lone_way(rotation[index])) == WAYS
+        ):
+            rotation[index : index + 2] = rotation[index + 1], rotation[index]
 
 
 def _carry_over_midnight(rotation: list[Visit]) -> None:

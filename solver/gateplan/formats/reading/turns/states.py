@@ -12,6 +12,14 @@ class Stay(NamedTuple):
     departure: datetime | None
 
 
+def stated_state(visit: Visit) -> str | None:
+    """What the input says outright. Of a departure, "expected" leaves open whether the aircraft has come."""
+    first, last = visit[0], visit[-1]
+    if last.way == "departure" and last.state in ("on_block", "departed"):
+        return last.state
+    return (first.state or None) if first.way == "arrival" else None
+
+
 def state_of(visit: Visit, stay: Stay, now: datetime, departures_are_tracked: bool) -> str | None:
     """None where the source does not tell, so that `now` decides. `stay` has the default stay of a lone movement."""
     first, last = visit[0], visit[-1]

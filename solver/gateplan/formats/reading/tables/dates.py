@@ -1,0 +1,88 @@
+"""Finds a table's dates where no header says "date": in three columns, or under a header that is not known."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date
+
+from gateplan.formats.reading.cells import code_of
+from gateplan.formats.reading.tables import vocabulary
+from gateplan.formats.reading.tables.layout import DATE_FIELDS, Column, Layout
+from gateplan.formats.reading.tables.stamps import OpenDate, date_of, stamp_of
+from gateplan.model.errors import Problem
+
+_PARTS = ("day", "month", "year")
+_SIDES = ("", "arrival_", "departure_")
+_MONTHS = dict(enumerate(("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"), 1))
+_SAMPLE = 200
+
+
+def join_date_parts(layout: Layout) -> None:
+    """A side that has only its own day shares the table's month and year."""
+    fields, used = layout.fields, set()
+    for side in _SIDES:
+        names = [f"{side}{part}" if f"{side}{part}" in fields or part == "day" else part for part in _PARTS]
+        if f"{side}date" in fields or f"{side}date" in layout.turned_off or names[0] not in fields:
+            continue
+        day = fields[names[0]][0]
+        if names[1] in fields and not _days_in(day):
+            columns = [fields[name][0] for name in names if name in fields]
+            cells = [_written(*parts) for parts in zip(*(column.cells for column in columns), strict=True)]
+            header = " + ".join(column.header for column in columns)
+            fields[f"{side}date"] = [Column(day.index, header, header, list(cells))]
+            used.update(names)
+        elif _days_in(day) or not (side or _has_dates(layout)):
+            fields[f"{side}date"] = [day]
+    for name in {f"{side}{part}" for side in _SIDES for part in _PARTS} - used:
+        fields.pop(name, None)
+
+
+def _written(day: object, month: object, year: object = None) -> str | None:
+    if day is None:
+        return None
+    name = _MONTHS.get(int(text), "?") if (text := code_of(month)).isdecimal() and len(text) < 3 else text or "?"
+    return f"{code_of(day)} {name} {code_of(year)}".strip()
+
+
+def adopt_dates(layout: Layout, given: date | None) -> Iterator[Problem]:
+    """A column that is full of dates gives the rows their days if nothing else does, and else a warning."""
+    if not layout.turned_off.isdisjoint(DATE_FIELDS):
+        return
+    found = {column: days for column in layout.spare_columns if (days := _days_in(column))}
+    about_flights = [column for column in found if not vocabulary.is_bookkeeping(column.header)]
+    place = layout.table.place
+    if _has_dates(layout):
+        unused = [column for column in about_flights if not column.meaning]
+    else:
+        # One date throughout may be anything, such as the start of a season, so --date outranks it.
+        candidates = [column for column in about_flights if not given or len(found[column]) > 1]
+        if any(column.cells != candidates[0].cells for column in candidates):
+            named = " and ".join(column.name for column in candidates)
+            advice = f"Choose with --map 'date={candidates[0].label}', or arrival_date and departure_date."
+            yield Problem((), f"Columns {named} hold dates, and each could give the day. {advice}", place=place)
+        elif candidates:
+            layout.fields["date"] = candidates[:1]
+            cause = f"column {candidates[0].name} holds dates, and is taken for each row's day"
+            layout.warnings.append(f"{place}: {cause}. If that is wrong, give --map date= and --date.")
+        unused = [column for column in found if column not in candidates and found[column] != {given}]
+    for column in unused:
+        advice = f"If they matter, name their field, as in --map 'departure_date={column.label}'."
+        layout.warnings.append(f"{place}: column {column.name} holds dates, but is ignored. {advice}")
+
+
+def _has_dates(layout: Layout) -> bool:
+    timed = (column for field in ("arrival", "departure", "time") for column in layout.fields.get(field, ()))
+    return not layout.fields.keys().isdisjoint(DATE_FIELDS) or any(_days_in(column, 0) for column in timed)
+
+
+def _days_in(column: Column, least_share: float = 0.8) -> set[object]:
+    """The days in a column whose values are mostly dates. 46083 and 1/2 are too often something else."""
+    values = list(dict.fromkeys(cell for cell in column.cells if cell is not None))
+    days: list[object] = []
+    for cell in (sample := values[:: len(values) // _SAMPLE + 1]):
+        with suppress(ValueError):
+            day = stamp_of(cell).day
+            if isinstance(day, OpenDate) and (day.third is not None or day.order or len(str(cell)) > 4):
+                days += filter(None, [date_of(day, "dmy", None) or date_of(day, "mdy", None)])
+            elif isinstance(day, date) and (isinstance(cell, date) or not least_share):
+                days.append(day)
+    return set(days) if len(days) >= least_share * len(sample) else set()
