@@ -7,10 +7,13 @@ from datetime import datetime
 from typing import Any
 
 from gateplan.formats.formulas import defused
+from gateplan.formats.writing.details import FLIGHT_DETAILS
+from gateplan.model.live import as_planned
 from gateplan.model.request import Request
 
 Row = Sequence[object]
 
+_COLUMNS = "turn gate arrival departure stand_type airline aircraft size passengers previous_gate reason"
 _FIGURES = (
     "turns assigned apron apron_bound assignment_rate contact_rate passenger_contact_rate mean_walk "
     "objective objective_bound gap run_seconds"
@@ -71,8 +74,8 @@ def _add_sheet(workbook: Any, name: str, rows: list[Row]) -> None:
 
 
 def _plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
-    yield "turn gate arrival departure stand_type airline aircraft size passengers previous_gate reason".split()  # noqa: SIM905
-    turns = {turn.id: turn for turn in request.turns}
+    yield (*_COLUMNS.split(), *FLIGHT_DETAILS, "state", "priority")
+    turns = {turn.id: turn for turn in as_planned(request).turns}
     kinds = {gate.id: "remote" if gate.remote else "contact" for gate in request.gates}
     for assignment in result["assignments"]:
         turn, gate, reason = turns[assignment["turn"]], assignment["gate"], assignment.get("reason")
@@ -80,13 +83,20 @@ def _plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
             *(turn.id, gate, turn.arrival, turn.departure, kinds.get(gate, "apron")),
             *(turn.airline, turn.aircraft, None if turn.size is None else turn.size.name, turn.passengers),
             *(turn.previous_gate, reason["message"].replace("–", "-") if reason else None),
+            *(*map(turn.attributes.get, FLIGHT_DETAILS), turn.state, turn.priority),
         )
 
 
 def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
     yield from (("figure", "value"), ("airport", request.airport), ("timezone", request.timezone))
-    yield from ((name, result["metrics"][name]) for name in _FIGURES.split())
-    yield from ((f"term: {name}", value) for name, value in result["metrics"]["terms"].items())
+    metrics = result["metrics"]
+    yield from ((name, metrics[name]) for name in _FIGURES.split())
+    # A result that release 1.0 stored lacks these.
+    if metrics.get("apron_priority") not in (None, metrics["apron"]):
+        yield from ((name, metrics.get(name)) for name in ("apron_priority", "apron_priority_bound"))
+    if metrics.get("expected_conflicts") is not None:
+        yield "expected_conflicts", metrics["expected_conflicts"]
+    yield from ((f"term: {name}", value) for name, value in metrics["terms"].items())
     yield from ((name, str(value)) for name, value in result["solver"].items())
 
 

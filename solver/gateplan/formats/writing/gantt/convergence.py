@@ -48,7 +48,7 @@ def plot_convergence(history: Sequence[Mapping[str, Any]]) -> Convergence | None
     bound = [(entry["seconds"], entry["objective_bound"]) for entry in history if entry["objective_bound"] is not None]
     values = [value for _, value in plan + bound]
     seconds, objective = Axis.covering(0, history[-1]["seconds"]), Axis.covering(min(values), max(values))
-    settled = next(entry for entry in history if entry["apron"] == history[-1]["apron"])
+    settled = next(entry for entry in history if _apron(entry) == _apron(history[-1]))
     return Convergence(
         seconds,
         objective,
@@ -56,6 +56,10 @@ def plot_convergence(history: Sequence[Mapping[str, Any]]) -> Convergence | None
         _steps(bound, seconds, objective),
         None if settled is history[0] else seconds.share(settled["seconds"]),
     )
+
+
+def _apron(entry: Mapping[str, Any]) -> object:
+    return entry.get("apron_priority") or entry["apron"]
 
 
 def _steps(points: list[Point], across: Axis, up: Axis) -> list[Point]:

@@ -3,26 +3,27 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
-from itertools import pairwise
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from gateplan.formats.writing.details import flight_details
 from gateplan.formats.writing.gantt import wording
-from gateplan.formats.writing.gantt.shapes import CAP_WIDTH, ROW_HEIGHT, Bar, Chart, Note, Row, Section, Span, TightGap
+from gateplan.formats.writing.gantt.gaps import mark_gaps, without_overlaps
+from gateplan.formats.writing.gantt.shapes import CAP_WIDTH, ROW_HEIGHT, Bar, Chart, Note, Row, Section, Span
 from gateplan.formats.writing.gantt.timeline import Timeline
+from gateplan.model.live import as_planned
 from gateplan.model.parking import Neighbours
 from gateplan.model.request import Request, Turn
 from gateplan.model.sizes import Size
 from gateplan.model.times import period
 
-TIGHT_SLACK = timedelta(minutes=5)
-"""A gap is tight if a delay this long would break the buffer."""
 _LONGEST_LABEL = 110
 _PADDING = 12
 
 
 def lay_out(request: Request, result: Mapping[str, Any]) -> Chart:
+    """Late and overdue turns are drawn at the times that they are planned for."""
+    given, request = request.turns, as_planned(request)
     usual_label = sorted(map(_label_pixels, request.turns))[len(request.turns) // 2]
     timeline = Timeline.around(request.turns, ZoneInfo(request.timezone), min(usual_label, _LONGEST_LABEL))
     assignments = {assignment["turn"]: assignment for assignment in result["assignments"]}
@@ -30,13 +31,14 @@ def lay_out(request: Request, result: Mapping[str, Any]) -> Chart:
     lanes: dict[str | None, list[Bar]] = defaultdict(list)
     for index, turn in sorted(enumerate(request.turns), key=lambda pair: pair[1].arrival):
         assignment = assignments[turn.id]
-        lanes[assignment["gate"]].append(_bar(index, turn, assignment, moves.get(turn.id), timeline))
+        lanes[assignment["gate"]].append(_bar(index, turn, given[index], assignment, moves.get(turn.id), timeline))
 
     gates = _gate_rows(request, lanes, timeline)
     for gate, span in _vacated(lanes, moves):
         if gate in gates:
             gates[gate].spans.insert(0, span)  # Beneath a closure, which is often why it left.
     apron = _apron_rows(lanes[None], assignments, timeline)
+    mark_gaps(gates, request.rules.buffer, result["metrics"].get("riskiest_gaps", ()))
     sections = _sections(list(gates.values()), apron)
     now = request.now if request.now and timeline.start <= request.now <= timeline.end else None
     bars = [bar for lane in lanes.values() for bar in lane]
@@ -56,23 +58,36 @@ def _label_pixels(turn: Turn) -> float:
 
 
 def _bar(
-    index: int, turn: Turn, assignment: Mapping[str, Any], move: Mapping[str, Any] | None, timeline: Timeline
+    index: int,
+    turn: Turn,
+    given: Turn,
+    assignment: Mapping[str, Any],
+    move: Mapping[str, Any] | None,
+    timeline: Timeline,
 ) -> Bar:
     earlier, later = turn.arrival < timeline.start, turn.departure > timeline.end
     on_apron = assignment["gate"] is None
     marks = {"apron": on_apron, "pinned": turn.pinned_gate, "moved": move, "earlier": earlier, "later": later}
+    marks |= {
+        "priority": turn.priority > 1,
+        "delayed": turn.departure > given.departure or turn.arrival > given.arrival,
+    }
+    marks |= {state: turn.state == state for state in ("on_block", "departed")}
     bar = Bar(
         index=index,
         turn=turn,
         x=timeline.x(turn.arrival),
         end=timeline.x(turn.departure),
-        lines=wording.describe_turn(turn, assignment, move),
+        lines=wording.describe_turn(turn, given, assignment, move),
         marks=[mark for mark, applies in marks.items() if applies],
+        names="|".join(flight_details(turn).values()),
         label_pixels=_label_pixels(turn),
     )
     spare = bar.end - bar.x - timeline.percent(bar.label_pixels)
     reason = wording.brief_reason(assignment)
-    for detail in (reason, f"since {wording.moment(turn.arrival)}" if earlier else "" if on_apron else turn.aircraft):
+    since = f"since {wording.moment(turn.arrival)}" if earlier else ""
+    details = (turn.aircraft, wording.route(turn), wording.onward(turn), turn.attributes.get("registration"))
+    for detail in (reason, since, *(() if on_apron else details)):
         if detail and (needed := timeline.percent(wording.pixels(detail) + 2 * _PADDING)) <= spare:
             bar.detail, spare = f"{bar.detail} · {detail}" if bar.detail else detail, spare - needed
     until = f"until {wording.moment(turn.departure)}"
@@ -96,15 +111,7 @@ def _gate_rows(request: Request, lanes: Mapping[str | None, list[Bar]], timeline
             if closure.start < timeline.end and timeline.start < closure.end
         ]
         lines = wording.describe_gate(gate, len(bars), neighbours[gate.id])
-        rows[gate.id] = row = Row(bars, gate, index, lines, blocked[gate.id] + closed)
-        for before, after in pairwise(bars):
-            before.label_end = after.x
-            if (gap := after.turn.arrival - before.turn.departure) < request.rules.buffer + TIGHT_SLACK:
-                title = f"{wording.minutes(gap.total_seconds() / 60)} between {before.turn.id} and {after.turn.id}"
-                row.gaps.append(TightGap((before.end + after.x) / 2, title))
-                for bar in (before, after):
-                    bar.lines.append(f"Tight gap: {title}.")
-                    bar.marks.append("tight")
+        rows[gate.id] = Row(bars, gate, index, lines, blocked[gate.id] + closed, turns=len(bars))
     return rows
 
 
@@ -169,6 +176,7 @@ def _sections(gates: list[Row], apron: list[Row]) -> list[Section]:
         if name == "Apron":
             sections.append(Section(name, f"{turns} without a gate" if rows else "Every turn has a gate", y, rows))
         elif rows:
-            sections.append(Section(name, f"{wording.count(len(rows), 'gate')} · {turns}", y, rows))
-            y += (len(rows) + 1) * ROW_HEIGHT
+            lines = [line for row in rows for line in without_overlaps(row)]
+            sections.append(Section(name, f"{wording.count(len(rows), 'gate')} · {turns}", y, lines))
+            y += (len(lines) + 1) * ROW_HEIGHT
     return sections

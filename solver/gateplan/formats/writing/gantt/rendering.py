@@ -14,8 +14,10 @@ from markupsafe import Markup
 
 from gateplan.formats.writing.gantt import shapes, wording
 from gateplan.formats.writing.gantt.convergence import plot_convergence
-from gateplan.formats.writing.gantt.layout import TIGHT_SLACK, lay_out
+from gateplan.formats.writing.gantt.gaps import TIGHT_SLACK
+from gateplan.formats.writing.gantt.layout import lay_out
 from gateplan.formats.writing.gantt.timeline import MAX_ZOOM
+from gateplan.model.live import as_planned
 from gateplan.model.request import Request
 from gateplan.model.times import period
 
@@ -61,7 +63,7 @@ def _policy() -> str:
 
 
 def _render(template: str, request: Request, result: Mapping[str, Any], **more: object) -> str:
-    chart = lay_out(request, result)
+    chart, request = lay_out(request, result), as_planned(request)
     first, last = sorted((min(t.departure for t in request.turns), max(t.arrival for t in request.turns)))
     return (
         _environment()
@@ -91,7 +93,12 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.globals |= {"ROW": shapes.ROW_HEIGHT, "CAP": shapes.CAP_WIDTH, "MAX_ZOOM": MAX_ZOOM}
-    environment.globals |= {"count": wording.count, "minutes": wording.minutes, "period": period}
+    environment.globals |= {
+        "count": wording.count,
+        "minutes": wording.minutes,
+        "period": period,
+        "flights": wording.flights,
+    }
     environment.filters |= {"across": _across, "rate": wording.rate, "figure": wording.figure}
     return environment
 

@@ -28,7 +28,10 @@ class Bar:
     end: float
     lines: list[str]
     marks: list[str]
-    """Any of: apron, pinned, moved, tight, and earlier or later for a stay that goes on beyond the timeline."""
+    """Any of: apron, pinned, moved, priority, on_block, departed, delayed, tight, risky, overlap; and earlier or later
+    for a stay that goes on beyond the timeline."""
+    names: str
+    """What the page's search finds it by, beside its id."""
     label_pixels: float
     label_end: float = 100
     """A short bar's label may run on as far as the next bar. If that is not enough, it shrinks."""
@@ -45,21 +48,24 @@ class Span(NamedTuple):
     title: str
 
 
-class TightGap(NamedTuple):
+class Gap(NamedTuple):
+    kind: Literal["tight", "risky"]
     x: float
     title: str
 
 
 @dataclass
 class Row:
-    """A gate, or one line of the apron's lane."""
+    """A gate; a further line under it, for aircraft that are there at once; or one line of the apron's lane."""
 
     bars: list[Bar]
     gate: Gate | None = None
     index: int | None = None
     lines: list[str] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
-    gaps: list[TightGap] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+    turns: int = 0
+    """At its gate, on all lines."""
 
 
 class Section(NamedTuple):

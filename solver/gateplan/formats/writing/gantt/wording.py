@@ -15,6 +15,7 @@ _BRIEF_REASONS = {
     "gates_occupied": "gates taken or closed",
     "no_gate_large_enough": "no gate large enough",
     "not_accepted": "no gate accepts it",
+    "policy": "barred by a policy",
     "already_on_apron": "already on block",
 }
 
@@ -79,8 +80,39 @@ def brief_reason(assignment: Mapping[str, Any]) -> str:
     return str(_BRIEF_REASONS.get(code, code.replace("_", " ")))
 
 
-def describe_turn(turn: Turn, assignment: Mapping[str, Any], move: Mapping[str, Any] | None) -> list[str]:
-    """The lines of a tooltip, the first being its heading."""
+def route(turn: Turn) -> str:
+    origin, destination = (turn.attributes.get(end, "") for end in ("origin", "destination"))
+    return f"{origin}→{destination}" if origin or destination else ""
+
+
+def onward(turn: Turn) -> str:
+    """The departure's flight, unless the id says it."""
+    flight = turn.attributes.get("departure_flight", "")
+    return "" if flight in turn.id else f"out {flight}"
+
+
+def flights(turn: Turn) -> str:
+    """Such as 'In XA1 from MEL · out XA2 to SYD · VH-ABC'."""
+    detail = turn.attributes.get
+    legs = (
+        (way, detail(f"{name}_flight"), detail(end) and f"{word} {detail(end)}")
+        for way, name, word, end in (("in", "arrival", "from", "origin"), ("out", "departure", "to", "destination"))
+    )
+    text = _joined(" ".join(filter(None, leg)) for leg in legs if any(leg[1:]))
+    return _joined((text[:1].upper() + text[1:], detail("registration")))
+
+
+def _state(turn: Turn, given: Turn) -> str:
+    state = (turn.state or "").replace("_", " ").capitalize()
+    if turn.arrival > given.arrival:
+        return f"{state}, and late: it was due at {moment(given.arrival)}."
+    if turn.departure > given.departure:
+        return f"{state}, and overdue: it was to leave at {moment(given.departure)}."
+    return state and f"{state}."
+
+
+def describe_turn(turn: Turn, given: Turn, assignment: Mapping[str, Any], move: Mapping[str, Any] | None) -> list[str]:
+    """The lines of a tooltip, the first being its heading. `given` is the turn with its stated times."""
     gate = assignment["gate"]
     facts = (
         period(turn.arrival, turn.departure),
@@ -88,10 +120,13 @@ def describe_turn(turn: Turn, assignment: Mapping[str, Any], move: Mapping[str, 
         turn.aircraft and f"type {turn.aircraft}",
         turn.airline and f"airline {turn.airline}",
         turn.passengers and count(turn.passengers, "passenger"),
+        turn.priority != 1 and f"priority {turn.priority}",
     )
     lines = (
         f"{turn.id} {'on' if gate is None else 'at'} {place(gate)}",
         _joined(facts),
+        flights(turn),
+        _state(turn, given),
         turn.pinned_gate and f"Pinned to gate {turn.pinned_gate}.",
         move and f"Moved from {place(move['from'])}.",
         turn.preferred_gates and gate not in turn.preferred_gates and f"Prefers {_some(turn.preferred_gates)}.",

@@ -143,6 +143,7 @@ function connectSearch(article, selection) {
   const [input, filter, found, sheet] = [".find", ".filter", ".found", ".sheet"].map((s) => article.querySelector(s));
   const plain = (text) => text.toLowerCase().replace(/\s/g, "");
   const items = selection.rows.flat().map((item) => [item, plain(item.querySelector(".id, .name").textContent)]);
+  const isNamed = (item, name, wanted) => name.includes(wanted) || plain(item.dataset.names ?? "").includes(wanted);
   let matches = [];
 
   function go(index) {
@@ -154,7 +155,7 @@ function connectSearch(article, selection) {
     const wanted = plain(input.value);
     const active = Boolean(wanted) || filter.value !== "turn";
     const kind = filter.value === "turn" ? ".turn, .gate" : `.${filter.value}`;
-    const hits = items.filter(([item, name]) => active && name.includes(wanted) && item.matches(kind));
+    const hits = items.filter(([item, name]) => active && isNamed(item, name, wanted) && item.matches(kind));
     for (const item of matches) item.classList.remove("match");
     matches = hits.sort((a, b) => (b[1] === wanted) - (a[1] === wanted)).map(([item]) => item);
     for (const item of matches) item.classList.add("match");
