@@ -48,8 +48,8 @@ def write_season(path: Path, flights: int, weeks: range, hub_share: float) -> in
     return len(records)
 
 
-def convert(season: Path, gates: Path) -> tuple[int, float, float]:
-    """Turns, seconds and peak megabytes."""
+def convert(season: Path, gates: Path) -> tuple[int, float, float, float]:
+    """Turns, seconds, processor seconds and peak megabytes."""
     period = ["--airport", HUB, "--date", "2026-06-10"]
     command = [sys.executable, "-m", "gateplan_service.cli", "convert", str(season), "--gates", str(gates), *period]
     started = time.perf_counter()
@@ -59,14 +59,17 @@ def convert(season: Path, gates: Path) -> tuple[int, float, float]:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"This failed: {' '.join(command)}")
-    return len(json.loads(printed)["turns"]), time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e6
+    seconds = time.perf_counter() - started
+    return len(json.loads(printed)["turns"]), seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=200_000)
     flights = -(-parser.parse_args().records // (2 * WEEKS)) * 2
-    print("| File | Records | MB | Turns | Seconds | Peak MB |\n| --- | ---: | ---: | ---: | ---: | ---: |")
+    print(
+        "| File | Records | MB | Turns | Seconds | CPU s | Peak MB |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: |"
+    )
     with tempfile.TemporaryDirectory() as folder:
         season, gates = Path(folder, "season.ssim"), Path(folder, "gates.json")
         gates.write_text(json.dumps([{"id": f"G{number}", "size": "E"} for number in range(200)]))
@@ -76,9 +79,9 @@ def main() -> None:
             ("A season, all of it at the airport", range(WEEKS), 1.0),
         ):
             records = write_season(season, flights, weeks, hub_share)
-            turns, seconds, peak = convert(season, gates)
+            turns, seconds, cpu, peak = convert(season, gates)
             size = season.stat().st_size / 1e6
-            print(f"| {name} | {records:,} | {size:.0f} | {turns:,} | {seconds:.2f} | {peak:.0f} |", flush=True)
+            print(f"| {name} | {records:,} | {size:.0f} | {turns:,} | {seconds:.2f} | {cpu:.2f} | {peak:.0f} |")
 
 
 if __name__ == "__main__":

@@ -2,15 +2,16 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from gateplan.formats.reading.movements import Way
 from gateplan.formats.reading.sources import refusal
-from gateplan.formats.reading.ssim.series import DAY, Series, flight_name
+from gateplan.formats.reading.ssim.series import DAY, Series, flight_name, itinerary_of
 
-LONGEST_LAYOVER = 10 * DAY
-"""A record can state up to nine whole days."""
+REACH = 21
+"""Days from a record's period within which it can matter: it may state nine of date variation and nine of layover."""
 _LONGEST_UNSTATED = 7 * DAY
 _MOST_CALLS = 500_000
 
@@ -23,14 +24,16 @@ class Call(NamedTuple):
     series: Series
 
 
-def calls_at(airport: str, schedule: Iterable[Series], start: int | None, end: int | None) -> list[Call]:
-    """Those between two minutes, in order of time. Where one is not given, the periods must end by themselves."""
+def calls_at(airport: str, schedule: Sequence[Series], start: int | None, end: int | None) -> list[Call]:
+    """Those that a stay between two minutes may have, in order of time. Without one, the periods must end themselves."""
+    layovers = (days for series in schedule for _, days in _sequels(series))
+    margin = max((max(layovers, default=0) + 1) * DAY, _LONGEST_UNSTATED)
     calls: list[Call] = []
     for series in schedule:
         ends: tuple[tuple[Way, int], ...] = (("arrival", series.arrival), ("departure", series.departure))
         for way, time in (one for one in ends if series.fields[f"{one[0]}_station"] == airport):
-            first = (series.first_day or series.carrier.first_day) if start is None else (start - time) // DAY
-            last = (series.last_day or series.carrier.last_day) if end is None else (end - time) // DAY
+            first = (series.first_day or series.carrier.first_day) if start is None else (start - margin - time) // DAY
+            last = (series.last_day or series.carrier.last_day) if end is None else (end + margin - time) // DAY
             if first is None or last is None:
                 raise refusal(
                     str(series.spot), "The period is open-ended. Say which days to plan with --from and --to."
@@ -48,32 +51,37 @@ def too_many(most: int) -> str:
 
 def rotations(calls: Sequence[Call]) -> dict[Call, Call]:
     """Each departure's arrival, where the records link them. Of two that claim it, the later arrival has it."""
+    names, sequels = cache(_names), cache(_sequels)
     departures: dict[Hashable, list[Call]] = defaultdict(list)
     for call in (call for call in calls if call.way == "departure"):
-        departures[call.series.flight].append(call)
-        departures[_leg_key(call.series, 0)].append(call)
+        for name in names(call.series):
+            departures[name].append(call)
     arrival_of = {}
     for call in (call for call in calls if call.way == "arrival"):
-        found = (_first_after(call, departures.get(key, ()), days) for key, days in _sequels(call.series))
-        if departure := next(filter(None, found), None):
-            arrival_of[departure] = call
+        for name, days in sequels(call.series):
+            if name in departures and (departure := _first_after(call, departures[name], days)):
+                arrival_of[departure] = call
+                break
     return arrival_of
+
+
+def _names(series: Series) -> tuple[Hashable, ...]:
+    """What an arrival may call this leg."""
+    return series.flight, _leg_key(series, 0)
 
 
 def _leg_key(series: Series, later: int) -> Hashable:
     """A flight that goes on with another type of aircraft is not one stay."""
-    return series.itinerary, int(series.fields["leg_number"]) + later, series.fields["aircraft_type"]
+    return itinerary_of(series.fields), int(series.fields["leg_number"]) + later, series.fields["aircraft_type"]
 
 
-def _sequels(series: Series) -> Iterator[tuple[Hashable, int]]:
+def _sequels(series: Series) -> list[tuple[Hashable, int]]:
     """What the aircraft may fly next, and after how many whole days on the ground."""
-    fields = series.fields
-    if fields["onward_flight"].strip():
-        yield (
-            flight_name(fields["onward_flight"], fields["onward_suffix"]),
-            int(fields["rotation_layover"].strip() or 0),
-        )
-    yield _leg_key(series, 1), int(fields["transit_layover"].strip() or 0)
+    onward, suffix, rotation, transit = series.fields.group(
+        "onward_flight", "onward_suffix", "rotation_layover", "transit_layover"
+    )
+    next_leg = _leg_key(series, 1), int(transit.strip() or 0)
+    return [(flight_name(onward, suffix), int(rotation.strip() or 0)), next_leg] if onward.strip() else [next_leg]
 
 
 def _first_after(arrival: Call, departures: Sequence[Call], days: int) -> Call | None:

@@ -11,21 +11,21 @@ from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import zone_named
 from gateplan.formats.reading.sources import Source, refusal
 from gateplan.formats.reading.ssim.calls import (
-    LONGEST_LAYOVER,
+    REACH,
     Call,
     calls_at,
     is_longer_than_stated,
     rotations,
     too_many,
 )
-from gateplan.formats.reading.ssim.schedule import home_airport, series_at
+from gateplan.formats.reading.ssim.schedule import Schedule, home_airport
 from gateplan.formats.reading.ssim.series import DAY, Series, utc_variation
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.times import localise
 
-_MARGIN = 3 * DAY
-"""Legs that nothing links are paired in order, which needs the days around the period to settle."""
+_BEFORE, _AFTER = 3 * DAY, DAY + 1
+"""Legs that nothing links are paired in order, for stays of up to a day. That takes some days to settle."""
 _MOST_MOVEMENTS = 100_000
 _DAY_ONE = datetime(1, 1, 1, tzinfo=UTC)
 _SECTORS = {"D": "domestic", "I": "international"}
@@ -37,14 +37,16 @@ def read_ssim(sources: Sequence[Source], options: ReadOptions, draft: Draft) -> 
     """In order of time. The draft gets the airport, a note, and the records that cannot be read."""
     place, named = sources[0].name if len(sources) == 1 else "SSIM input", draft.document.get("airport")
     draft.document["airport"] = airport = (named if named and isinstance(named, str) else home_airport(sources)).upper()
-    schedule = [series for source in sources for series in series_at(airport, source, draft.unread, draft.warnings)]
-    if not schedule:
-        cause = f"No leg arrives at or departs from {airport}. Give --airport as its IATA code."
-        raise InvalidInput(draft.unread or [Problem((), cause if airport else "There is no flight leg.", place=place)])
     start, end = (_minute_of(moment) if moment else None for moment in options.period)
     asked = range(start or 0, (end or _minute_of(datetime.max.replace(tzinfo=UTC))) + 1)
-    calls = calls_at(airport, schedule, start and start - LONGEST_LAYOVER, end and end + LONGEST_LAYOVER)
-    calls = _flown(calls, asked, draft)
+    days = range(asked.start // DAY - REACH, asked.stop // DAY + REACH)
+    schedule = Schedule(airport, days, draft.unread, draft.warnings)
+    for source in sources:
+        schedule.read(source)
+    if not schedule.records:
+        cause = f"No leg arrives at or departs from {airport}. Give --airport as its IATA code."
+        raise InvalidInput(draft.unread or [Problem((), cause if airport else "There is no flight leg.", place=place)])
+    calls = _flown(calls_at(airport, schedule.series, start, end), asked, draft)
     if sum(call.minute in asked for call in calls) > 2 * limits.MAX_TURNS:
         raise refusal(place, too_many(2 * limits.MAX_TURNS))
     if len(stays := list(_stays_near(asked, calls))) > _MOST_MOVEMENTS // 2:
@@ -54,7 +56,7 @@ def read_ssim(sources: Sequence[Source], options: ReadOptions, draft: Draft) -> 
         raise InvalidInput((*draft.unread, empty)) if draft.unread else EmptyPeriod([empty])
     zone = zone_named(options.timezone)
     draft.warnings += _zone_warnings([call for call in calls if call.minute in asked], zone)
-    draft.notes.append(f"{place}: SSIM, with {len(schedule):,} flight leg records at {airport}")
+    draft.notes.append(f"{place}: SSIM, with {schedule.records:,} flight leg records at {airport}")
     return sorted((one for stay in stays for one in _movements(stay, zone)), key=lambda movement: movement.rank)
 
 
@@ -70,7 +72,7 @@ def _flown(calls: list[Call], asked: range, draft: Draft) -> list[Call]:
     """Without codeshares, and without legs that stand in the files twice."""
 
     def slot(call: Call) -> tuple[object, ...]:
-        return call.minute, call.way, call.series.fields.group("departure_station", "arrival_station")
+        return call.minute, call.way, call.series.route
 
     flown = list({(*slot(call), call.series.flight): call for call in calls if not call.series.is_duplicate}.values())
     if shared := [call for call in calls if call.series.is_duplicate and call.minute in asked]:
@@ -93,7 +95,7 @@ def _stays_near(asked: range, calls: list[Call]) -> Iterator[tuple[Call, ...]]:
         if arrival := arrival_of.get(call):
             if arrival.minute < asked.stop and call.minute >= asked.start:
                 yield arrival, call
-        elif call not in linked and asked.start - _MARGIN <= call.minute < asked.stop + _MARGIN:
+        elif call not in linked and asked.start - _BEFORE <= call.minute < asked.stop + _AFTER:
             yield (call,)
 
 
@@ -123,7 +125,7 @@ def _movements(stay: tuple[Call, ...], zone: tzinfo) -> list[Movement]:
 
 def _movement(call: Call, zone: tzinfo) -> Movement:
     series, way, fields = call.series, call.way, call.series.fields
-    origin, destination = fields.group("departure_station", "arrival_station")
+    origin, destination = series.route
     airline, suffix = fields["airline"].strip(), fields["suffix"].strip()
     set_off = date.fromordinal(call.day + series.setting_off // DAY)
     leg = LegId(airline, str(int(fields["flight_number"])), suffix, origin, destination, set_off.isoformat())

@@ -1,15 +1,17 @@
 """Walks through the records of the files, and keeps the legs that touch one airport."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 
 from gateplan.formats.reading.sources import Source, refusal
 from gateplan.formats.reading.ssim.records import Spot, leg_fields, records_in
-from gateplan.formats.reading.ssim.series import Carrier, Series, carrier_from, itinerary_of, series_from
+from gateplan.formats.reading.ssim.series import Carrier, Series, carrier_from, itinerary_of, may_operate, series_from
 from gateplan.model.errors import InvalidInput, Problem
 
 _MOST_PROBLEMS = 1_000
+_MOST_KEPT = 150_000
 _OPERATED_AS = "050"
 """The data element by which a codeshare names the flight that is really flown."""
 _ON_THE_SURFACE = {"BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS"}
@@ -30,42 +32,57 @@ def home_airport(sources: Sequence[Source]) -> str:
     return shared.pop() if shared else ""
 
 
-def series_at(airport: str, source: Source, problems: list[Problem], warnings: list[str]) -> Iterator[Series]:
-    carrier: Carrier | None = None
-    flight: list[re.Match[str]] = []  # The legs so far of the current itinerary.
-    latest: Series | None = None
-    for record, spot in records_in(source):
-        try:
-            match record[0]:
-                case "1":
-                    pass
-                case "2":
-                    carrier, flight, latest = _carrier(record, spot), [], None
-                case "3" if carrier:
-                    fields = leg_fields(record)
-                    flight = [*flight, fields] if flight and _follows(flight[-1], fields) else [fields]
-                    is_here = airport in fields.group("departure_station", "arrival_station")
-                    if is_here and fields["aircraft_type"] not in _ON_THE_SURFACE:
-                        yield (latest := _last_of(flight, spot, carrier, latest))
-                case "3":
-                    raise refusal(
-                        str(spot), "No carrier record (type 2) says whether this leg's times are UTC or local."
-                    )
-                case "4":
-                    if latest and record[30:33] == _OPERATED_AS and record[1:13] == latest.fields.string[1:13]:
-                        latest.is_duplicate = True
-                case "5":
-                    carrier = None
-                case _:
-                    raise ValueError(f"A record starts with its type, 1 to 5, and not with {record[:12].rstrip()!r}.")
-        except InvalidInput as error:
-            raise InvalidInput((*problems, *error.problems)) from None
-        except ValueError as error:
-            problems.append(Problem((), str(error), place=str(spot)))
-            if len(problems) >= _MOST_PROBLEMS:
-                raise InvalidInput(problems) from None
-    if carrier:
-        warnings.append(f"{source.name}: there is no trailer record (type 5) at the end, so the file may be cut short.")
+@dataclass
+class Schedule:
+    airport: str
+    days: range
+    """Records whose period lies outside them are counted, but not kept."""
+    problems: list[Problem]
+    warnings: list[str]
+    series: list[Series] = field(default_factory=list)
+    records: int = 0
+    """Of legs at the airport."""
+
+    def read(self, source: Source) -> None:
+        carrier: Carrier | None = None
+        flight: list[re.Match[str]] = []  # The legs so far of the current itinerary.
+        for record, spot in records_in(source):
+            try:
+                match record[0]:
+                    case "3" if carrier:
+                        fields = leg_fields(record)
+                        flight = [*flight, fields] if flight and _follows(flight[-1], fields) else [fields]
+                        self._take(flight, spot, carrier)
+                    case "3":
+                        raise refusal(str(spot), "No carrier record (type 2) says whether its times are UTC or local.")
+                    case "4":
+                        if record[30:33] == _OPERATED_AS and self.series and self.series[-1].fields in flight[-1:]:
+                            self.series[-1].is_duplicate = True
+                    case "2":
+                        carrier, flight = _carrier(record, spot), []
+                    case "1" | "5":
+                        carrier = None
+                    case _:
+                        raise ValueError(f"A record starts with its type, 1 to 5, not with {record[:12].rstrip()!r}.")
+            except InvalidInput as error:
+                raise InvalidInput((*self.problems, *error.problems)) from None
+            except ValueError as error:
+                flight = []
+                self.problems.append(Problem((), str(error), place=str(spot)))
+                if len(self.problems) >= _MOST_PROBLEMS:
+                    raise InvalidInput(self.problems) from None
+        if carrier:
+            self.warnings.append(f"{source.name}: there is no trailer record (type 5), so the file may be cut short.")
+
+    def _take(self, flight: list[re.Match[str]], spot: Spot, carrier: Carrier) -> None:
+        fields = flight[-1]
+        if self.airport in fields.group("departure_station", "arrival_station"):
+            self.records += 1
+            if may_operate(fields, self.days) and fields["aircraft_type"] not in _ON_THE_SURFACE:
+                if len(self.series) == _MOST_KEPT:
+                    cause = f"More than {_MOST_KEPT:,} records are near the period. Shorten it with --from and --to."
+                    raise refusal(str(spot), cause)
+                self.series.append(_last_of(flight, spot, carrier, self.series[-1] if self.series else None))
 
 
 def _carrier(record: str, spot: Spot) -> Carrier:

@@ -5,7 +5,7 @@ Days are ordinals, and times are minutes from the start of such a day in UTC, as
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 
@@ -40,14 +40,12 @@ class Series:
     """The departure of the flight's first leg."""
     is_duplicate: bool
     """Another airline flies it, and this is only its codeshare."""
+    flight: str = field(init=False)
+    route: tuple[str, ...] = field(init=False)
 
-    @property
-    def itinerary(self) -> tuple[str, ...]:
-        return itinerary_of(self.fields)
-
-    @property
-    def flight(self) -> str:
-        return flight_name(self.fields["airline"] + self.fields["flight_number"], self.fields["suffix"])
+    def __post_init__(self) -> None:
+        self.flight = flight_name(self.fields["airline"] + self.fields["flight_number"], self.fields["suffix"])
+        self.route = self.fields.group("departure_station", "arrival_station")
 
     def days(self, first: int, last: int) -> Iterator[int]:
         """Those of operation, from `first` to `last`."""
@@ -66,6 +64,14 @@ def flight_name(designator: str, suffix: str) -> str:
     return f"{designator[:3].strip()}{int(designator[3:])}{suffix.strip()}"
 
 
+def may_operate(fields: re.Match[str], days: range) -> bool:
+    """A quick test by the period alone. Raises ValueError if that is malformed."""
+    first, last = day_of(fields["first_day"]), day_of(fields["last_day"])
+    if first and last and last < first:
+        raise ValueError(f"The period ends on {fields['last_day']}, before it starts on {fields['first_day']}.")
+    return (first or days.start) < days.stop and (last or days.start) >= days.start
+
+
 def carrier_from(record: str) -> Carrier:
     """Raises ValueError with the cause."""
     if record[1] not in "UL":
@@ -79,8 +85,6 @@ def carrier_from(record: str) -> Carrier:
 def series_from(fields: re.Match[str], spot: Spot, carrier: Carrier, before: Series | None) -> Series:
     """`before` is an earlier leg of the same itinerary. Raises ValueError with the cause."""
     first, last = day_of(fields["first_day"]), day_of(fields["last_day"])
-    if first and last and last < first:
-        raise ValueError(f"The period ends on {fields['last_day']}, before it starts on {fields['first_day']}.")
     if not fields["days_of_operation"].strip(" 0."):
         raise ValueError("There is no day of operation in columns 29-35.")
     if not first and fields["frequency_rate"] > "1":
