@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import gateplan
-from gateplan.formats import OUTPUT_FORMATS, write
+from gateplan.formats import OUTPUT_FORMATS, Source, read_plan, write
 from tests.gantt.days import MARKUP, at, eventful_day, turn
 
 DETAILS = {
@@ -110,3 +110,9 @@ def test_a_result_that_release_1_0_stored_is_still_written(format):
     shown = str(list(openpyxl.load_workbook(io.BytesIO(data))["Plan"].values)) if format == "xlsx" else data.decode()
     assert "GIANT" in shown
     assert "xpected conflicts" not in shown
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_a_table_with_flight_details_is_read_back_as_its_plan(format):
+    request, result = live_day()
+    assert read_plan(Source(f"plan.{format}", write(format, request, result)), request) == result["assignments"]

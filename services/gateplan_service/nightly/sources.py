@@ -9,6 +9,7 @@ from sqlalchemy import Connection, text
 
 from gateplan import History, InvalidInput
 from gateplan.formats import Reading, Source, Table, load_sources, read, read_history, read_tables
+from gateplan.formats.reading.sources import is_ssim
 from gateplan.formats.reading.tables.header import MAX_ROWS
 from gateplan_service.nightly.database import Database
 from gateplan_service.nightly.errors import EmptyRead, RunFailed, Unavailable
@@ -24,7 +25,10 @@ def read_source(source: JobSource, window: Window, now: datetime) -> Reading:
         options = replace(options, rules=_load([source.rules_file])[0])
     if source.database:
         return read_tables(*_query(source, source.database, window), options)
-    return read(_load(source.files), options)
+    files = _load(source.files)
+    if any(is_ssim(file.data) for file in files):  # A season cannot be expanded whole.
+        options = replace(options, from_time=window.start, to_time=window.end)
+    return read(files, options)
 
 
 def read_past(source: JobSource, window: Window) -> History:

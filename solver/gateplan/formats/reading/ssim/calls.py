@@ -25,7 +25,7 @@ class Call(NamedTuple):
 
 
 def calls_at(airport: str, schedule: Sequence[Series], start: int | None, end: int | None) -> list[Call]:
-    """Those that a stay between two minutes may have, in order of time. Without one, the periods must end themselves."""
+    """Those that a stay between two minutes may have, in order of time. Without one, the periods must have an end."""
     layovers = (days for series in schedule for _, days in _sequels(series))
     margin = max((max(layovers, default=0) + 1) * DAY, _LONGEST_UNSTATED)
     calls: list[Call] = []

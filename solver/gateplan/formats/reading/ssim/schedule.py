@@ -11,7 +11,7 @@ from gateplan.formats.reading.ssim.series import Carrier, Series, carrier_from, 
 from gateplan.model.errors import InvalidInput, Problem
 
 _MOST_PROBLEMS = 1_000
-_MOST_KEPT = 150_000
+_MOST_KEPT = 250_000
 _OPERATED_AS = "050"
 """The data element by which a codeshare names the flight that is really flown."""
 _ON_THE_SURFACE = {"BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS"}
