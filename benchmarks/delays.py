@@ -25,7 +25,7 @@ POLICIES = {
     "Idle time alone": {"weights": IDLE_ALONE},
 }
 RISKS = {f"`risk` {risk}": OPERATIONS | {"weights": {"risk": risk}} for risk in (0.5, 1, 2, 4, 8)}
-BUSSINGS = {f"`bussing` {weight}": OPERATIONS | {"weights": {"bussing": weight}} for weight in (0, 1, 3)}
+BUSSINGS = {f"`bussing` {weight}": OPERATIONS | {"weights": {"bussing": weight}} for weight in (0, 3)}
 
 
 def jfk_requests(history, days):

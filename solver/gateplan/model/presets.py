@@ -4,5 +4,6 @@ from typing import Any
 
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     "classic": {"rules": {}, "weights": {}},
-    "operations": {"rules": {"delays": "typical"}, "weights": {"bussing": 1.0}},
+    # docs/delays.md has the trials behind these weights.
+    "operations": {"rules": {"delays": "typical"}, "weights": {"bussing": 1.0, "risk": 2.0}},
 }
