@@ -1,9 +1,11 @@
 """--from and --to, --planned, and the state that actual times give."""
 
 import json
+from datetime import date
 
 import pytest
 
+from gateplan.formats import ReadOptions, Table, read_tables
 from tests.formats.tabular import errors, reading, request, stays
 
 MONTH = """flight,STA,STD,status,pax
@@ -69,3 +71,61 @@ def test_planned_ignores_all_but_the_schedule():
     assert (stays(planned)[0], planned.turns[0].state) == (("GONE", "14 06:00", "14 07:00"), None)
     [error] = errors("flight,ATA,STD\nXA1,2026-03-14 06:00,2026-03-14 07:00\n", planned=True)
     assert "--planned needs scheduled times, but the arrival has only 'ATA'" in error
+
+
+@pytest.mark.parametrize(
+    ("row", "skip_invalid"),
+    [
+        ("XA1,QQ9,08:00,08:04,10:00,1", False),
+        ("XA1,320,08:00,08:10,08:05,1", False),
+        ("XA1,320,08:00,08:04,10:00,many", True),
+        ("XA1,320,08:00,08:04,soon,1", True),
+        (",320,08:00,08:04,10:00,1", True),
+    ],
+)
+def test_an_aircraft_on_block_holds_its_stand_whatever_else_its_row_says(row, skip_invalid):
+    table = f"flight,type,STA,ATA,STD,pax,ATD,stand\n{row},,A1\nXA2,320,09:00,,09:50,1,,A1"
+    found = reading(
+        table, "gate,size\nA1,C\nA2,C", date=date(2026, 3, 14), now="2026-03-14T08:20", skip_invalid=skip_invalid
+    )
+    parked = found.request.turns[0]
+    assert (parked.state, parked.previous_gate, found.skipped) == ("on_block", "A1", ())
+    assert (
+        any(warning.startswith("Kept, as it is on block at A1: turns.csv, row 2") for warning in found.warnings)
+        == skip_invalid
+    )
+
+
+def test_without_actual_times_now_tells_which_bad_rows_are_on_a_stand():
+    rows = [
+        ["flight", "type", "STA", "STD", "stand"],
+        ["XA1", "QQ9", "08:00", "10:00", "A1"],
+        ["XA2", "QQ9", "09:00", "10:00", "A1"],
+    ]
+    options = ReadOptions(date=date(2026, 3, 14), now="2026-03-14T08:20", skip_invalid=True)
+    found = read_tables(Table("query", rows), Table("gates", [["gate", "size"], ["A1", "C"]]), options)
+    assert [(turn.id, turn.state) for turn in found.request.turns] == [("XA1", "on_block")]
+    assert [problem.id for problem in found.skipped] == ["XA2"]
+
+
+def test_a_leg_that_lands_after_its_departure_was_due_is_still_paired_with_it():
+    table = (
+        "flight,reg,A/D,scheduled,actual\nXA1,X-A,A,08:00,09:10\nXA2,X-A,D,09:00,\nXA3,X-A,A,12:00,\nXA4,X-A,D,13:00,"
+    )
+    found = request(table, date=date(2026, 3, 14), now="2026-03-14T09:20")
+    assert [(turn.attributes["departure_flight"], turn.state) for turn in found.turns] == [
+        ("XA2", "on_block"),
+        ("XA4", "expected"),
+    ]
+
+
+def test_columns_for_state_priority_and_metres():
+    table = "flight,STA,STD,State,Priority,Wingspan (ft),Length\nXA1,08:00,09:00,On block,3,100,40.5\nXA2,08:00,09:00,Cancelled,,,"
+    [turn] = request(table, date=date(2026, 3, 14)).turns
+    assert (turn.state, turn.priority, turn.wingspan, turn.length) == ("on_block", 3, pytest.approx(30.48), 40.5)
+
+
+def test_such_headers_may_mean_something_else():
+    found = reading("flight,STA,STD,State,Priority,Length\nXA1,08:00,09:00,TX,high,60", date=date(2026, 3, 14))
+    [turn], [warning] = found.request.turns, found.warnings
+    assert (turn.state, turn.priority, turn.length, "'Priority' is ignored" in warning) == (None, 1, None, True)

@@ -1,9 +1,11 @@
 """Gates that are out of use, and gates that are sized by wingspan."""
 
+import json
+
 import pytest
 
 from gateplan.model.sizes import aircraft_dimensions
-from tests.formats.tabular import errors, reading, request
+from tests.formats.tabular import errors, reading, request, source
 
 TURNS = "id,sta,std,size\nT,2026-03-14 08:00,2026-03-14 09:00,C"
 
@@ -78,3 +80,23 @@ def test_a_size_and_metres_both_hold():
 def test_a_wingspan_that_is_none(span):
     [error] = errors(TURNS, f"gate,wingspan\nA1,{span}")
     assert error.startswith("gates.csv, row 2, column B 'wingspan' (A1)")
+
+
+def test_a_gate_has_its_zone_and_the_attributes_that_are_asked_for():
+    turns = "flight,sta,std,Alliance\nXA1,2026-03-14 08:00,2026-03-14 09:00,Blue"
+    gates = "gate,Zone,attributes.power,Pier,Terminal,Paint,Fuel\nA1,North,400 Hz,P1,2.0,red,yes"
+    policy = {
+        "effect": "prefer",
+        "turns": {"alliance": ["Blue"]},
+        "gates": {"any": [{"pier": ["P1"]}, {"terminal": ["2"]}]},
+    }
+    rules = source(json.dumps({"rules": {"policies": [policy]}}), "rules.json")
+    found = reading(turns, gates, rules=rules, mapping={"gate.attributes.hydrant": "Fuel"})
+    [turn], [gate] = found.request.turns, found.request.gates
+    assert (gate.zone, gate.accepts, turn.attributes["alliance"], found.warnings) == ("North", {}, "Blue", ())
+    assert gate.attributes == {"power": "400 Hz", "pier": "P1", "terminal": "2", "hydrant": "yes"}
+
+
+def test_a_zone_in_both_tables_is_also_what_the_gate_accepts():
+    [gate] = request("flight,sta,std,Zone\nXA1,2026-03-14 08:00,2026-03-14 09:00,North", "gate,Zone\nA1,North").gates
+    assert (gate.zone, gate.accepts) == ("North", {"zone": ("North",)})

@@ -1,5 +1,6 @@
 """Finds a table's dates where no header says "date": in three columns, or under a header that is not known."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
@@ -13,12 +14,19 @@ from gateplan.model.errors import Problem
 _PARTS = ("day", "month", "year")
 _SIDES = ("", "arrival_", "departure_")
 _MONTHS = dict(enumerate(("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"), 1))
+_NEVER_DATES = ("origin", "destination", "attributes.service")
+"""Their headers, such as "From", may stand above dates as well."""
 _SAMPLE = 200
 
 
 def join_date_parts(layout: Layout) -> None:
     """A side that has only its own day shares the table's month and year."""
     fields, used = layout.fields, set()
+    if "date" in fields and "month" in fields and all(len(code_of(cell)) < 3 for cell in fields["date"][0].cells):
+        fields["day"] = fields.pop("date")
+    for column in (column for column in fields.get("date", ()) if column.header.upper() == "DOF"):
+        # A flight plan's date of flight is YYMMDD.
+        column.cells = [f"20{cell}" if re.fullmatch(r"\d{6}", str(cell)) else cell for cell in column.cells]
     for side in _SIDES:
         names = [f"{side}{part}" if f"{side}{part}" in fields or part == "day" else part for part in _PARTS]
         if f"{side}date" in fields or f"{side}date" in layout.turned_off or names[0] not in fields:
@@ -30,7 +38,7 @@ def join_date_parts(layout: Layout) -> None:
             header = " + ".join(column.header for column in columns)
             fields[f"{side}date"] = [Column(day.index, header, header, list(cells))]
             used.update(names)
-        elif _days_in(day) or not (side or _has_dates(layout)):
+        elif _days_in(day) or not (side or _has_dates(layout) or any(map(_days_in, layout.spare_columns))):
             fields[f"{side}date"] = [day]
     for name in {f"{side}{part}" for side in _SIDES for part in _PARTS} - used:
         fields.pop(name, None)
@@ -47,11 +55,14 @@ def adopt_dates(layout: Layout, given: date | None) -> Iterator[Problem]:
     """A column that is full of dates gives the rows their days if nothing else does, and else a warning."""
     if not layout.turned_off.isdisjoint(DATE_FIELDS):
         return
+    for field in filter(layout.fields.__contains__, _NEVER_DATES):
+        if _days_in(layout.fields[field][0]):
+            del layout.fields[field]
     found = {column: days for column in layout.spare_columns if (days := _days_in(column))}
     about_flights = [column for column in found if not vocabulary.is_bookkeeping(column.header)]
     place = layout.table.place
     if _has_dates(layout):
-        unused = [column for column in about_flights if not column.meaning]
+        unused = about_flights
     else:
         # One date throughout may be anything, such as the start of a season, so --date outranks it.
         candidates = [column for column in about_flights if not given or len(found[column]) > 1]

@@ -22,14 +22,19 @@ from gateplan.formats.reading.tables.suggestions import suggest_mapping
 
 Ways = tuple[Way, ...]
 
-_PASSENGER_PARTS = ("arriving_passengers", "departing_passengers", "transfer_passengers")
+_PASSENGER_PARTS = {
+    "arriving_passengers": "arrival_status",
+    "departing_passengers": "departure_status",
+    "transfer_passengers": "status",
+}
+"""Each with the field that can cancel it."""
 
 
 class MovementReader:
     """Each row becomes a visit: two movements, or one if it is a single leg."""
 
     def __init__(self, layout: Layout, options: ReadOptions, traits: Traits, gates: Names) -> None:
-        self.layout, self.options, self.traits = layout, options, traits
+        self.layout, self.traits, self.gates = layout, traits, gates
         calendar, fields = Calendar(layout, options), layout.fields
         self.home = home_airport(layout, calendar, options.airport)
         settle_ends(layout, self.home, options.airport)
@@ -51,7 +56,8 @@ class MovementReader:
         self.pins_are_ticks = _pins_are_ticks(layout)
         readers |= {} if self.pins_are_ticks else {"pinned_gate": gates.stand}
         self.readers = [(field, read) for field, read in readers.items() if field in fields]
-        self.passenger_parts = [field for field in _PASSENGER_PARTS if field in fields]
+        self.passenger_parts = [(field, status) for field, status in _PASSENGER_PARTS.items() if field in fields]
+        self.own_stands = {way: one for one in fields.get("previous_gate", ()) for way in WAYS if way in one.sense}
         self.has_statuses = not fields.keys().isdisjoint((*STATUS_FIELDS, "cancelled"))
 
     def _require_times(self) -> None:
@@ -79,7 +85,7 @@ class MovementReader:
                     continue
                 visit[0].is_timetabled = bool(self.home)
                 self.times.read(row, visit)
-                self._read_values(row, visit[0])
+                self._read_values(row, visit[0], is_lone=len(visit) == 1)
                 visits.append(visit)
         if self.times.repeated:
             settle_repeated_hour(visits, self.times.repeated)
@@ -129,13 +135,17 @@ class MovementReader:
         self.times.repeated.pop(movement, None)
         return (movement,)
 
-    def _read_values(self, row: Row, movement: Movement) -> None:
+    def _read_values(self, row: Row, movement: Movement, is_lone: bool) -> None:
         for field, read in self.readers:
             row.take(field, read)
         values = row.entry.fields
+        if is_lone and (column := self.own_stands.get(movement.way)) and column.cells[row.index] is not None:
+            values["previous_gate"] = self.gates.stand(column.cells[row.index]) or ""
         if self.passenger_parts and row.cell("passengers") is None:
             row.sources["passengers"] = ("passengers", *_PASSENGER_PARTS)
-            for part in self.passenger_parts:
+            for part, status in self.passenger_parts:
+                if is_lone and is_cancelled(self.layout, row.index, status):
+                    continue
                 row.take(part, whole_number)
                 if count := values.pop(part, 0):
                     values["passengers"] = values.get("passengers", 0) + count

@@ -12,7 +12,7 @@ from gateplan.formats.reading.tables.vocabulary import size_of
 T = TypeVar("T")
 
 FLIGHT = re.compile(r"\b(?:[A-Z]{3}|[A-Z][A-Z\d]|\d[A-Z]) ?\d{1,4}[A-Z]?\b")
-REGISTRATION = re.compile(r"[A-Z\d]{1,2}-[A-Z\d]{3,5}|N\d[A-Z\d]{1,4}|(JA|HL|B)\d{3}[A-Z\d]|[A-Z]{5}")
+REGISTRATION = re.compile(r"(?=.*[A-Z])[A-Z\d]{1,2}-[A-Z\d]{3,5}|N\d[A-Z\d]{1,4}|(JA|HL|B)\d{3}[A-Z\d]|[A-Z]{5}")
 
 _SOURCES = {"id": ("id", "flight", "arrival_flight", "departure_flight", "registration"), "size": ("size", "aircraft")}
 
