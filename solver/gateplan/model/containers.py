@@ -64,6 +64,25 @@ class Items(fields.List[Any]):
         return tuple(items)
 
 
+class Sparse(fields.Nested):
+    """For the objects of a long list, which leave most fields out: absent fields cost as much time as given ones."""
+
+    _MOST_FORMS = 32
+
+    @cached_property
+    def _narrowed(self) -> dict[frozenset[str], Schema]:
+        return {}
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(value, dict) and value.keys() <= (known := self.schema.fields).keys():
+            if (keys := frozenset(value)) not in self._narrowed and len(self._narrowed) < self._MOST_FORMS:
+                needed = [name for name, field in known.items() if name in keys or field.required]
+                self._narrowed[keys] = type(self.schema)(only=needed)
+            if keys in self._narrowed:
+                return self._narrowed[keys].load(value)
+        return super()._deserialize(value, *args, **kwargs)
+
+
 class Entries(fields.Dict):
     """An object with names as keys. Errors stand under the key itself."""
 

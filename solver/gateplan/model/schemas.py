@@ -6,7 +6,7 @@ from marshmallow import validate
 from marshmallow.fields import Nested
 
 from gateplan.model import limits
-from gateplan.model.containers import Entries, Items, StrictSchema
+from gateplan.model.containers import Entries, Items, Sparse, StrictSchema
 from gateplan.model.fields import Count, Flag, Name, Number, SizeLetter, Text, Time, ZoneName
 from gateplan.model.presets import PRESETS
 from gateplan.model.request import ALGORITHMS, STATES, Weights
@@ -85,7 +85,7 @@ class RequestSchema(StrictSchema):
     airport = Text(allow_none=True)
     timezone = ZoneName(allow_none=True)
     now = Time(allow_none=True)
-    turns = Items(Nested(TurnSchema), 1, limits.MAX_TURNS, required=True)
+    turns = Items(Sparse(TurnSchema), 1, limits.MAX_TURNS, required=True)
     gates = Items(Nested(GateSchema), 1, limits.MAX_GATES, required=True)
     rules = Nested(RulesSchema, allow_none=True)
     weights = Nested(WeightsSchema, allow_none=True)
