@@ -120,7 +120,8 @@ def test_a_leg_that_lands_after_its_departure_was_due_is_still_paired_with_it():
 
 
 def test_columns_for_state_priority_and_metres():
-    table = "flight,STA,STD,State,Priority,Wingspan (ft),Length\nXA1,08:00,09:00,On block,3,100,40.5\nXA2,08:00,09:00,Cancelled,,,"
+    table = "flight,STA,STD,State,Priority,Wingspan (ft),Length\nXA1,08:00,09:00,On block,3,100,40.5"
+    table += "\nXA2,08:00,09:00,Cancelled,,,"
     [turn] = request(table, date=date(2026, 3, 14)).turns
     assert (turn.state, turn.priority, turn.wingspan, turn.length) == ("on_block", 3, pytest.approx(30.48), 40.5)
 

@@ -154,8 +154,12 @@ def test_groups_above_the_headers_of_a_workbook():
     [turn] = request(workbook(Flüge=rows), date=DAY).turns
     assert (turn.id, turn.passengers, turn.seconds) == ("XA1", 30, 3600)
     assert turn.attributes == {
-        "arrival_flight": "XA1", "departure_flight": "XA2", "origin": "XNO", "destination": "XSU", "registration": "X-AAA"
-    }  # fmt: skip
+        "arrival_flight": "XA1",
+        "departure_flight": "XA2",
+        "origin": "XNO",
+        "destination": "XSU",
+        "registration": "X-AAA",
+    }
 
 
 def test_each_side_has_its_own_status_aircraft_and_stand():

@@ -103,6 +103,8 @@ def whole_number(cell: object) -> int:
     if type(cell) is int:
         return cell
     if isinstance(cell, str):
+        if len(cell) < 10 and cell.isascii() and cell.isdigit():
+            return int(cell)
         readings = [number for mark in _NUMBERS if (number := number_of(cell, mark)) is not None]
         if whole := [number for number in readings if number.is_integer()]:
             return int(max(whole))

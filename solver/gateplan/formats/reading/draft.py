@@ -1,16 +1,14 @@
 """A request document on its way to validation, which remembers where each turn and gate came from."""
 
 import re
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
 from functools import reduce
-from typing import Any, TypeVar
+from typing import Any
 
 from gateplan.formats.reading.holding import as_parked
 from gateplan.formats.reading.options import Reading, ReadOptions, StatedTimes
-from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.formats.reading.rule_files import overlays
 from gateplan.formats.reading.sources import refusal
 from gateplan.model import limits
@@ -22,13 +20,7 @@ from gateplan.model.schemas import GateSchema, TurnSchema
 from gateplan.model.sizes import Size, parse_size, type_code
 from gateplan.model.validation import load_request
 
-T = TypeVar("T")
-
 MOST = {"turns": limits.MAX_TURNS, "gates": limits.MAX_GATES}
-
-
-class EmptyPeriod(InvalidInput):
-    """There are turns, but none between --from and --to."""
 
 
 @dataclass
@@ -104,38 +96,6 @@ class Draft:
             self.rules()["buffer_minutes"] = options.buffer
         if options.aircraft_sizes and isinstance(own := self.rules().get("aircraft_sizes") or {}, dict):
             self.rules()["aircraft_sizes"] = own | dict(options.aircraft_sizes)
-
-    def in_period(
-        self, stays: Iterable[tuple[T, datetime | None, datetime | None, object]], options: ReadOptions
-    ) -> list[T]:
-        """Of items with their arrival, departure and state, those on the ground at some moment of the period."""
-        period, now, stays = options.period, options.present, list(stays)
-
-        def is_kept(arrival: datetime | None, departure: datetime | None, state: object) -> bool:
-            if now and arrival and departure and departure <= now and state in ("on_block", "expected"):
-                departure = now + timedelta(seconds=1)  # Overdue or late, whatever its times say.
-            return period.holds(arrival, departure)
-
-        kept = [stay[0] for stay in stays if is_kept(*stay[1:])]
-        if stays and not kept:
-            times = [time for stay in stays for time in stay[1:3] if time]
-            span = f"The turns run from {min(times):%Y-%m-%d %H:%M} to {max(times):%Y-%m-%d %H:%M}."
-            raise EmptyPeriod([Problem((), f"No turn is on the ground {period}. {span}", place="--from and --to")])
-        if period.is_bounded:
-            self.notes.append(f"{len(kept):,} of {len(stays):,} turns are on the ground {period}")
-        return kept
-
-    def keep_period(self, options: ReadOptions) -> None:
-        """For the turns of a JSON document. One whose times cannot be read stays, to be reported."""
-        zone = zone_named(options.timezone)
-
-        def stay(entry: Entry) -> tuple[Entry, datetime | None, datetime | None, object]:
-            with suppress(KeyError, TypeError, ValueError):
-                arrival, departure = (moment_of(entry.fields[way], zone) for way in ("arrival", "departure"))
-                return entry, arrival, departure, entry.fields.get("state")
-            return entry, None, None, None
-
-        self.entries["turns"] = self.in_period(map(stay, self.entries["turns"]), options)
 
     def finish(self, options: ReadOptions) -> Reading:
         """Validate. With `skip_invalid`, go round again without the entries at fault, as others may depend on them."""

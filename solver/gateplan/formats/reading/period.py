@@ -4,10 +4,15 @@ from datetime import UTC, date, datetime, time, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from gateplan.model.errors import InvalidInput
 from gateplan.model.times import localise, parse_time
 
 Moment = datetime | date | str
 """Text is in ISO 8601. A day stands for its start, and a time without an offset is in the airport's zone."""
+
+
+class EmptyPeriod(InvalidInput):
+    """There are turns, but none between --from and --to."""
 
 
 class Period(NamedTuple):

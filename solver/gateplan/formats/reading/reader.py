@@ -7,6 +7,7 @@ from datetime import timedelta
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.movements import Movement
+from gateplan.formats.reading.narrowing import narrow_json
 from gateplan.formats.reading.options import Reading, ReadOptions, check_options
 from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.formats.reading.sources import Source, Table, refusal
@@ -86,7 +87,7 @@ def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Ta
     if has_tables or options.skip_invalid or (options.from_time, options.to_time, options.now) != (None, None, None):
         options = _settle(draft, options)
         if "turns" in draft.entries and options.period.is_bounded:
-            draft.keep_period(options)
+            narrow_json(draft, options)
     else:
         draft.apply(options)
     if has_tables:

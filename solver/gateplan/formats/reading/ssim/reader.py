@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta, tzinfo
 
 from gateplan.formats.aidx_terms import LegId
-from gateplan.formats.reading.draft import Draft, EmptyPeriod
+from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.movements import Link, Movement
 from gateplan.formats.reading.options import ReadOptions
-from gateplan.formats.reading.period import zone_named
+from gateplan.formats.reading.period import EmptyPeriod, zone_named
 from gateplan.formats.reading.sources import Source, refusal
 from gateplan.formats.reading.ssim.calls import (
     REACH,

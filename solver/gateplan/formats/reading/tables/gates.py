@@ -71,7 +71,7 @@ def _warn_of_empty_cells(layout: Layout, subject: str, fields: list[str], effect
 
 def _warn_of_unmet_lists(layout: Layout, gates: list[dict[str, Any]], draft: Draft) -> None:
     """BAW in one table and BA in the other would leave a gate empty without a word."""
-    of_turns = set(traits_in(draft.entries.get("turns", ())))
+    of_turns = set(traits_in(draft.entries.get("turns", ()))) if any("accepts" in gate for gate in gates) else set()
     unmet = [
         f"{gate.get('id')} ({trait} {', '.join(listed):.40})"
         for gate in gates

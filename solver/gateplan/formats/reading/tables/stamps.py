@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import NamedTuple
 
 from gateplan.formats.reading.cells import shown
@@ -153,6 +154,7 @@ def _clock(text: str) -> Stamp | None:
     return Stamp(None, timedelta(hours=hour, minutes=minute, seconds=round(second)), zone, days_later)
 
 
+@lru_cache(maxsize=4096)
 def date_of(day: OpenDate, order: str, year: int | None) -> date | None:
     """The date if the numbers stand in this order, or None if there is no such day. `year` fills in a missing one."""
     order = day.order or order

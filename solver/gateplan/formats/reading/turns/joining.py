@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from gateplan.formats.reading.cells import squash
@@ -13,6 +14,8 @@ from gateplan.model.sizes import Size, size_rank
 
 _COPIED = ("airline", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "preferred_gates")
 _GREATEST = ("wingspan", "length", "priority")
+_KEYS = (*_COPIED, *_GREATEST)
+_values = attrgetter(*_KEYS)
 _FLIGHT = {"arrival": "arrival_flight", "departure": "departure_flight"}
 _OTHER_END = {"arrival": "origin", "departure": "destination"}
 _STANDS = {"previous_gate": "stand", "pinned_gate": "pinned stand"}
@@ -31,7 +34,8 @@ def join(visit: Visit, state: str | None, sizes: Mapping[str, Size], traits: Tra
 
 
 def _both(arrival: Movement, departure: Movement, sizes: Mapping[str, Size], traits: Traits, draft: Draft) -> Entry:
-    draft.warnings += _reconcile(arrival, departure, sizes)
+    if any(_values(departure)) or departure.registration:
+        draft.warnings += _reconcile(arrival, departure, sizes)
     if departure.airline or departure.attributes:
         draft.disagreements += _disagreements(arrival, departure)
     inbound, outbound = _fields(arrival), _fields(departure)
@@ -54,7 +58,7 @@ def give_default_stay(turn: Entry, movement: Movement, minutes: float) -> str:
 
 
 def _fields(movement: Movement) -> dict[str, Any]:
-    fields = {key: value for key in (*_COPIED, *_GREATEST) if (value := getattr(movement, key))}
+    fields = {key: value for key, value in zip(_KEYS, _values(movement), strict=True) if value}
     fields["attributes"] = attributes = {}
     if movement.flight and movement.flight.upper() != movement.registration:
         attributes[_FLIGHT[movement.way]] = movement.flight.upper()

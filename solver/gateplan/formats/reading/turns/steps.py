@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from gateplan.formats.reading.draft import Draft, Entry
 from gateplan.formats.reading.movements import Visit
+from gateplan.formats.reading.narrowing import in_period
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import Period
 from gateplan.formats.reading.spelling import Traits
@@ -70,7 +71,7 @@ def _states_in_period(visits: list[Visit], options: ReadOptions, draft: Draft) -
         for visit, stay in stays.items()
     }
     states |= dict.fromkeys(still_parked(visits, now) if now else (), "on_block")
-    kept = draft.in_period(((visit, *stay, states[visit]) for visit, stay in stays.items()), options)
+    kept = in_period(((visit, *stay, states[visit]) for visit, stay in stays.items()), options, draft)
     return {visit: states[visit] for visit in kept}
 
 
