@@ -111,7 +111,7 @@ def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(
     day, before = instance.day, any_plan(instance, seed)
     built = repaired(day, before.gate_of)
     for _ in range(4):
-        gain = exchange.improve(day, built, new_moves(day), np.empty(40, bool), 1e-12, GO_ON)
+        gain = exchange.improve(day, built, new_moves(day), np.zeros(7, bool), 1e-12, GO_ON)
         after = Candidate.of(day, built)
         report = check_plan(instance.plan(after.gate_of), instance.pins)
         assert report.valid

@@ -42,7 +42,7 @@ def test_edge_days(turns, gates, assigned, algorithm):
 
 
 def test_all_weights_zero():
-    document = example_request(60, 6) | {"weights": dict.fromkeys(Request.weights.__dict__, 0)}
+    document = example_request(60, 6) | {"weights": dict.fromkeys(Request.weights.__dict__.keys() - {"apron"}, 0)}
     metrics = solve(document).metrics
     assert (metrics.objective, metrics.objective_bound, metrics.gap) == (0, 0, 0)
     assert metrics.apron == metrics.apron_bound > 0

@@ -11,11 +11,14 @@ from gateplan.search.tuning import LOCAL_SEARCH
 
 
 def polished(day: Day, built: Sequences, stop: Ints, passes: int = LOCAL_SEARCH.passes) -> Candidate:
-    moves, stuck = new_moves(day), np.empty(len(built.gate_of), bool)
+    moves, settled = new_moves(day), np.zeros(len(day.kind) + 1, bool)
     for _ in range(passes):
-        rounding = 1e-13 * score(day, built)[1]
-        if not improve(day, built, moves, stuck, rounding, stop):
+        before, rounding = built.gate_of.copy(), 1e-13 * abs(score(day, built)[1])
+        if not improve(day, built, moves, settled, rounding, stop):
             break
+        # A swap that failed fails again until one of its gates changes, unless a side row ties it to others.
+        settled[:-1], moved = np.diff(day.rows.uses_from)[day.kind] == 0, before != built.gate_of
+        settled[before[moved]] = settled[built.gate_of[moved]] = False
     # A pass that was cut short may have left room for a turn on the apron.
     build(day, built, np.full_like(built.gate_of, APRON), np.flatnonzero(built.gate_of == APRON))
     return Candidate.of(day, built)
@@ -37,4 +40,5 @@ def squeezed(day: Day, built: Sequences, count: int, stop: Ints) -> Sequences:
 
 def new_moves(day: Day) -> Moves:
     reach = LOCAL_SEARCH.longest_tails, LOCAL_SEARCH.most_ejected, LOCAL_SEARCH.share_ejecting
-    return Moves(*reach, *np.empty((2, 2 * day.most_stays + LOCAL_SEARCH.most_ejected), np.int64))
+    moved, origin = np.empty((2, 2 * day.most_stays + LOCAL_SEARCH.most_ejected), np.int64)
+    return Moves(*reach, moved, origin, np.empty(len(day.apron_cost), bool))

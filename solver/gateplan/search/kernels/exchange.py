@@ -31,6 +31,7 @@ class Moves(NamedTuple):
     share_ejecting: float
     moved: Ints  # (2 · most_stays + most_ejected,) turns
     origin: Ints  # the gate that each came from
+    stuck: Flags  # (n,) found no other gate in this pass
 
 
 class Stretch(NamedTuple):
@@ -40,12 +41,12 @@ class Stretch(NamedTuple):
 
 
 @kernel
-def improve(day: Day, plan: Sequences, moves: Moves, stuck: Flags, least_gain: float, stop: Ints) -> float:
+def improve(day: Day, plan: Sequences, moves: Moves, settled: Flags, least_gain: float, stop: Ints) -> float:
     """One pass that makes every move which gains. Returns the gain that they promised; infinite if the count fell.
 
-    `stuck` has room for a flag by turn.
+    Swaps between two `settled` gates are not tried.
     """
-    gain = 0.0
+    gain, stuck = 0.0, moves.stuck
     for turn in range(len(stuck)):
         stuck[turn] = False
     for turn in range(len(stuck)):
@@ -57,7 +58,7 @@ def improve(day: Day, plan: Sequences, moves: Moves, stuck: Flags, least_gain: f
             if gate != plan.gate_of[turn] and day.cost[day.kind[gate], turn] < np.inf:
                 if plan.gate_of[turn] == APRON:
                     gain += _bring_in(day, plan, gate, turn, stuck, least_gain)
-                else:
+                elif not (settled[gate] & settled[plan.gate_of[turn]]):
                     gain += swap_around(day, plan, moves, gate, turn, least_gain)
     return gain
 
