@@ -37,6 +37,7 @@ class Search:
 
     def __init__(self, instance: Instance, state: State) -> None:
         self.instance, self.day, self.state = instance, instance.day, state
+        self.has_many_rows = len(self.day.rows.most) > 1
         self.rng = np.random.default_rng(state.settings.seed)
         self.counting = Counting(instance, state, self.rng)
 
@@ -86,7 +87,8 @@ class Search:
 
     def _rough_plan(self, step: Step, pressure: Pressure | None, seed: Ints) -> Candidate:
         first = step.penalty * ROUGH_PLANS.share_of_penalty
-        schedule = Schedule(first, min(first * ROUGH_PLANS.rise, self.scale), ROUGH_PLANS.rounds)
+        last = self.scale if self.has_many_rows else min(first * ROUGH_PLANS.rise, self.scale)
+        schedule = Schedule(first, last, ROUGH_PLANS.rounds)
         if pressure:
             longer = schedule._replace(rounds=2 * schedule.rounds)
             auctioneer, schedule = pressure.apply(step.bound, longer, ROUGH_PLANS.pressure)
@@ -98,7 +100,7 @@ class Search:
     def tighten(self) -> Callable[[], Finding]:
         """Works on the bound: by branching now, and with HiGHS beside the generation. Returns what waits for HiGHS."""
         patience = max(BRANCHING.least_patience, BRANCHING.patience // len(self.day.apron_cost))
-        is_spread = len(self.day.rows.most) > 1 and self.is_poor(self.state.best)
+        is_spread = self.has_many_rows and self.is_poor(self.state.best)
         self.branching.run(self.state, self.rng, BRANCHING.spread_patience if is_spread else patience)
         # Only now, since HiGHS takes far longer for a wider gap.
         return self.state.in_background(closing_task(self.state, self.bound))

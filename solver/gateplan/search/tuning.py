@@ -83,7 +83,8 @@ class _RoughPlans:
 
     duality_gap: float = 0.1  # Relative. Rougher prices give no better plan than the first.
     share_of_penalty: float = 0.01  # Of column generation's, whose prices are about this accurate.
-    rise: float = 20  # Of the penalty. The last clashes are slow to go, and chains of swaps mend them sooner.
+    # Of the penalty. The last clashes are slow to go, and chains of swaps mend them sooner, but not in side rows.
+    rise: float = 20
     # Of the auction and of local search: as much as ends within two steps of column generation.
     rounds: int = 4
     passes: int = 3

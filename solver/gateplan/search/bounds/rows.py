@@ -82,15 +82,16 @@ def _limit(program: Program, loads: Loads, most: Indices | Ints, price: float) -
         return
     first, end = np.append(0, np.cumsum(binding))[loads.windows.T]
     most, inside = most[binding], first < end
-    steps = np.diff(most, prepend=0, append=0)
+    # A row's load is its floor, plus what fits, plus any excess.
+    floor = np.minimum(most, loads.amounts[loads.amounts < 0].sum())
+    steps = np.diff(floor, prepend=0, append=0)
     rows = program.add_rows(len(steps), steps, steps)
     program.add_entries(rows[first[inside]], loads.variables[inside], loads.amounts[inside])
     program.add_entries(rows[end[inside]], loads.variables[inside], -loads.amounts[inside])
-    spare = np.maximum(most, 0) - loads.amounts[loads.amounts < 0].sum()
-    for sign, cost, upper in [(1, 0, spare)] + [(-1, price, np.inf)] * bool(price < np.inf):
-        slacks = program.add_variables(np.full(len(most), cost), upper, integer=False)
-        program.add_entries(rows[:-1], slacks, sign)
-        program.add_entries(rows[1:], slacks, -sign)
+    for cost, upper in [(0.0, most - floor)] + [(price, np.inf)] * bool(price < np.inf):
+        part = program.add_variables(np.full(len(most), cost), upper, integer=False)
+        program.add_entries(rows[:-1], part, -1)
+        program.add_entries(rows[1:], part, 1)
 
 
 def gates_of_kinds(day: Day, kind_of: Ints, follows: Ints | None = None) -> Ints:

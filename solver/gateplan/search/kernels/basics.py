@@ -1,4 +1,4 @@
-"""Random numbers and the stop flag, for kernels."""
+"""Indices, random numbers and the stop flag, for kernels."""
 
 from typing import Any
 
@@ -8,6 +8,12 @@ from numba.extending import intrinsic
 
 from gateplan.compiler import inlined
 from gateplan.search.kernels.arrays import Ints
+
+
+@inlined
+def unsigned(index: int) -> int:
+    """For the hottest loops: numba then leaves out the step that counts a negative index from the end."""
+    return np.uint64(index)  # type: ignore[return-value]
 
 
 @inlined

@@ -2,6 +2,7 @@
 
 from gateplan.compiler import inlined
 from gateplan.search.kernels.arrays import Day
+from gateplan.search.kernels.basics import unsigned
 
 EDGE = -1
 """In place of a turn: the start or the end of the day."""
@@ -10,14 +11,15 @@ EDGE = -1
 @inlined
 def ready(day: Day, gate: int, turn: int) -> float:
     """When the gate can take its next turn after this one."""
-    return float(day.times.departure[turn] + day.gaps.least[day.gaps.profile[day.kind[gate]], turn])
+    profile = unsigned(day.gaps.profile[unsigned(day.kind[gate])])
+    return float(day.times.departure[unsigned(turn)] + day.gaps.least[profile, unsigned(turn)])
 
 
 @inlined
 def gap_cost(day: Day, before: int, after: int) -> float:
     times, gaps = day.times, day.gaps
-    until = times.horizon if after == EDGE else times.arrival[after]
-    gap = until - (0.0 if before == EDGE else times.departure[before])
+    until = times.horizon if after == EDGE else times.arrival[unsigned(after)]
+    gap = until - (0.0 if before == EDGE else times.departure[unsigned(before)])
     cost, piece = gaps.idle * gap * gap, 0
     if gap < gaps.starts[len(gaps.level) - 1] and before != EDGE and after != EDGE:
         while gaps.starts[piece + 1] <= gap:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gateplan.compiler import inlined, kernel
 from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Prices, SideRows
-from gateplan.search.kernels.basics import uniform
+from gateplan.search.kernels.basics import uniform, unsigned
 from gateplan.search.kernels.side_rows import load_of, net_amount, total_row, uses_of
 
 
@@ -46,13 +46,14 @@ def take(day: Day, dual: Lagrangian, penalty: Penalty, kind: int, turns: Indices
 @inlined
 def take_stays(day: Day, dual: Lagrangian, penalty: Penalty, kind: int, turns: Indices, weight: float) -> None:
     for entry in turns:
-        turn, more = max(entry, ~entry), weight if entry >= 0 else -weight
+        turn, more = unsigned(max(entry, ~entry)), weight if entry >= 0 else -weight
         dual.cover[turn] += more
         dual.effective.turn[turn] -= penalty.turn * more
     for use in uses_of(day.rows, kind):
         for entry in turns[: len(turns) if total_row(day.rows, use) < 0 else 0]:
             first, end, amount = load_of(day.rows, use, max(entry, ~entry))
-            _add_excess(day.rows, dual, penalty, use, (first, end), amount * (weight if entry >= 0 else -weight))
+            if amount:
+                _add_excess(day.rows, dual, penalty, use, (first, end), amount * (weight if entry >= 0 else -weight))
 
 
 @inlined

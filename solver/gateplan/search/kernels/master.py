@@ -10,7 +10,7 @@ import numpy as np
 
 from gateplan.compiler import inlined, kernel
 from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices, SideRows
-from gateplan.search.kernels.basics import is_raised, shuffle, uniform
+from gateplan.search.kernels.basics import is_raised, shuffle, uniform, unsigned
 from gateplan.search.kernels.gaps import EDGE, gap_cost
 from gateplan.search.kernels.lagrangian import Lagrangian, Penalty, set_on_apron, take, update_prices
 from gateplan.search.kernels.paths import Walk, cheapest_in, read_path
@@ -38,7 +38,6 @@ class Columns(NamedTuple):
     weight: Floats  # (slots,) a kind's weights sum to its number of gates
     order: Ints  # (K,) the kinds, shuffled each round
     difference: Indices  # (2 · most_stays,) turns of one path only; those of the second as ~turn
-    change: Floats  # (rows,) their load; zero between uses
     apron_price: Floats  # (1,) what one more unit of room on the apron would be worth
 
 
@@ -55,7 +54,6 @@ def new_columns(day: Day, per_gate: int, effort: Effort) -> Columns:
         weight=np.zeros(slots),
         order=np.arange(kinds),
         difference=np.zeros(2 * day.most_stays, np.int32),
-        change=np.zeros(len(day.rows.most)),
         apron_price=np.zeros(1),
     )
 
@@ -156,9 +154,9 @@ def _balance(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kin
     difference = columns.difference[: _find_difference(columns, one, other)]
     slope, curvature = columns.cost[one] - columns.cost[other], penalty.turn * len(difference)
     for entry in difference:
-        slope += dual.effective.turn[max(entry, ~entry)] * (-1 if entry >= 0 else 1)
+        slope += dual.effective.turn[unsigned(max(entry, ~entry))] * (-1 if entry >= 0 else 1)
     for use in uses_of(rows, kind):
-        row_slope, squares = _row_change(rows, use, difference, dual.effective.row, columns.change)
+        row_slope, squares = _row_change(rows, use, difference, dual.effective.row)
         slope, curvature = slope + row_slope, curvature + penalty.row * rows.share[rows.uses[use, 0]] * squares
     step = min(max(-slope / curvature, -weight[one]), weight[other]) if len(difference) else -weight[one]
     if step != 0:
@@ -168,33 +166,28 @@ def _balance(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kin
 
 
 @inlined
-def _row_change(rows: SideRows, use: int, difference: Indices, prices: Floats, change: Floats) -> tuple[float, float]:
-    """What the two paths' loads differ by: at the prices, and as a sum of squares."""
+def _row_change(rows: SideRows, use: int, difference: Indices, prices: Floats) -> tuple[float, float]:
+    """What the two paths' loads differ by: at the prices, and as a sum of squares, taking windows not to overlap."""
     value, squares, only_row = 0.0, 0.0, total_row(rows, use)
     if only_row >= 0:
         net = net_amount(rows, use, difference)
         return net * prices[only_row], float(net * net)
     for entry in difference:
-        first, end, amount = load_of(rows, use, max(entry, ~entry))
-        more, changes, window = amount if entry >= 0 else -amount, change[first:end], prices[first:end]
-        for row in range(len(changes)):
-            value += more * window[row]
-            squares += more * (2 * changes[row] + more)
-            changes[row] += more
-    for entry in difference:
-        first, end, _ = load_of(rows, use, max(entry, ~entry))
+        (first, end, amount), paid = load_of(rows, use, max(entry, ~entry)), 0.0
         for row in range(first, end):
-            change[row] = 0
+            paid += prices[unsigned(row)]
+        value, squares = value + paid * (amount if entry >= 0 else -amount), squares + amount**2 * (end - first)
     return value, squares
 
 
 @inlined
 def _find_difference(columns: Columns, one: int, other: int) -> int:
     here, there, count = 0, 0, 0
-    while here < columns.length[one] or there < columns.length[other]:
-        mine = columns.path[one, here] if here < columns.length[one] else -1
-        theirs = columns.path[other, there] if there < columns.length[other] else -1
-        columns.difference[count] = mine if mine > theirs else ~theirs
+    ours, others = columns.path[one, : columns.length[one]], columns.path[other, : columns.length[other]]
+    while here < len(ours) or there < len(others):
+        mine = ours[unsigned(here)] if here < len(ours) else -1
+        theirs = others[unsigned(there)] if there < len(others) else -1
+        columns.difference[unsigned(count)] = mine if mine > theirs else ~theirs
         count += mine != theirs
         here += mine >= theirs
         there += theirs >= mine

@@ -10,7 +10,7 @@ import numpy as np
 
 from gateplan.compiler import inlined, kernel
 from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices, SideRows
-from gateplan.search.kernels.basics import is_raised
+from gateplan.search.kernels.basics import is_raised, unsigned
 from gateplan.search.kernels.gaps import EDGE, gap_cost
 from gateplan.search.kernels.side_rows import uses_of
 
@@ -24,8 +24,20 @@ class Walk(NamedTuple):
     gone: Indices  # (n,) the turns that have left; of those that left together, only the cheapest
     envelope: Indices  # (pieces, n) the predecessors that are best at some time to come
     takeover: Floats  # (pieces, n) the time from which each is
-    cursors: Ints  # (pieces, 3) the envelope's head and end, and how many turns have been offered to it
+    cursors: Ints  # (pieces, 3)
     price_before: Floats  # (most rows of a resource + 1,) their running sum
+
+
+class Piece(NamedTuple):
+    number: int
+    shortest: float
+    too_long: float
+    level: float
+    slope: float
+
+
+Cursor = tuple[int, int, int]
+"""An envelope's head and end, and how many turns have been offered to it."""
 
 
 def new_walk(day: Day) -> Walk:
@@ -42,28 +54,34 @@ def cheapest_path(day: Day, kind: int, turns: Indices, by_departure: Indices, pr
     for turn in turns:
         value[turn] = day.cost[kind, turn] - prices.turn[turn]
     _add_row_prices(day.rows, kind, turns, prices.row, walk)
-    least = gaps.least[gaps.profile[kind]]
+    least, bounded = gaps.least[gaps.profile[kind]], len(gaps.level) - 1
+    # The last piece is often the only one, so it keeps its cursor at hand and takes the turns as they leave.
+    last_piece, cursor = Piece(bounded, gaps.starts[bounded], np.inf, 0.0, 0.0), (0, 0, 0)
+    seen, gone, last_pin, asked, best, before = 0, 0, -1, (-1.0, 0.0), 0.0, EDGE
     _restart(walk)
-    seen, gone = 0, 0
-    total, last, may_be_first = gap_cost(day, EDGE, EDGE), EDGE, True
-    asked, best, before = (-1.0, 0.0), 0.0, EDGE
     for step, turn in enumerate(turns):
         question = now, least_before = times.arrival[turn], least[turn] if times.backwards else 0.0
         if question != asked:
-            asked, best, before = question, gaps.idle * now * now if may_be_first else np.inf, EDGE
-            while seen < len(turns) and times.departure[by_departure[seen]] <= now:
+            asked, best, before = question, gaps.idle * now * now if last_pin < 0 else np.inf, EDGE
+            cost, predecessor, cursor = _best_in_piece(day, least, by_departure, walk, last_piece, cursor, now)
+            best, before = (cost, predecessor) if cost < best else (best, before)
+            while bounded and seen < len(turns) and times.departure[by_departure[seen]] <= now:
                 seen, gone = seen + 1, _leave(day, least, walk, gone, by_departure[seen])
-            for piece in range(len(gaps.level)):
-                if least_before <= gaps.starts[piece]:
-                    cost, predecessor = _best_in_piece(day, least, walk.gone[:gone], walk, piece, now)
-                    if cost < best:
-                        best, before = cost, predecessor
+            for index in range(bounded):
+                piece = Piece(index, gaps.starts[index], gaps.starts[index + 1], gaps.level[index], gaps.slope[index])
+                kept = walk.cursors[index]
+                if least_before <= piece.shortest:
+                    found = _best_in_piece(day, least, walk.gone[:gone], walk, piece, (kept[0], kept[1], kept[2]), now)
+                    kept[0], kept[1], kept[2] = found[2]
+                    best, before = (found[0], found[1]) if found[0] < best else (best, before)
         value[turn] += best
         walk.reaching[turn], walk.before[turn] = best, before
         if times.pinned[turn]:  # No path may pass it by. No other turn overlaps it, so both orders have it here.
             _restart(walk)
-            seen, gone, total, may_be_first = step, 0, np.inf, False
-        ending = value[turn] + gap_cost(day, turn, EDGE)
+            seen, gone, last_pin, cursor = step, 0, step, (0, 0, step)
+    total, last = gap_cost(day, EDGE, EDGE) if last_pin < 0 else np.inf, EDGE
+    for turn in turns[max(last_pin, 0) :]:
+        ending = value[turn] + gaps.idle * (times.horizon - times.departure[turn]) ** 2
         if ending < total:
             total, last = ending, turn
     walk.before[len(value)] = last
@@ -98,37 +116,39 @@ def _restart(walk: Walk) -> None:
 
 
 @inlined
-def _best_in_piece(day: Day, least: Floats, gone: Indices, walk: Walk, piece: int, now: float) -> tuple[float, int]:
+def _best_in_piece(
+    day: Day, least: Floats, leaving: Indices, walk: Walk, piece: Piece, cursor: Cursor, now: float
+) -> tuple[float, int, Cursor]:
     """Of the turns whose gap until `now` lies in the piece: the cheapest path through one of them, and that turn."""
-    departure, gaps, value = day.times.departure, day.gaps, walk.value
-    shortest, too_long, slope = gaps.starts[piece], gaps.starts[piece + 1], gaps.slope[piece]
-    envelope, takeover, cursor = walk.envelope[piece], walk.takeover[piece], walk.cursors[piece]
-    head, end, offered, never = cursor[0], cursor[1], cursor[2], day.times.horizon
-    while offered < len(gone) and departure[gone[offered]] + shortest <= now:
-        new = gone[offered]
+    departure, never, idle, value = day.times.departure, day.times.horizon, day.gaps.idle, walk.value
+    envelope, takeover, (head, end, offered) = walk.envelope[piece.number], walk.takeover[piece.number], cursor
+    while offered < len(leaving) and departure[unsigned(leaving[unsigned(offered)])] + piece.shortest <= now:
+        new, since = unsigned(leaving[unsigned(offered)]), now
         offered += 1
-        if value[new] == np.inf or (least[new] > shortest and not day.times.backwards):
+        if value[new] == np.inf or (least[new] > piece.shortest and not day.times.backwards):
             continue
-        since = now
         while end > head:
-            old, tested = envelope[end - 1], max(takeover[end - 1], now)
-            apart, expiry = departure[new] - departure[old], min(departure[old] + too_long, never)
-            growth = 2 * gaps.idle * apart
-            lead = value[old] - value[new] + slope * apart + growth * (tested - departure[old] - apart / 2)
+            old, tested = unsigned(envelope[unsigned(end - 1)]), max(takeover[unsigned(end - 1)], now)
+            apart, expiry = departure[new] - departure[old], min(departure[old] + piece.too_long, never)
+            growth = 2 * idle * apart
+            lead = value[old] - value[new] + piece.slope * apart + growth * (tested - departure[old] - apart / 2)
             if lead < 0 and tested < expiry:
                 since = tested - lead / growth if lead + growth * (expiry - tested) > 0 else expiry
                 break
             end -= 1
-        if since < min(departure[new] + too_long, never):
-            envelope[end], takeover[end] = new, since
+        if since < min(departure[new] + piece.too_long, never):
+            envelope[unsigned(end)], takeover[unsigned(end)] = new, since
             end += 1
-    while head + 1 < end and takeover[head + 1] <= now:
+    while head + 1 < end and takeover[unsigned(head + 1)] <= now:
         head += 1
-    cursor[0], cursor[1], cursor[2] = head, end, offered
-    gap = now - departure[envelope[head]] if head < end else np.inf
-    if gap >= too_long:
-        return np.inf, EDGE
-    return value[envelope[head]] + gaps.level[piece] + (slope + gaps.idle * gap) * gap, int(envelope[head])
+    cost, best = np.inf, EDGE
+    if head < end:
+        best = int(envelope[unsigned(head)])
+        gap = now - departure[unsigned(best)]
+        cost = (
+            value[unsigned(best)] + piece.level + (piece.slope + idle * gap) * gap if gap < piece.too_long else np.inf
+        )
+    return cost, best, (head, end, offered)
 
 
 @inlined

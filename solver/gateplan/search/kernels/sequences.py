@@ -6,7 +6,7 @@ import numpy as np
 
 from gateplan.compiler import inlined, kernel
 from gateplan.search.kernels.arrays import APRON, Day, Floats, Indices, Ints
-from gateplan.search.kernels.basics import is_raised
+from gateplan.search.kernels.basics import is_raised, unsigned
 from gateplan.search.kernels.gaps import EDGE, gap_cost, ready
 from gateplan.search.kernels.side_rows import Loads, add_load, excess_cost, total_excess_cost
 
@@ -35,7 +35,7 @@ def place_in(day: Day, plan: Sequences, gate: int, turn: int) -> int:
     place, left = 0, plan.length[gate]
     while left:  # Turns are numbered in order of arrival. This search has no branch to mispredict.
         half = (left + 1) >> 1
-        place += half * (plan.turns[gate, np.uint64(place + half - 1)] < turn)
+        place += half * (plan.turns[gate, unsigned(place + half - 1)] < turn)
         left >>= 1
     return place - int(place > 0 and ready(day, gate, plan.turns[gate, place - 1]) > day.times.arrival[turn])
 

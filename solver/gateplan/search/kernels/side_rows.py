@@ -6,6 +6,7 @@ import numpy as np
 
 from gateplan.compiler import inlined
 from gateplan.search.kernels.arrays import Indices, SideRows
+from gateplan.search.kernels.basics import unsigned
 
 
 class Loads(NamedTuple):
@@ -37,9 +38,10 @@ def net_amount(rows: SideRows, use: int, turns: Indices) -> int:
 @inlined
 def load_of(rows: SideRows, use: int, turn: int) -> tuple[int, int, int]:
     """The first row that the turn loads, the one after the last, and the amount. No rows if that is 0."""
-    offset, window = rows.rows_from[rows.uses[use, 0]], rows.uses[use, 1]
-    first, amount = offset + rows.windows[window, turn, 0], np.int64(rows.amounts[rows.uses[use, 2], turn])
-    return first, offset + rows.windows[window, turn, 1] if amount else first, amount  # type: ignore[return-value]
+    row = rows.uses[unsigned(use)]
+    offset, window = rows.rows_from[unsigned(row[0])], rows.windows[unsigned(row[1]), unsigned(turn)]
+    first, amount = offset + window[0], rows.amounts[unsigned(row[2]), unsigned(turn)] + 0
+    return first, offset + window[1] if amount else first, amount
 
 
 @inlined
