@@ -53,6 +53,32 @@ def test_a_column_of_dates_is_never_ignored_silently():
     assert found.request.turns[0].arrival.date() == DAY and "'Season' holds dates" in found.warnings[0]
 
 
+def test_a_line_with_a_date_heads_that_days_rows():
+    table = "Flight,STA,STD\nSaturday 14 March 2026\nXA1,08:00,09:00\n2026-03-15\nXA3,08:00,09:00"
+    found = reading(table, date=DAY)
+    assert (stays(found.request), found.warnings) == (
+        [("XA1", "14 08:00", "14 09:00"), ("XA3", "15 08:00", "15 09:00")],
+        (),
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ("Flight,STA,STD,Pvm\nXA1,08:00,09:00,46096", "--map 'date=Pvm'"),
+        ("Flight,STA,STD,Days\nXA1,08:00,09:00,1.3.5..", "days of operation, which are not applied"),
+        ("Flight,A/D,Time,Kone\nXA1,A,08:00,X-AAA", "--map registration=Kone"),
+    ],
+)
+def test_a_column_that_seems_to_matter_gives_a_warning(table, said):
+    assert said in reading(table, date=DAY).warnings[-1]
+
+
+def test_cancelled_in_place_of_a_time_or_a_stand():
+    table = "Flight,STA,ATA,STD,Stand\nXA1,08:00,Cancelled,09:00,A1\nXA2,08:00,,09:00,CNX\nXA3,08:00,08:01,09:00,A1"
+    assert [turn.id for turn in request(table, date=DAY).turns] == ["XA3"]
+
+
 def kept_with(header, *cells):
     table = f"Flight;STA;STD;{header}\nXA0;08:00;09:00;\n"
     found = reading(table + "".join(f"XA{n};08:00;09:00;{cell}\n" for n, cell in enumerate(cells, 1)), date=DAY)
@@ -75,6 +101,7 @@ def test_words_for_cancelled_in_any_column(header, cell):
         ("Remark", ["Catering cancelled", "Not cancelled", "Cancelled, reinstated"], "is not taken to mean"),
         ("Remark", ["Codeshare with CX", "QF/CX", "to CNX"], ""),
         ("Via", ["CNX", "BKK", "HKT"], "column D 'Via' is ignored, although 'CNX' may mean a cancelled flight"),
+        ("Status", ["X", "Diverted"], "'Diverted' is not taken to mean"),
         ("Partner", ["CX"], "may mean a cancelled flight"),
         ("Airline", ["CX"], ""),
         ("Origin", ["CNX"], ""),

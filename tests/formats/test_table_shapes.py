@@ -114,12 +114,14 @@ SHAPES = [
     (whole_turns, "N° de vol,Heure d'arrivée prévue,Heure de départ prévue,Type d'appareil,Poste de stationnement"),
     (whole_turns, "Flug-Nr.,Ankunftszeit (Plan),geplante Abflugzeit,Flugzeugmuster,Standplatz"),
     (whole_turns, "Nº vuelo,Hora de llegada,Hora de salida programada,Tipo de aeronave,Puesto de estacionamiento"),
+    (whole_turns, "FLNO,A_SCH_TIME,D_SCH_TIME,ACTYPE,PKG_STAND"),
     (side_by_side, "Aircraft,Flight,From,Date,Time,Flight,To,Date,Time,Stand"),
     (side_by_side, "Typ,Flug,Von,Datum,Zeit,Flug.1,Nach,Datum.1,Zeit.1,Position"),
     (departure_on_the_left, "Vol,Destination,Heure,Vol,Provenance,Heure,Avion,Poste"),
     (single_legs, "Vuelo,Sentido,Fecha y hora,Matrícula,Avión,Puesto"),
     (one_sided, "Arrival flight,STA,Departure flight,STD,Reg,Aircraft,Stand"),
     (through_flights, "Flight,A/D,Time,Aircraft,Stand"),
+    (through_flights, "Flight,Movement,Scheduled,Aircraft,Stand"),
     (linked, "Flight,A/D,Time,Next flight,Aircraft,Stand"),
     (timetable, "Flight,Origin,Destination,Departure,Arrival,Type/Reg,Stand"),
     (codeshares_of_an_aircraft, "Flight,A/D,Time,Registration,Aircraft,Stand"),
@@ -236,14 +238,22 @@ def test_a_timetable_asks_for_the_airport(table):
 
 def test_stays_with_an_origin_and_a_destination_are_no_timetable():
     table = "Flight,Reg,From,To,STA,STD\nXA1,X-AAA,XNO,XSU,08:00,09:00\nXA3,X-AAB,XSU,XWE,22:00,06:00"
-    assert stays(request(table, date=DAY)) == [("XA1", "14 08:00", "14 09:00"), ("XA3", "14 22:00", "15 06:00")]
+    for dress in (table, table.replace("STA,STD", "Time,Time")):
+        assert stays(request(dress, date=DAY)) == [("XA1", "14 08:00", "14 09:00"), ("XA3", "14 22:00", "15 06:00")]
+
+
+def test_sheets_are_named_for_their_direction():
+    header = ["Flug", "Zeit", "Kennzeichen"]
+    book = workbook(Ankunft=[header, ["XA1", "08:00 Uhr", "X-AAA"]], Abflug=[header, ["XA2", "9.00 Uhr", "X-AAA"]])
+    assert stays(request(book, date=DAY)) == [("XA1", "14 08:00", "14 09:00")]
 
 
 @pytest.mark.parametrize(
     ("header", "own", "shared"),
     [
         ("Codeshare", "N", "Y"),
-        ("Codeshare", "XB1", ""),
+        ("Codeshare", "XB1 XC1", ""),
+        ("Pääreitti", "", "XA900"),
         ("Codeshare of", "", "XA900"),
         ("Operating carrier", "XA", "XA"),
         ("Vuelo operador", "XA 900", "XA 900"),

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
-_NO_VALUE = {"", "-", "--", "—", "–", "/", "n/a", "null", "nan", "nat", "\\n"}
+_NO_VALUE = {"", "-", "--", "---", "--:--", "—", "–", "/", "n/a", "null", "nan", "nat", "\\n"}
 # The two ways to keep a spreadsheet from turning 007 into 7.
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d[^']*)""")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!|###+)")

@@ -8,6 +8,7 @@ from contextlib import suppress
 from gateplan.formats.reading.cells import code_of, items_of, squash, text_of
 from gateplan.formats.reading.spelling import SECTORS
 from gateplan.formats.reading.tables import vocabulary
+from gateplan.formats.reading.tables.clues import direction_by_name, operating_flights_by_values
 from gateplan.formats.reading.tables.dates import join_date_parts
 from gateplan.formats.reading.tables.layout import OWN_ATTRIBUTE, TIME_FIELDS, Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice
@@ -73,6 +74,8 @@ def assign_fields(layout: Layout, choices: Sequence[Choice]) -> list[Problem]:
     if layout.kind == "turns":
         join_date_parts(layout)
         settle_statuses(layout, settled)
+        direction_by_name(layout)
+        operating_flights_by_values(layout)
     _drop_needless(layout, settled)
     return problems
 

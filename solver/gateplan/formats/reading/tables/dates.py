@@ -1,6 +1,7 @@
 """Finds a table's dates where no header says "date": in three columns, or under a header that is not known."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
@@ -8,7 +9,7 @@ from datetime import date
 from gateplan.formats.reading.cells import code_of
 from gateplan.formats.reading.tables import vocabulary
 from gateplan.formats.reading.tables.layout import DATE_FIELDS, Column, Layout
-from gateplan.formats.reading.tables.stamps import OpenDate, date_of, stamp_of
+from gateplan.formats.reading.tables.stamps import OpenDate, date_of, is_day, stamp_of
 from gateplan.model.errors import Problem
 
 _PARTS = ("day", "month", "year")
@@ -16,6 +17,7 @@ _SIDES = ("", "arrival_", "departure_")
 _MONTHS = dict(enumerate(("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"), 1))
 _NEVER_DATES = ("origin", "destination", "attributes.service")
 """Their headers, such as "From", may stand above dates as well."""
+_WEEKDAYS = re.compile("(?=.*[1-7])" + "".join(f"[{day}._-]" for day in range(1, 8)))
 _SAMPLE = 200
 
 
@@ -58,6 +60,7 @@ def adopt_dates(layout: Layout, given: date | None) -> Iterator[Problem]:
     for field in filter(layout.fields.__contains__, _NEVER_DATES):
         if _days_in(layout.fields[field][0]):
             del layout.fields[field]
+    _date_by_headings(layout, given)
     found = {column: days for column in layout.spare_columns if (days := _days_in(column))}
     about_flights = [column for column in found if not vocabulary.is_bookkeeping(column.header)]
     place = layout.table.place
@@ -75,9 +78,33 @@ def adopt_dates(layout: Layout, given: date | None) -> Iterator[Problem]:
             cause = f"column {candidates[0].name} holds dates, and is taken for each row's day"
             layout.warnings.append(f"{place}: {cause}. If that is wrong, give --map date= and --date.")
         unused = [column for column in found if column not in candidates and found[column] != {given}]
+        unused += () if candidates else filter(_may_be_days, layout.spare_columns)
     for column in unused:
-        advice = f"If they matter, name their field, as in --map 'departure_date={column.label}'."
+        advice = (
+            f"If they matter, name their field, as in --map '{'departure_' * _has_dates(layout)}date={column.label}'."
+        )
         layout.warnings.append(f"{place}: column {column.name} holds dates, but is ignored. {advice}")
+    for column in layout.spare_columns:
+        if any(isinstance(cell, str | int) and _WEEKDAYS.fullmatch(str(cell)) for cell in column.cells[:_SAMPLE]):
+            cause = f"column {column.name} seems to hold days of operation, which are not applied: every row is planned"
+            layout.warnings.append(f"{place}: {cause}. Keep only that day's rows, or give an SSIM file.")
+
+
+def _date_by_headings(layout: Layout, given: date | None) -> None:
+    """A line that holds only a date gives the rows below it their day. --date outranks a single one."""
+    headings = {number: text for number, text in sorted(layout.remarks.items()) if is_day(text)}
+    if headings and not _has_dates(layout) and (len(headings) > 1 or not given):
+        numbers, days = list(headings), [None, *headings.values()]
+        cells: list[object] = [days[bisect(numbers, number)] for number in layout.row_numbers]
+        layout.fields["date"] = [Column(0, "the date above", "the date above", cells)]
+    elif layout.row_numbers and (inner := [number for number in headings if number > layout.row_numbers[0]]):
+        layout.warnings.append(f"{layout.table.place}, row {inner[0]}: passed over, as it holds only a date.")
+
+
+def _may_be_days(column: Column) -> bool:
+    """As a spreadsheet counts them, from 2017 to 2050."""
+    texts = {code_of(cell) for cell in column.cells if cell is not None}
+    return bool(texts) and all(len(text) == 5 and text.isdecimal() and 43_000 <= int(text) <= 55_000 for text in texts)
 
 
 def _has_dates(layout: Layout) -> bool:

@@ -10,6 +10,7 @@ from gateplan.formats.reading.sources import Table, refusal
 from gateplan.formats.reading.tables.layout import Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice, labels_of
 from gateplan.formats.reading.tables.sides import meanings_of
+from gateplan.formats.reading.tables.stamps import is_day
 from gateplan.formats.reading.tables.vocabulary import HEADERS, field_of
 from gateplan.formats.reading.tables.zones import mentions_a_zone
 
@@ -95,6 +96,9 @@ def lay_out(table: Table, kind: str, header: Header) -> Layout:
     width = len(header.names)
     for number, untidy in enumerate(islice(table.rows, header.row + 1, None), header.row + 2):
         if not (cells := _trimmed(untidy)) or cells == header_cells:
+            continue
+        if kind == "turns" and cells.count(None) == len(cells) - 1 and is_day(_line(cells)):
+            layout.remarks[number] = _line(cells)  # It heads that day's rows.
             continue
         if remark := _remark(cells, len(header_cells)):
             layout.remarks[number] = _line(cells)

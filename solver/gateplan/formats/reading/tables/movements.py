@@ -44,6 +44,8 @@ class MovementReader:
         self.may_be_one_sided = not fields.keys().isdisjoint(
             ("flight", "arrival_flight", "departure_flight", "registration")
         )
+        if "direction" in fields and "registration=" in (options_to_give := suggest_mapping(layout)):
+            layout.warnings.append(f"{layout.table.place}: no column gives the registration.{options_to_give}")
         readers: dict[str, Callable[[object], object]] = {
             "passengers": whole_number,
             "size": size_letter,

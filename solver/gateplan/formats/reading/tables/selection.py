@@ -7,7 +7,7 @@ from gateplan.formats.reading.sources import Table, refusal
 from gateplan.formats.reading.tables.header import Header, find_header, lay_out
 from gateplan.formats.reading.tables.mapping import Choice
 from gateplan.formats.reading.tables.suggestions import suggest_mapping
-from gateplan.formats.reading.tables.vocabulary import starts_with_a_gate
+from gateplan.formats.reading.tables.vocabulary import starts_with_a_gate, vague_fields
 from gateplan.model.errors import InvalidInput
 
 Found = tuple[Table, Header]
@@ -61,6 +61,8 @@ def missing(kind: str, header: Header) -> list[str]:
     if kind == "gates":
         return [] if "id" in fields else ["gate.id"]
     unnamed = [] if fields & {"id", "flight", "arrival_flight", "departure_flight", "registration"} else ["id"]
+    if "time" in fields and any("direction" in vague_fields(name) for name in header.names):
+        return unnamed
     has_legs = fields & _TIMES and (
         fields & {"registration", "direction"} or len(fields & {"time", "origin", "destination"}) > 1
     )

@@ -34,8 +34,13 @@ def home_airport(layout: Layout, calendar: Calendar, airport: str | None) -> str
         return home
     if not routes or not _are_flights(layout, calendar, routes):
         return None
-    if home in visited or (not home and len(common) == 1):
-        return home or common.pop()
+    if home in visited:
+        return home
+    if not home and len(common) == 1:
+        if "registration" not in fields:
+            cause = f"the rows are read as flights to and from {min(common).upper()}, which is at one end of each"
+            layout.warnings.append(f"{layout.table.place}: {cause}. Give --airport to say so.")
+        return common.pop()
     busiest = ", ".join(end.upper() for end, _ in visited.most_common(10))
     cause = f"None is from or to {airport}" if airport else "It is not evident which of them to plan"
     raise refusal(

@@ -27,7 +27,7 @@ def meanings_of(headers: Sequence[str], kind: str) -> list[Match | None]:
     twins = [twin for twin in twins if len(twin[1].sense.intersection(WAYS)) != 1]
     twice, fields = {match.field for _, match, _ in twins}, [match.field for match in meant if match]
     if twice & _OF_ONE_LEG and "direction" not in fields and ("time" in twice or set(WAYS) <= set(fields)):
-        ways = _ways_in_order(fields, twice)
+        ways = _ways_in_order([match.field if match else "" for match in meant], twice)
         for header, match, pair in twins:
             for index, way in zip(pair, ways, strict=True):
                 meant[index] = _on_side(header, match, way)
@@ -36,8 +36,9 @@ def meanings_of(headers: Sequence[str], kind: str) -> list[Match | None]:
 
 def _ways_in_order(fields: list[str], twice: set[str]) -> Sequence[str]:
     """The arrival is on the left, unless another header shows that the departure is."""
-    # With one flight number, a row is that flight: it departs from its origin.
-    is_one_flight = "flight" in fields and "flight" not in twice
+    # With one flight number, and a time beside each airport, a row is that flight: it departs from its origin.
+    ends = [index for index, field in enumerate(fields) if field in ("origin", "destination")]
+    is_one_flight = "flight" in fields and "flight" not in twice and ends and "time" in fields[ends[0] : ends[-1]]
     clues = [WAYS, ("destination", "origin") if is_one_flight else ("origin", "destination")]
     for of_arrival, of_departure in clues:
         if of_arrival in fields and of_departure in fields:

@@ -41,7 +41,10 @@ _DATES = [
         (None, rf"(?P<first>\d\d?)(?P<mark>[-/])(?P<second>\d\d?)(?P=mark){_YEAR}"),
         (None, r"(?P<first>\d\d?)/(?P<second>\d\d?)"),
         ("mdy", r"(?P<first>\d\d?)月(?P<second>\d\d?)日"),
-        ("dmy", rf"(?P<first>\d\d?)(st|nd|rd|th)?[-/. ]*(?P<second>(?!utc|gmt|hrs)[a-z]{{3,10}})\.?([-/, ]*{_YEAR})?"),
+        (
+            "dmy",
+            rf"(?P<first>\d\d?)(st|nd|rd|th)?[-/. ]*(?P<second>(?!utc|gmt|hrs|uhr)[a-z]{{3,10}})\.?([-/, ]*{_YEAR})?",
+        ),
         ("mdy", rf"(?P<first>[a-z]{{3,9}})[-. ]*(?P<second>\d\d?)(st|nd|rd|th)?([-, ]+{_YEAR})?"),
     )
 ]
@@ -50,7 +53,7 @@ _CLOCK = re.compile(
     (?: (?P<hour>\d\d?) [:.h时点] (?P<minute> \d\d | (?<![.h])\d ) 分?
         (?: (?: [:.] | (?<=分) ) (?P<second>\d\d? (?:[.,]\d+)?) 秒? )?
       | (?P<digits>\d{1,4}|\d{6}) (?:\.0)? )
-    \ ?(?:h|hrs)? \ ?(?: (?P<half>[ap]) \.?m\.? )?
+    \ ?(?:h|hrs|uhr)? \ ?(?: (?P<half>[ap]) \.?m\.? )?
     \ ?(?: (?P<utc>z|utc|gmt) | lt? )?
     \ ?(?P<offset> [+-] (?: \d\d (?: :?[0-5]\d )? | \d:[0-5]\d | (?<=[ct][+-])\d ) )?
     \ ?(?: \(? (?P<days>[+-]\ ?\d) \ ?(?:d|days?)? \)? )?""",
@@ -83,6 +86,12 @@ def stamp_of(cell: object) -> Stamp:
         case str() | int() if stamp := _from_text(str(cell)):
             return stamp
     raise ValueError(f"{shown(cell)} is not a date or a time, such as 2026-03-02 08:30, 08:30 or 0830.")
+
+
+def is_day(text: str) -> bool:
+    """Whether it is a whole date in writing, and nothing else."""
+    stamp = _from_text(text)
+    return bool(stamp and isinstance(stamp.day, OpenDate) and stamp.day.third is not None and not stamp.clock)
 
 
 def _since_midnight(clock: time) -> timedelta:

@@ -20,6 +20,7 @@ _AFTER_A_CODE = r"\W*|\W+(at |due\b|\d\d?[:.h]\d\d).*| ?[-(:].*"
 _STATEMENT = re.compile(rf"\W*((flight|flt|vol|flug|vuelo|status) ?:? )?(({_WORD})\b.*|({_CODE})({_AFTER_A_CODE}))")
 _SUSPECT = re.compile(rf"(?<![a-z])({_WORD}|{_CODE})(?![a-z])")
 _MENTION = re.compile(rf"(?<![a-z])({_WORD}|cnx|cnl|cxl)(?![a-z])")
+_DOUBTFUL = words("statuses", "doubtful")
 _REINSTATED = re.compile(_any_of("reinstated"))
 _OPERATING = re.compile(rf"({_any_of('operating')})\b.*")
 
@@ -46,13 +47,15 @@ def settle_statuses(layout: Layout, named: set[str]) -> None:
     """Keeps the remarks that speak of cancellations, and adopts any other column that does. `named` is by --map."""
     fields = layout.fields
     for column in list(fields.get("status", ())) if "state" not in {*fields, *named} else ():
-        if "state" in column.sense and _holds_states(column):
+        if column.sense == {"state"} and _holds_states(column):
             fields["state"] = [column]
     for field in set(STATUS_FIELDS).intersection(fields) - named:
         kept = [column for column in fields[field] if "remark" not in column.sense or _speaks_of_it(column)]
         fields |= {field: kept}
         if not kept:
             del fields[field]
+    if "status" not in named:
+        _adopt_marked_cells(layout)
     for column in filter(_speaks_of_it, layout.spare_columns) if "status" not in named else ():
         if column.meaning and column.meaning.field not in (*STATUS_FIELDS, "cancelled"):
             continue  # Under "From", CNX is Chiang Mai.
@@ -62,6 +65,19 @@ def settle_statuses(layout: Layout, named: set[str]) -> None:
             word = next(cell for cell in column.cells if says_cancelled(cell) or _mentions_it(cell))
             cause = f"column {column.name} is ignored, although {shown(word)} may mean a cancelled flight"
             layout.warnings.append(f"{layout.table.place}: {cause}. If it does, give --map 'status={column.label}'.")
+
+
+def _adopt_marked_cells(layout: Layout) -> None:
+    """Boards write "cancelled" in place of a time or a stand. Two letters may be a stand's name."""
+    fields = layout.fields
+    for field in ("arrival", "departure", "time", "previous_gate"):
+        status = f"{field}_status" if f"{field}_flight" in fields else "status"
+        for column in fields.get(field, ()):
+            texts = (cell for cell in set(column.cells) if isinstance(cell, str) and not cell[0].isdigit())
+            if (marks := list(filter(says_cancelled, texts))) and all(
+                len(one) > 2 or not one.isascii() for one in marks
+            ):
+                fields.setdefault(status, []).append(column)
 
 
 def _speaks_of_it(column: Column) -> bool:
@@ -102,6 +118,7 @@ def _is_ticked(cell: object) -> bool:
 def doubt_of(layout: Layout, row: int) -> str | None:
     """The warning for a row that speaks of a cancellation without being cancelled."""
     for column in (column for field in STATUS_FIELDS for column in layout.fields.get(field, ())):
-        if _mentions_it(cell := column.cells[row]) and not says_cancelled(cell):
-            return f"{shown(cell)} is not taken to mean that the flight is cancelled."
+        is_doubtful = "status" in column.sense and folded(text_of(column.cells[row])) in _DOUBTFUL
+        if is_doubtful or (_mentions_it(column.cells[row]) and not says_cancelled(column.cells[row])):
+            return f"{shown(column.cells[row])} is not taken to mean that the flight is cancelled."
     return None

@@ -35,6 +35,8 @@ _LONGEST_WORD = 24
 _MOST_MEANINGS = 6
 _BRACKETS = re.compile(r"[(\[（【].*", re.DOTALL)
 _UNIT = re.compile(rf"((utc|gmt)\d*|z|{'|'.join(sorted(words('asides', 'unit')))})$")
+_SIDE_LETTER = re.compile(r"^[AD]_(?=\w\w)|(?<=\w\w)_[AD]$", re.IGNORECASE)
+"""As in A_FLT_NO."""
 _FILLERS = words("asides", "filler")
 
 
@@ -89,6 +91,8 @@ def _senses(spelling: str) -> dict[Sense, int]:
 def _readings(header: str) -> Iterator[dict[Sense, int]]:
     """The most literal first."""
     numbered = re.sub("[#°]", lambda sign: "no" if sign[0] == "#" else "o", header)
+    if side := _SIDE_LETTER.search(header):
+        numbered = _SIDE_LETTER.sub(" arr " if "a" in side[0].lower() else " dep ", numbered)
     texts = (numbered, header, _BRACKETS.sub("", numbered))
     spellings = [spell(text) for spell in (_plain, _without_fillers) for text in texts]
     spellings += [_UNIT.sub("", spelling) for spelling in (spellings[0], spellings[3])]

@@ -98,11 +98,11 @@ def _contradict(one: Movement, other: Movement, field: str) -> bool:
 
 
 def _operating_first(visit: Visit) -> tuple[object, ...]:
-    """Where the input does not tell: airlines give their codeshares high numbers."""
+    """A lone other number may be that of either side. Where nothing tells, codeshares have the high numbers."""
     first = visit[0]
     is_marketed = first.is_codeshare or squash(first.operating_flight) not in ("", squash(first.flight))
     number = re.search(r"\d{1,9}", first.flight[2:])
-    return is_marketed, -len(first.sold_as), int(number[0]) if number else 0, first.flight
+    return is_marketed, len(first.sold_as) < 2, int(number[0]) if number else 0, first.flight
 
 
 def _name_by_operator(movement: Movement) -> None:
