@@ -66,6 +66,13 @@ def test_without_actual_departures_nothing_counts_as_overdue():
     assert [turn.state for turn in request(table, now="2026-03-14T09:20").turns] == [None, "on_block"]
 
 
+def test_an_empty_column_of_actual_times_means_that_nothing_has_arrived():
+    assert (
+        request("flight,date,STA,ATA,STD\nXA1,2026-03-14,09:00,,10:00", now="2026-03-14T09:20").turns[0].state
+        == "expected"
+    )
+
+
 def test_planned_ignores_all_but_the_schedule():
     planned = request(LIVE, planned=True, now="2026-03-14T09:20")
     assert (stays(planned)[0], planned.turns[0].state) == (("GONE", "14 06:00", "14 07:00"), None)

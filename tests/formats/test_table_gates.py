@@ -71,6 +71,11 @@ def test_metres_and_a_largest_type_hold_as_written(header, cell, limits):
     assert ((gate.size and gate.size.name, gate.max_wingspan, gate.max_length), found.warnings) == (limits, ())
 
 
+def test_a_length_that_is_no_limit_gives_a_warning():
+    found = reading(TURNS, "gate,length\nA1,240")
+    assert found.request.gates[0].max_length is None and "For feet, put ft" in found.warnings[0]
+
+
 def test_a_size_and_metres_both_hold():
     gates = request(TURNS, "gate,size,wingspan\nA1,C,52\nA2,,52\nA3,E,36").gates
     assert [(gate.size.name, gate.max_wingspan) for gate in gates] == [("C", 52), ("D", 52), ("E", 36)]

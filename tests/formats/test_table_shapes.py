@@ -165,7 +165,7 @@ def test_groups_above_the_headers_of_a_workbook():
 
 
 def test_each_side_has_its_own_status_aircraft_and_stand():
-    table = """Flight,Time,Aircraft,Stand,Status,Flight,Time,Aircraft,Stand,Status
+    table = """Flight,Time,Type,Stand,Status,Flight,Time,Type,Stand,Status
 XA1,08:00,320,A1,CNX,XA2,10:00,320,A2,
 XA3,11:00,320,A1,,XA4,12:30,789,A1,
 ,,,,,XA6,14:00,738,A2,

@@ -168,6 +168,8 @@ def _ambiguity(layout: Layout, field: str, equals: list[Column]) -> Iterator[Pro
 
 def _by_values(layout: Layout, column: Column, settled: set[str]) -> str | None:
     options = vocabulary.vague_fields(column.header)
+    if any(column.header == other.header for other in layout.fields.get("aircraft", ())):
+        options = [*options, "departure_aircraft"]
     free = [field for field in options if field in HEADERS[layout.kind] and field not in {*layout.fields, *settled}]
     # A and D are also sizes. They are directions where no row has both of its times.
     if "direction" in free and _has_whole_turns(layout) and all(len(text_of(cell)) < 2 for cell in column.cells):
@@ -204,6 +206,8 @@ def _drop_needless(layout: Layout, settled: set[str]) -> None:
     fields, needless = layout.fields, set()
     if "passengers" in fields:
         needless |= {"arriving_passengers", "departing_passengers", "transfer_passengers"}
+    if "size" in layout.turned_off:
+        needless.add("largest_aircraft")
     if "remote" in fields:
         needless.add("contact")
     if "direction" in fields and "time" not in fields and not _holds_directions(fields["direction"][0]):

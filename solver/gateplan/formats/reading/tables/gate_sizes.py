@@ -28,7 +28,10 @@ def read_size(row: Row, lengths: list[Lengths]) -> None:
             gate[f"max_{column.field}"] = round(metres, 2)
         else:
             cause = f"A {column.field} of {metres:g} m is no limit for aircraft."
-            row.entry.faults[column.field] = f"{cause} For feet, put ft in the header."
+            if column.field == "wingspan":
+                row.entry.faults["wingspan"] = f"{cause} For feet, put ft in the header."
+            else:  # Under a plain "Length", it may be that of anything.
+                row.warn(f"its length is ignored. {cause} For feet, put ft in the header.")
     if "size" not in gate and (span := gate.get("max_wingspan")):
         # A limit between two letters is neither: the smaller would bar what fits, and the larger admit what may not.
         for size in (size for size in Size if abs(SPAN_LIMITS[size] - span) <= _SLACK):

@@ -69,6 +69,8 @@ class Layout:
     """By row number, the lines above the header and those between or below the data."""
     stated_zone: str | None = None
     """The time zone that they give."""
+    findings: list[str] = field(default_factory=list)
+    """More notes on how it is read."""
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -113,6 +115,7 @@ class Layout:
             yield f"  {name} <- {', else '.join(repr(column.label) for column in columns)}"
         if self.stated_zone:
             yield f"  times are in {self.stated_zone}, as the table says"
+        yield from (f"  {finding}" for finding in self.findings)
         if ignored := [
             repr(column.label) if column.header else f"column {column.letter}" for column in self.spare_columns
         ]:

@@ -36,10 +36,9 @@ class Calendar:
         self._tracked = {
             field for field in TIME_FIELDS if "actual" in map(self._timings.get, layout.fields.get(field, ()))
         }
-        # Where some actual times are kept, an empty column of others says that none of those has happened yet.
+        # An empty column of actual times says that none has happened yet.
         blank = (column for column in layout.spare_columns if column.timing == "actual" and column.is_empty)
-        if self._tracked:
-            self._tracked |= {column.meaning[0] for column in blank if column.meaning} - layout.turned_off
+        self._tracked |= {column.meaning[0] for column in blank if column.meaning} - layout.turned_off
         self._date = cache(self._read_date)
         self.readings = cache(self._readings)
         self.stamps: dict[object, Stamp] = {}

@@ -89,6 +89,11 @@ class MovementReader:
                 self.times.read(row, visit)
                 self._read_values(row, visit[0], is_lone=len(visit) == 1)
                 visits.append(visit)
+        if self.home:
+            here = len({visit[0].position for visit in visits})
+            self.layout.findings.append(
+                f"the rows are flights, and {here:,} of them are from or to {self.home.upper()}"
+            )
         if self.times.repeated:
             settle_repeated_hour(visits, self.times.repeated)
         return visits

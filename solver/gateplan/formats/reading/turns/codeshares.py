@@ -109,7 +109,7 @@ def _name_by_operator(movement: Movement) -> None:
     if squash(movement.flight) != squash(movement.operating_flight):
         if movement.through_flight == squash(movement.flight):
             movement.through_flight = squash(movement.operating_flight)
-        if movement.airline == airline_of(movement.flight):
+        if movement.airline and movement.airline == airline_of(movement.flight):
             movement.airline = airline_of(movement.operating_flight) or movement.airline
         movement.flight = movement.operating_flight
 
