@@ -8,6 +8,7 @@ from contextlib import suppress
 from gateplan.formats.reading.cells import code_of, items_of, squash, text_of
 from gateplan.formats.reading.spelling import SECTORS
 from gateplan.formats.reading.tables import vocabulary
+from gateplan.formats.reading.tables.clues import direction_by_name, operating_flights_by_values
 from gateplan.formats.reading.tables.dates import join_date_parts
 from gateplan.formats.reading.tables.layout import OWN_ATTRIBUTE, TIME_FIELDS, Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice
@@ -73,6 +74,8 @@ def assign_fields(layout: Layout, choices: Sequence[Choice]) -> list[Problem]:
     if layout.kind == "turns":
         join_date_parts(layout)
         settle_statuses(layout, settled)
+        direction_by_name(layout)
+        operating_flights_by_values(layout)
     _drop_needless(layout, settled)
     return problems
 
@@ -165,6 +168,8 @@ def _ambiguity(layout: Layout, field: str, equals: list[Column]) -> Iterator[Pro
 
 def _by_values(layout: Layout, column: Column, settled: set[str]) -> str | None:
     options = vocabulary.vague_fields(column.header)
+    if any(column.header == other.header for other in layout.fields.get("aircraft", ())):
+        options = [*options, "departure_aircraft"]
     free = [field for field in options if field in HEADERS[layout.kind] and field not in {*layout.fields, *settled}]
     # A and D are also sizes. They are directions where no row has both of its times.
     if "direction" in free and _has_whole_turns(layout) and all(len(text_of(cell)) < 2 for cell in column.cells):
@@ -201,6 +206,8 @@ def _drop_needless(layout: Layout, settled: set[str]) -> None:
     fields, needless = layout.fields, set()
     if "passengers" in fields:
         needless |= {"arriving_passengers", "departing_passengers", "transfer_passengers"}
+    if "size" in layout.turned_off:
+        needless.add("largest_aircraft")
     if "remote" in fields:
         needless.add("contact")
     if "direction" in fields and "time" not in fields and not _holds_directions(fields["direction"][0]):

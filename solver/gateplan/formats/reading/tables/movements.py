@@ -44,6 +44,8 @@ class MovementReader:
         self.may_be_one_sided = not fields.keys().isdisjoint(
             ("flight", "arrival_flight", "departure_flight", "registration")
         )
+        if "direction" in fields and "registration=" in (options_to_give := suggest_mapping(layout)):
+            layout.warnings.append(f"{layout.table.place}: no column gives the registration.{options_to_give}")
         readers: dict[str, Callable[[object], object]] = {
             "passengers": whole_number,
             "size": size_letter,
@@ -87,6 +89,11 @@ class MovementReader:
                 self.times.read(row, visit)
                 self._read_values(row, visit[0], is_lone=len(visit) == 1)
                 visits.append(visit)
+        if self.home:
+            here = len({visit[0].position for visit in visits})
+            self.layout.findings.append(
+                f"the rows are flights, and {here:,} of them are from or to {self.home.upper()}"
+            )
         if self.times.repeated:
             settle_repeated_hour(visits, self.times.repeated)
         return visits
