@@ -2,7 +2,11 @@
 
 import argparse
 import sys
+import threading
+import time
 from statistics import median
+
+import psutil
 
 import gateplan
 from benchmarks.paper.tables import table
@@ -16,6 +20,7 @@ from benchmarks.solver.days import (
     new_times,
     shifted,
     single_days,
+    with_policies,
     with_split_stands,
     with_wingtip_clearance,
 )
@@ -96,7 +101,7 @@ def other_days(seeds):
     for name, documents, like in families:
         gap, seconds = TARGETS[like]
         times = [seconds_to_prove(solve(document, target_gap=gap), gap) for document in documents]
-        met = f"{sum(time <= seconds for time in times)} of {len(times)}"
+        met = f"{sum(taken <= seconds for taken in times)} of {len(times)}"
         rows.append([name, f"{100 * gap:g}% in {seconds} s", met, duration(median(times)), duration(max(times))])
     return table("Other days", ["Days", "Target", "Met", "Median", "Slowest"], rows)
 
@@ -113,10 +118,45 @@ def conflicts(seeds):
     return table("Days with many conflicts", header, rows)
 
 
+def rules(seeds):
+    days = [("baiyun-690x202, 40 policies", [with_policies(instance("baiyun-690x202"), n) for n in seeds], 0.001, 5)]
+    for name in ("baiyun-250x30", "pudong-303x69", "baiyun-690x202", "baiyun-727x247", "synthetic-2500x280"):
+        target = (0.005, 10) if name.startswith("synthetic") else (0.001, 5)
+        days.append((f"{name}, `operations`", [instance(name) | {"preset": "operations"}] * len(seeds), *target))
+    rows = []
+    for name, documents, gap, seconds in days:
+        runs = (solve(day, seed=n, target_gap=gap, time_limit_seconds=2 * seconds) for n, day in enumerate(documents))
+        times = [seconds_to_prove(run, gap) for run in runs]
+        met = f"{sum(taken <= seconds for taken in times)} of {len(times)}"
+        rows.append([name, f"{100 * gap:g}% in {seconds} s", met, duration(median(times)), duration(max(times))])
+    return table("Policies and delays", ["Day", "Target", "Met", "Median", "Slowest"], rows)
+
+
+def split_stands(seeds):
+    rows = []
+    for name in ("split-150x27", "split-200x36", "split-400x75"):
+        runs = [solve(instance(f"harder/{name}"), seed=seed).metrics for seed in seeds[:3]]
+        apron = f"{max(run.apron for run in runs)} ({min(run.apron_bound or 0 for run in runs)})"
+        rows.append([name, apron, percent(median(1 if run.gap is None else run.gap for run in runs))])
+    return table("Piers of split stands", ["Day", "Apron (bound)", "Median gap"], rows)
+
+
+def stopping(seeds):
+    """On this day HiGHS is at work on the count, in long steps, for most of a run."""
+    rows = []
+    for seconds in (3, 5, 8):
+        solve(instance("harder/split-150x27"), time_limit_seconds=seconds)
+        ended = time.perf_counter()
+        while threading.active_count() > 1 or psutil.Process().children():
+            time.sleep(0.001)
+        rows.append([f"{seconds} s", duration(time.perf_counter() - ended)])
+    return table("Stopping", ["Time limit", "Last thread or process ended after"], rows)
+
+
 def replanning(seeds):
     rows = []
     real = {"baiyun-250x30": instance("baiyun-250x30")} if INSTANCES.is_dir() else {}
-    for name, document in (real | {"examples/day.json": gateplan.example_request()}).items():
+    for name, document in (real | {"The example day": gateplan.example_request()}).items():
         plan = solve(document).to_dict()["assignments"]
         for kind, changes in (("Ten delays and a closure", disruption), ("Every turn shifted", new_times)):
             runs = [
@@ -151,9 +191,9 @@ def limits(seeds):
     for turns, gates, seconds in cases + [(20_000, 1000, 60)] * (len(seeds) > 1):
         metrics, _, megabytes = run_command(gateplan.example_request(turns, gates), "--time-limit", str(seconds))
         apron = f"{metrics['apron']} ({'none' if metrics['apron_bound'] is None else metrics['apron_bound']})"
-        time = duration(metrics["run_seconds"])
+        taken = duration(metrics["run_seconds"])
         rows.append(
-            [f"{turns} × {gates}", f"{seconds:g} s", time, apron, percent(metrics["gap"]), f"{megabytes:.0f} MB"]
+            [f"{turns} × {gates}", f"{seconds:g} s", taken, apron, percent(metrics["gap"]), f"{megabytes:.0f} MB"]
         )
     return table("Time limits", ["Turns × gates", "Limit", "`run_seconds`", "Apron (bound)", "Gap", "Memory"], rows)
 
@@ -167,9 +207,22 @@ def parts(seeds):
 
 PARTS = {
     part.__name__: part
-    for part in (targets, release, optimum, other_days, conflicts, replanning, scaling, limits, parts)
+    for part in (
+        targets,
+        release,
+        optimum,
+        other_days,
+        rules,
+        conflicts,
+        split_stands,
+        stopping,
+        replanning,
+        scaling,
+        limits,
+        parts,
+    )
 }
-NEED_INSTANCES = (targets, release, optimum, parts)
+NEED_INSTANCES = (targets, release, rules, split_stands, stopping, optimum, parts)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solver", description=__doc__)

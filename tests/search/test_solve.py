@@ -68,7 +68,8 @@ def test_each_apron_turn_says_why():
         (
             "gates_occupied",
             "Its 3 gates are taken or closed: G is taken by holder (2 Mar 08:30–10:00); "
-            "H is blocked by holder (2 Mar 08:30–10:00) at G; K is closed 2 Mar 07:00–08:10.",
+            "H is blocked by holder (2 Mar 08:30–10:00) at G; K is closed 2 Mar 07:00–08:10. "
+            "Gate K would be free after a wait of 10 minutes.",
         ),
     ]
 

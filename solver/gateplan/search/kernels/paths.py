@@ -44,7 +44,8 @@ def new_walk(day: Day) -> Walk:
     shape = pieces, turns = len(day.gaps.level), len(day.apron_cost)
     envelopes = np.empty(shape, np.int32), np.empty(shape), np.empty((pieces, 3), np.int64)
     running_sum = np.zeros(np.diff(day.rows.rows_from).max(initial=0) + 1)
-    return Walk(np.empty(turns), np.empty(turns), *np.empty((2, turns + 1), np.int32), *envelopes, running_sum)
+    (value, reaching), (before, gone) = np.empty((2, turns)), np.empty((2, turns + 1), np.int32)
+    return Walk(value, reaching, before, gone, *envelopes, running_sum)
 
 
 @kernel
@@ -106,7 +107,7 @@ def _leave(day: Day, least: Floats, walk: Walk, gone: int, turn: int) -> int:
     last = walk.gone[gone - 1] if gone else turn
     is_twin = (gone > 0) & (day.times.departure[last] == day.times.departure[turn]) & (least[last] == least[turn])
     walk.gone[gone - is_twin] = last if is_twin & (walk.value[last] <= walk.value[turn]) else turn
-    return gone + 1 - is_twin
+    return gone + 1 - int(is_twin)
 
 
 @inlined
