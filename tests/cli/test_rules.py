@@ -1,11 +1,13 @@
 """--rules, --preset and --delays, the period, and `explain`."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
 
 from gateplan.model.presets import PRESETS
+from gateplan.model.request import Weights
 from tests.cli.test_commands import DAY, EXAMPLES, run
 
 TABLES = f"{EXAMPLES}/flights.csv --gates {EXAMPLES}/stands.csv"
@@ -119,3 +121,10 @@ def test_the_summary_shows_priorities_only_where_they_differ():
     summary = run("solve urgent.json").stdout
     assert "Their priority 4 in all, proven to be the least" in summary
     assert "expected from delays" in summary and "likely to collide" in summary
+
+
+@pytest.mark.parametrize("own", [{}, {"weights": dict.fromkeys(asdict(Weights()), 7)}])
+def test_a_file_of_rules_sets_every_weight(folder, own):
+    weights = dict.fromkeys(asdict(Weights()), 3)
+    folder({"own.json": json.dumps(DAY | own), "r.json": json.dumps({"weights": weights})})
+    assert json.loads(run("convert own.json --rules r.json").stdout)["weights"] == weights

@@ -37,7 +37,9 @@ def overlaid(document: Mapping[str, Any], overlay: Mapping[str, Any]) -> Documen
         own = {} if merged.get(part) is None else merged[part]
         if overlay.get(part) and isinstance(own, dict):
             given = ((key, value) for key, value in overlay[part].items() if value is not None)
-            merged[part] = own | {key: _merged(key, own.get(key), value) for key, value in given}
+            merged[part] = own | {
+                key: _merged(key, own.get(key), value) if part == "rules" else value for key, value in given
+            }
     return merged
 
 
