@@ -78,13 +78,15 @@ def test_an_expected_turn_is_not_held_by_now():
     assert find_pins(day(turns, GATES, now=at("09:00"))).gates == {"C": None}
 
 
-def test_max_moves_counts_neither_the_apron_nor_held_turns():
+@pytest.mark.parametrize("most", [0, 1])
+def test_max_moves_counts_pins_but_not_the_apron(most):
     turns = [turn(name, f"{hour}:00", f"{hour}:30", previous_gate="G") for hour, name in enumerate("ABC", 10)]
     turns[2]["pinned_gate"] = "H"
-    request = day(turns, GATES, rules={"max_moves": 1})
-    assert check(request, plan(A="H", B=None, C="H")).valid
-    [found] = check(request, plan(A="H", B="H", C="H")).violations
-    assert (found.rule, found.turns) == ("max_moves", ("A", "B"))
+    request = day(turns, GATES, rules={"max_moves": most})
+    report = check(request, plan(A="G", B=None, C="H"))
+    assert report.valid and any("pin overrides the max_moves" in text for text in report.warnings) == (most == 0)
+    [found] = check(request, plan(A="H", B="G", C="H")).violations
+    assert (found.rule, found.turns) == ("max_moves", ("A", "C"))
 
 
 def test_a_delay_releases_the_later_pin_with_a_warning_that_is_stored():

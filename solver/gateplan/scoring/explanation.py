@@ -33,7 +33,7 @@ class _Explainer:
         self._pins, self._costs = find_pins(plan.request), MoveCosts(plan)
         others = [parked for parked in plan.parked if parked[0] is not turn]
         self._occupancy = Occupancy(plan.request, others)
-        self._moves = sum(is_move(*parked, self._pins) for parked in others)
+        self._moves = sum(is_move(*parked) for parked in others)
 
     def explanation(self) -> Explanation:
         places = (*self._plan.request.gates, None)
@@ -54,7 +54,7 @@ class _Explainer:
             found.append(Violation("pin", (turn.id,), tuple(filter(None, (due, _id(gate)))), self._held()))
         if gate:
             found += (fault for fault in self._occupancy.violations(turn, gate) if not is_overridden(fault, pins))
-            if most is not None and self._moves >= most and is_move(turn, gate, pins):
+            if most is not None and self._moves >= most and is_move(turn, gate) and turn.id not in pins.gates:
                 message = f"max_moves, {most}, allows no more moves."
                 found.append(Violation("max_moves", (turn.id,), (gate.id,), message))
         return tuple(found)

@@ -39,7 +39,7 @@ class Reasons:
                 for value in values:
                     self._listing[key, value] |= 1 << bit
         most = plan.request.rules.max_moves
-        self._out_of_moves = most is not None and sum(is_move(*parked, pins) for parked in plan.parked) >= most
+        self._out_of_moves = most is not None and sum(is_move(*parked) for parked in plan.parked) >= most
 
     def explain(self, turn: Turn) -> Reason:
         if not (fitting := self._large_enough(turn)):

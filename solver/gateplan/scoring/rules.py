@@ -75,7 +75,7 @@ def policy_limits(plan: Plan, pins: Pins) -> Violations:
 def max_moves(plan: Plan, pins: Pins) -> Violations:
     if (most := plan.request.rules.max_moves) is None:
         return
-    if len(moved := sorted((turn.id, gate.id) for turn, gate in plan.parked if is_move(turn, gate, pins))) > most:
+    if len(moved := sorted((turn.id, gate.id) for turn, gate in plan.parked if is_move(turn, gate))) > most:
         turns, gates = zip(*moved, strict=True)
         message = f"max_moves is {most}, but the plan moves {len(moved)} to another gate: {listed(turns)}."
         yield Violation("max_moves", turns, gates, message)
@@ -102,9 +102,9 @@ def is_overridden(violation: Violation, pins: Pins) -> bool:
     )
 
 
-def is_move(turn: Turn, gate: Gate, pins: Pins) -> bool:
+def is_move(turn: Turn, gate: Gate) -> bool:
     """Whether it counts against `max_moves` there."""
-    return turn.previous_gate not in (None, gate.id) and turn.id not in pins.gates
+    return turn.previous_gate not in (None, gate.id)
 
 
 def _too_close(earlier: Turn, later: Turn, least_minutes: float) -> str:
