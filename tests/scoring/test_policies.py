@@ -188,3 +188,9 @@ def test_the_listed_plan_of_each_shared_case_is_the_best(shared):
         )
         best = min((report.metrics.apron_priority, report.metrics.objective) for report in reports if report.valid)
         assert best == pytest.approx(brute_force(request)), file
+
+
+def test_only_built_in_metres_are_rounded():
+    turns = [turn("table", "08:00", "09:00", aircraft="321"), turn("own", "10:00", "11:00", size="C", length=44.5)]
+    request = day(turns, [{"id": "G", "max_length": 44.48}])
+    assert [found.turns for found in check(request, plan(table="G", own="G")).violations] == [("own",)]

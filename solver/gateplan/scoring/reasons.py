@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 from itertools import groupby, islice
 from operator import attrgetter, or_
 
-from gateplan.model.dimensions import excess
+from gateplan.model.dimensions import excess, least_metres
 from gateplan.model.request import Gate, Turn
 from gateplan.model.result import Reason
 from gateplan.model.sizes import Size
@@ -90,7 +90,7 @@ class Reasons:
         )
 
     def _large_enough(self, turn: Turn) -> int:
-        if (kind := (turn.size, turn.metres)) not in self._fitting:
+        if (kind := (turn.size, least_metres(turn))) not in self._fitting:
             self._fitting[kind] = mask_of(bytes(fits(turn, gate) for gate in self._gates))
         return self._fitting[kind]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gateplan.model.dimensions import ROUNDING_METRES, letter_limit
+from gateplan.model.dimensions import letter_limit
 from gateplan.model.request import Gate
 from gateplan.search.instance.turns import Turns, clear_of
 from gateplan.search.kernels.arrays import Flags, Floats
@@ -76,9 +76,9 @@ def dimensions(turns: Turns, gate: Gate) -> Flags:
     fitting = np.ones(turns.count, bool)
     if gate.max_wingspan is not None:
         by_letter, wingspan = ~turns.has_size | (turns.size <= letter_limit(gate)), turns.metres[0]
-        fitting &= np.where(np.isnan(wingspan), by_letter, wingspan <= gate.max_wingspan + ROUNDING_METRES)
+        fitting &= np.where(np.isnan(wingspan), by_letter, wingspan <= gate.max_wingspan)
     if gate.max_length is not None:
-        fitting &= ~(turns.metres[1] > gate.max_length + ROUNDING_METRES)
+        fitting &= ~(turns.metres[1] > gate.max_length)
     return fitting
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gateplan.model.dimensions import least_metres
 from gateplan.model.request import Gate, Request, Turn
 from gateplan.scoring.pins import Pins
 from gateplan.scoring.policies import policies_of
@@ -73,8 +74,8 @@ class Turns:
 
     @cached_property
     def metres(self) -> Floats:
-        """Wingspans and lengths; not a number where unknown."""
-        return np.array([turn.metres for turn in self.all], float).T
+        """The wingspans and lengths that gates must allow; not a number where unknown."""
+        return np.array([least_metres(turn) for turn in self.all], float).T
 
     def policies_at(self, gate: Gate | None, on: str, off: str = "") -> list[Selection]:
         """Those of the effect `on` that select the gate, and those of the effect `off` that do not."""
