@@ -106,3 +106,11 @@ def test_now_never_goes_back(changes):
 def test_where_an_aircraft_stands_outranks_the_previous_plan():
     request = day([turn("A", "08:00", "10:00", state="on_block", previous_gate="G")], GATES)
     assert replan(request, plan(A="H")).turns[0].previous_gate == "G"
+
+
+def test_a_request_with_a_now_releases_the_later_pin_too():
+    turns = [turn("B", "09:10", "10:00", pinned_gate="G"), turn("A", "08:00", "09:30", pinned_gate="G")]
+    request = day(turns, GATES, now=at("08:30"), warnings=["Kept."])
+    assert find_pins(request).gates == {"A": "G"}
+    assert [warning[:13] for warning in request.warnings] == ["Kept.", "B is released"]
+    assert Request.from_dict(request.to_dict()) == request

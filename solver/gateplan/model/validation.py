@@ -30,17 +30,23 @@ _SIZING_FIELDS = ("size", "aircraft", "wingspan", "state")
 
 
 def load_request(document: object, *, replanning: bool = False, new_pins: Collection[str] = ()) -> Request:
-    """Pins that overlap are an error. A re-plan releases the later one instead, unless either is in `new_pins`."""
+    """Pins that overlap are an error. A re-plan releases the later one instead, unless either is in `new_pins`.
+
+    So does any request with a `now`, as its times are those of a live day. Only a re-plan drops the old warnings.
+    """
     fields, problems = load_fields(RequestSchema(), document)
     draft = _Draft(_given(fields), {problem.path for problem in problems})
     steps = [draft.check_ids, draft.localise_times, draft.look_up_sizes, draft.check_conflicts, draft.check_pins]
-    if new_pins or not replanning:
-        steps.append(partial(draft.check_overlaps, new_pins if replanning else None))
+    releasing = replanning or "now" in draft.fields
+    if new_pins or not releasing:
+        steps.append(partial(draft.check_overlaps, new_pins if releasing else None))
     # Lazy, so that no step runs past the limit on problems, where the fields are incomplete.
     further = (problem_at(document, path, message) for step in steps for path, message in step())
     if (refused := InvalidInput(chain(problems, further))).problems:
         raise refused
     if replanning:
+        draft.fields.pop("warnings", None)
+    if releasing:
         draft.release_overlaps()
     return draft.build()
 
@@ -153,7 +159,7 @@ class _Draft:
                 warnings.append(warning[: limits.MAX_TEXT_LENGTH])
             else:
                 parking.park(turn, gate)
-        self.fields["warnings"] = tuple(warnings)
+        self.fields["warnings"] = (*self.fields.get("warnings", ()), *warnings)
 
     def _pins(self) -> list[Parked]:
         turns = sorted((turn for turn, _ in self.pinned.values()), key=in_order)
