@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gateplan import InvalidInput, Problem, replan
 from gateplan.formats import Reading, ReadOptions, Source, read, read_plan
-from gateplan.formats.reading.plans import now_of_plan
+from gateplan.formats.reading.plans import now_of_plan, read_timed_plan, stand_finder
 
 
 def read_to_plan(sources: Sequence[Source], options: ReadOptions, previous: Source | None) -> Reading:
@@ -17,6 +17,10 @@ def read_to_plan(sources: Sequence[Source], options: ReadOptions, previous: Sour
     asked = replace(options, timezone=reading.request.timezone).present
     if inherited and asked and asked < inherited:  # Only the schedule could tell the zone that `asked` is in.
         reading = read(sources, replace(options, now=inherited, replanning=True))
+    if previous and reading.skipped and reading.request.now:  # Only the plan may know that they hold a stand.
+        stays = read_timed_plan(previous, reading.request, replace(options, from_time=None, to_time=None))
+        again = replace(options, now=reading.request.now, replanning=True, last_stand=stand_finder(stays))
+        reading = read(sources, again)
     request, warnings = reading.request, list(reading.warnings)
     if asked and request.now and asked < request.now:
         warnings.append(f"now stays at {request.now:%Y-%m-%d %H:%M}: it cannot go back to {asked:%Y-%m-%d %H:%M}.")

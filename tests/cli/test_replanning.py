@@ -40,3 +40,15 @@ def test_a_delay_releases_the_later_of_two_pins(folder):
 def test_a_turn_leaves_the_apron_for_a_free_gate_unless_it_stands_there(folder, now, gate):
     folder({"f.csv": "ID,STA,STD\nB,08:00,10:00\n", "g.csv": "Gate\n1\n", "p.csv": "Turn,Gate\nA,1\nB,\n"})
     assert solved(f"--previous p.csv --now 2026-03-02T{now}")[0] == [gate]
+
+
+@pytest.mark.parametrize("previous", ["p.csv", "parent.json"])
+@pytest.mark.parametrize("row", ["A,QQ9,08:00,,10:00,1", "A,320,08:00,08:04,10:00,many"])
+def test_a_bad_row_holds_the_stand_that_only_the_previous_plan_knows(folder, previous, row):
+    folder({"f.csv": "ID,Type,STA,STD\nA,320,08:00,10:00\n", "g.csv": "Gate,Size,Distance\n1,C,1\n2,C,9\n"})
+    solved("-o parent.json")
+    header = f"ID,Type,STA,{'ETA' if ',,' in row else 'ATA'},STD,Pax"
+    folder({"f.csv": f"{header}\n{row}\nB,320,09:00,,11:00,100\n", "p.csv": "Turn,Gate\nA,1\n"})
+    gates, result = solved(f"--previous {previous} --skip-invalid --now 2026-03-02T08:30")
+    assert gates == ["1", "2"] and result["warnings"][0].startswith("Kept, as it is on block at 1")
+    assert solved(f"--previous {previous} --skip-invalid --now 2026-03-02T07:00")[0] == ["1"]

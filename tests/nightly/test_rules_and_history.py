@@ -108,3 +108,10 @@ def test_a_failed_refit_costs_no_plan_and_is_reported(on_sqlite, cluster, name):
     curve, warning = run()
     assert curve == CURVE and "No turn has an actual arrival time" in warning
     assert on_sqlite.sql("SELECT tail FROM stand_plan WHERE turn = 'V1'") == [("X-V1",)]
+
+
+@pytest.mark.parametrize(("hours", "held"), [(-1, {"parked": "A2"}), (-25, {})])
+def test_a_bad_row_holds_its_stand_of_the_last_plan(on_sqlite, hours, held):
+    on_sqlite.add("parked", -1, 3, "QQ9")
+    turns = prepare(on_sqlite.job(), hours_from_now(0), [planned("parked", "A2", hours)]).request.turns
+    assert {turn.id: turn.previous_gate for turn in turns if turn.has_arrived} == held

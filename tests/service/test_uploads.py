@@ -17,7 +17,8 @@ FORM = {"date": "2026-03-02", "map": "arrival=Inbound", "aircraft-size": "Q99=C"
 def test_every_reading_option_is_a_field():
     renamed = {"mapping": "map", "aircraft_sizes": "aircraft_size"}
     assert {renamed.get(option.name, option.name) for option in fields(ReadOptions)} - UploadSchema().fields.keys() == {
-        "replanning"
+        "replanning",
+        "last_stand",
     }
 
 

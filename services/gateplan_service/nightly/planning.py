@@ -9,6 +9,7 @@ from typing import Any
 import gateplan
 from gateplan import InvalidInput, Problem, Request
 from gateplan.formats import Reading, Source, read_plan
+from gateplan.formats.reading.plans import stand_finder
 from gateplan.model.live import as_planned
 from gateplan.model.overlays import overlaid
 from gateplan.model.validation import load_request
@@ -29,7 +30,9 @@ def prepare(job: NightlyJob, now: datetime, last_plan: Sequence[Assignment], del
     """Raises RunFailed for whatever must not replace the last plan."""
     window = job.window(now)
     try:
-        reading = read_source(job.source, window, now)
+        stays = ((stay["turn"], stay["gate"], datetime.fromisoformat(stay["arrival"])) for stay in last_plan)
+        options = replace(job.source.options, now=now, last_stand=stand_finder(stays))
+        reading = read_source(replace(job.source, options=options), window)
         _refuse_mostly_bad(job, reading)
         request = _with_settings(_within(window, reading.request, job), job, delays)
         assignments = list(_still_standing(last_plan, request, now))

@@ -16,9 +16,9 @@ from gateplan_service.nightly.errors import EmptyRead, RunFailed, Unavailable
 from gateplan_service.nightly.job import JobSource, Window
 
 
-def read_source(source: JobSource, window: Window, now: datetime) -> Reading:
+def read_source(source: JobSource, window: Window) -> Reading:
     """Raises RunFailed, or InvalidInput if what was fetched cannot be read."""
-    options = replace(source.options, date=window.start.astimezone(source.zone).date(), now=now)
+    options = replace(source.options, date=window.start.astimezone(source.zone).date())
     if source.gates_file:
         options = replace(options, gates=_load([source.gates_file])[0])
     if source.rules_file:

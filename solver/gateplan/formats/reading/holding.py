@@ -15,6 +15,8 @@ def as_parked(turn: Any, at_fault: Collection[object], options: ReadOptions) -> 
         return None
     now, (arrival, departure) = options.present, (_time(turn.get(way), options) for way in ("arrival", "departure"))
     gate = turn.get("previous_gate") or (None if "pinned_gate" in at_fault else turn.get("pinned_gate"))
+    if arrival and not gate and options.last_stand:
+        gate = options.last_stand(str(turn.get("id")), arrival)
     if not (gate and arrival):
         return None
     stay = timedelta(minutes=options.default_stay)

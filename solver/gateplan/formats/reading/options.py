@@ -1,7 +1,7 @@
 """What settles how an input is read, and what comes of reading it."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -56,6 +56,8 @@ class ReadOptions:
     """A file with a curve, or "typical"."""
     replanning: bool = False
     """Set by --previous and --now: of two pins that overlap, the later is released and not refused."""
+    last_stand: Callable[[str, dt.datetime], str | None] | None = None
+    """Set by --previous: a turn's gate there, by its id and arrival. A bad row is kept if its aircraft is on it."""
 
     @property
     def period(self) -> Period:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -57,6 +57,22 @@ def read_timed_plan(source: Source, request: Request, options: ReadOptions | Non
     # A plan may cover more than the period.
     known = {turn.id for turn in request.turns} if options.from_time or options.to_time else None
     return [(turn, gate, arrival) for turn, (_, gate, arrival) in placed if known is None or turn in known]
+
+
+def stand_finder(stays: Iterable[Stay]) -> Callable[[str, datetime], str | None]:
+    """For `ReadOptions.last_stand`. Of a flight number that repeats, the nearest arrival counts."""
+    namesakes = defaultdict(list)
+    for stay in stays:
+        namesakes[_DAY_SUFFIX.sub("", stay[0])].append(stay)
+
+    def find(turn: str, arrival: datetime) -> str | None:
+        near = [
+            (abs(planned - arrival) if planned and planned.tzinfo else timedelta(), name != turn, gate or "")
+            for name, gate, planned in namesakes[_DAY_SUFFIX.sub("", turn)]
+        ]
+        return (min(near)[2] or None) if near and min(near)[0] < _SAME_FLIGHT else None
+
+    return find
 
 
 def _table_stays(source: Source, request: Request, options: ReadOptions) -> list[Stay]:
