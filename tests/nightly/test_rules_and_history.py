@@ -4,13 +4,14 @@ from datetime import timedelta
 
 import pytest
 
-from gateplan import InvalidInput
+from gateplan import InvalidInput, check
 from gateplan.model.presets import PRESETS
 from gateplan_service.jobs.nightly_state import NightlyState
 from gateplan_service.nightly.config import load_config
 from gateplan_service.nightly.planning import prepare
 from gateplan_service.nightly.refitting import refit
 from gateplan_service.nightly.run import Run
+from tests.days import plan
 from tests.nightly.airport import hours_from_now, write_config
 from tests.nightly.test_planning import planned
 
@@ -115,3 +116,13 @@ def test_a_bad_row_holds_its_stand_of_the_last_plan(on_sqlite, hours, held):
     on_sqlite.add("parked", -1, 3, "QQ9")
     turns = prepare(on_sqlite.job(), hours_from_now(0), [planned("parked", "A2", hours)]).request.turns
     assert {turn.id: turn.previous_gate for turn in turns if turn.has_arrived} == held
+
+
+def test_the_jobs_own_policies_choose_columns_to_read(on_sqlite):
+    source = {"turns": "SELECT *, 'x' || id AS handler FROM visits", "gates": "SELECT *, stand AS pier FROM stands"}
+    policy = {"effect": "forbid", "turns": {"handler": ["xV1"], "size": ["narrow"]}, "gates": {"pier": ["A*"]}}
+    path = on_sqlite.config(source=source, rules={"policies": [policy]})
+    path.write_text(path.read_text().replace('"handler" =', '"on_ground" = {from = 00:00:00}, "handler" ='))
+    request = prepare(load_config(path)[0], hours_from_now(0), ()).request
+    report = check(request, plan(V1="A2", V2="B1", V3="A2"))
+    assert ([found.turns for found in report.violations], report.warnings) == ([("V1",)], ())

@@ -32,7 +32,7 @@ def prepare(job: NightlyJob, now: datetime, last_plan: Sequence[Assignment], del
     try:
         stays = ((stay["turn"], stay["gate"], datetime.fromisoformat(stay["arrival"])) for stay in last_plan)
         options = replace(job.source.options, now=now, last_stand=stand_finder(stays))
-        reading = read_source(replace(job.source, options=options), window)
+        reading = read_source(replace(job.source, options=options), window, job.request.get("rules", {}))
         _refuse_mostly_bad(job, reading)
         request = _with_settings(_within(window, reading.request, job), job, delays)
         assignments = list(_still_standing(last_plan, request, now))
@@ -75,8 +75,8 @@ def _within(window: Window, request: Request, job: NightlyJob) -> Request:
 
 
 def _with_settings(request: Request, job: NightlyJob, delays: Refit) -> Request:
-    """The preset and the rules file went in when the source was read."""
-    document = overlaid(replace(request, timezone=job.cron.zone.key).to_dict(), job.request)
+    """The preset, the rules file and the job's rules went in when the source was read."""
+    document = overlaid(replace(request, timezone=job.cron.zone.key).to_dict(), {**job.request, "rules": None})
     if delays.curve or delays.failure:
         document["rules"]["delays"] = delays.curve or document["rules"].get("delays", "typical")
     return load_request(document, replanning=True)

@@ -1,28 +1,34 @@
 """Fetches a job's rows or files, and reads them as any other input."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time
 from pathlib import Path
+from typing import Any
 
 from sqlalchemy import Connection, text
 
 from gateplan import History, InvalidInput
 from gateplan.formats import Reading, Source, Table, load_sources, read, read_history, read_tables
+from gateplan.formats.reading.rule_files import read_rules
 from gateplan.formats.reading.sources import is_ssim
 from gateplan.formats.reading.tables.header import MAX_ROWS
+from gateplan.model.overlays import overlaid
 from gateplan_service.nightly.database import Database
 from gateplan_service.nightly.errors import EmptyRead, RunFailed, Unavailable
 from gateplan_service.nightly.job import JobSource, Window
 
 
-def read_source(source: JobSource, window: Window) -> Reading:
-    """Raises RunFailed, or InvalidInput if what was fetched cannot be read."""
+def read_source(source: JobSource, window: Window, rules: Mapping[str, Any]) -> Reading:
+    """Raises RunFailed, or InvalidInput if what was fetched cannot be read. `rules` are the job's own."""
     options = replace(source.options, date=window.start.astimezone(source.zone).date())
     if source.gates_file:
         options = replace(options, gates=_load([source.gates_file])[0])
     if source.rules_file:
         options = replace(options, rules=_load([source.rules_file])[0])
+    if rules:
+        options = replace(options, rules=_with_own(rules, options.rules))
     if source.database:
         return read_tables(*_query(source, source.database, window), options)
     files = _load(source.files)
@@ -35,6 +41,13 @@ def read_past(source: JobSource, window: Window) -> History:
     """Raises as `read_source` does."""
     rows = _query(source, source.database, window)[0] if source.database else _load(source.files)
     return read_history(rows, replace(source.options, from_time=window.start, to_time=window.end))
+
+
+def _with_own(rules: Mapping[str, Any], file: Source | None) -> Source:
+    """The reader needs all rules: policies say which columns to read, and `overdue_minutes` who is still there."""
+    document = overlaid(read_rules(file) if file else {}, {"rules": rules})
+    name = f"{file.name} with the job's rules" if file else "the job"
+    return Source(name, json.dumps(document, default=time.isoformat).encode())
 
 
 def _load(paths: Sequence[Path]) -> list[Source]:
