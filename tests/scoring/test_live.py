@@ -78,13 +78,15 @@ def test_an_expected_turn_is_not_held_by_now():
     assert find_pins(day(turns, GATES, now=at("09:00"))).gates == {"C": None}
 
 
-def test_max_moves_counts_neither_the_apron_nor_held_turns():
+@pytest.mark.parametrize("most", [0, 1])
+def test_max_moves_counts_pins_but_not_the_apron(most):
     turns = [turn(name, f"{hour}:00", f"{hour}:30", previous_gate="G") for hour, name in enumerate("ABC", 10)]
     turns[2]["pinned_gate"] = "H"
-    request = day(turns, GATES, rules={"max_moves": 1})
-    assert check(request, plan(A="H", B=None, C="H")).valid
-    [found] = check(request, plan(A="H", B="H", C="H")).violations
-    assert (found.rule, found.turns) == ("max_moves", ("A", "B"))
+    request = day(turns, GATES, rules={"max_moves": most})
+    report = check(request, plan(A="G", B=None, C="H"))
+    assert report.valid and any("pin overrides the max_moves" in text for text in report.warnings) == (most == 0)
+    [found] = check(request, plan(A="H", B="G", C="H")).violations
+    assert (found.rule, found.turns) == ("max_moves", ("A", "C"))
 
 
 def test_a_delay_releases_the_later_pin_with_a_warning_that_is_stored():
@@ -104,3 +106,11 @@ def test_now_never_goes_back(changes):
 def test_where_an_aircraft_stands_outranks_the_previous_plan():
     request = day([turn("A", "08:00", "10:00", state="on_block", previous_gate="G")], GATES)
     assert replan(request, plan(A="H")).turns[0].previous_gate == "G"
+
+
+def test_a_request_with_a_now_releases_the_later_pin_too():
+    turns = [turn("B", "09:10", "10:00", pinned_gate="G"), turn("A", "08:00", "09:30", pinned_gate="G")]
+    request = day(turns, GATES, now=at("08:30"), warnings=["Kept."])
+    assert find_pins(request).gates == {"A": "G"}
+    assert [warning[:13] for warning in request.warnings] == ["Kept.", "B is released"]
+    assert Request.from_dict(request.to_dict()) == request

@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 from itertools import groupby, islice
 from operator import attrgetter, or_
 
-from gateplan.model.dimensions import excess
+from gateplan.model.dimensions import excess, least_metres
 from gateplan.model.request import Gate, Turn
 from gateplan.model.result import Reason
 from gateplan.model.sizes import Size
@@ -39,7 +39,7 @@ class Reasons:
                 for value in values:
                     self._listing[key, value] |= 1 << bit
         most = plan.request.rules.max_moves
-        self._out_of_moves = most is not None and sum(is_move(*parked, pins) for parked in plan.parked) >= most
+        self._out_of_moves = most is not None and sum(is_move(*parked) for parked in plan.parked) >= most
 
     def explain(self, turn: Turn) -> Reason:
         if not (fitting := self._large_enough(turn)):
@@ -90,7 +90,7 @@ class Reasons:
         )
 
     def _large_enough(self, turn: Turn) -> int:
-        if (kind := (turn.size, turn.metres)) not in self._fitting:
+        if (kind := (turn.size, least_metres(turn))) not in self._fitting:
             self._fitting[kind] = mask_of(bytes(fits(turn, gate) for gate in self._gates))
         return self._fitting[kind]
 
