@@ -8,7 +8,7 @@ from marshmallow import EXCLUDE, Schema
 from marshmallow.fields import Nested
 
 from gateplan.model import limits
-from gateplan.model.containers import Items, StrictSchema
+from gateplan.model.containers import Items, Sparse, StrictSchema
 from gateplan.model.documents import load_fields, problem_at
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Name, Time
@@ -34,7 +34,7 @@ class PlacementSchema(Schema):
 
 
 class PlanSchema(Schema):
-    assignments = Items(Nested(PlacementSchema), most=2 * limits.MAX_TURNS, required=True)
+    assignments = Items(Sparse(PlacementSchema), most=2 * limits.MAX_TURNS, required=True)
 
 
 class TurnChangeSchema(TurnSchema):

@@ -1,6 +1,7 @@
 """Strict objects and lists. Each stops once it holds too many faults, and then so does the one around it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from functools import cached_property
 from itertools import islice
@@ -65,21 +66,24 @@ class Items(fields.List[Any]):
 
 
 class Sparse(fields.Nested):
-    """For the objects of a long list, which leave most fields out: absent fields cost as much time as given ones."""
+    """For the objects of a long list. A sound one is read by the fields that it gives, as the schema is much slower.
 
-    _MOST_FORMS = 32
+    So the schema may have no check of its own but that of unknown keys.
+    """
 
     @cached_property
-    def _narrowed(self) -> dict[frozenset[str], Schema]:
-        return {}
+    def _required(self) -> set[str]:
+        return {name for name, field in self.schema.fields.items() if field.required}
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        if isinstance(value, dict) and value.keys() <= (known := self.schema.fields).keys():
-            if (keys := frozenset(value)) not in self._narrowed and len(self._narrowed) < self._MOST_FORMS:
-                needed = [name for name, field in known.items() if name in keys or field.required]
-                self._narrowed[keys] = type(self.schema)(only=needed)
-            if keys in self._narrowed:
-                return self._narrowed[keys].load(value)
+        known, is_strict = self.schema.fields, isinstance(self.schema, StrictSchema)
+        if (
+            isinstance(value, dict)
+            and value.keys() >= self._required
+            and (not is_strict or value.keys() <= known.keys())
+        ):
+            with suppress(ValidationError):
+                return {key: known[key].deserialize(item) for key, item in value.items() if key in known}
         return super()._deserialize(value, *args, **kwargs)
 
 

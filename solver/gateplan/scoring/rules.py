@@ -41,7 +41,7 @@ def buffer_and_conflict(plan: Plan, pins: Pins) -> Violations:
 
 
 def policy_buffers(plan: Plan, pins: Pins) -> Violations:
-    for gate in plan.request.gates:
+    for gate in plan.request.gates if any(plan.policies.with_effect("buffer")) else ():
         sequence = plan.sequences[gate.id]
         for index, earlier in enumerate(sequence):
             for policy in plan.policies.binding(earlier, gate, "buffer"):
@@ -57,7 +57,7 @@ def policy_buffers(plan: Plan, pins: Pins) -> Violations:
 def policy_limits(plan: Plan, pins: Pins) -> Violations:
     """One violation for each period above a limit, with every turn that counts in it."""
     counted: dict[ResolvedPolicy, list[Parked]] = defaultdict(list)
-    for turn, gate in plan.parked:
+    for turn, gate in plan.parked if any(plan.policies.with_effect("limit")) else ():
         for policy in plan.policies.binding(turn, gate, "limit"):
             counted[policy].append((turn, gate.id))
     for policy in plan.policies.with_effect("limit"):
