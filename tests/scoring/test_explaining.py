@@ -116,3 +116,10 @@ def test_a_result_has_the_planned_times_and_the_last_bounds():
     assert result.assignments[1].reason.message.endswith("wait of 25 minutes.")
     assert (result.metrics.apron_priority, result.metrics.apron_priority_bound) == (4, 3)
     assert result.warnings[0].startswith("A is overdue")
+
+
+def test_a_taken_gate_is_not_also_said_to_stay_empty():
+    turns = [turn("A", "08:00", "09:00"), turn("B", "08:00", "09:00")]
+    request = day(turns, GATES[:1], **named(effect="buffer", minutes=20))
+    message = explain(request, plan(A="G", B=None), "B").reason.message
+    assert message == "Its only gate is taken or closed: G is taken by A (2 Mar 08:00–09:00)."

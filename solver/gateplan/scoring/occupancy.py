@@ -31,15 +31,17 @@ class Stays:
 
     def __init__(self, stays: Iterable[Parked] = ()) -> None:
         self._stays = sorted(stays, key=lambda parked: in_order(parked[0]))
+        self._arrivals = [turn.arrival for turn, _ in self._stays]
         self._longest = max((turn.departure - turn.arrival for turn, _ in self._stays), default=timedelta())
 
     def add(self, turn: Turn, gate: str) -> None:
         insort(self._stays, (turn, gate), key=lambda parked: in_order(parked[0]))
+        insort(self._arrivals, turn.arrival)
         self._longest = max(self._longest, turn.departure - turn.arrival)
 
     def during(self, start: datetime, end: datetime) -> list[Parked]:
-        first = bisect_left(self._stays, start - self._longest, key=lambda parked: parked[0].arrival)
-        last = bisect_left(self._stays, end, first, key=lambda parked: parked[0].arrival)
+        first = bisect_left(self._arrivals, start - self._longest)
+        last = bisect_left(self._arrivals, end, first)
         return [parked for parked in self._stays[first:last] if parked[0].departure > start]
 
 
@@ -60,11 +62,14 @@ class Occupancy:
         self._policies, self._buffer = policies_of(request), request.rules.buffer
         self._neighbours = Neighbours(request.rules.conflicts)
         self._reach = timedelta(minutes=max((p.amount for p in self._policies.with_effect("buffer")), default=0))
-        self._at_gate: dict[str, Stays] = defaultdict(Stays)
+        self._parked = list(parked)
+        by_gate = defaultdict(list)
+        for turn, gate in self._parked:
+            by_gate[gate.id].append((turn, gate.id))
+        self._at_gate = defaultdict(Stays, {gate: Stays(stays) for gate, stays in by_gate.items()})
         self._counted: dict[ResolvedPolicy, Stays] = {}
-        self._parked: list[tuple[Turn, Gate]] = []
-        for turn, gate in parked:
-            self.park(turn, gate)
+        self._taking: dict[tuple[str, str], Obstacle] = {}
+        """By the turn in the way and the gate that is asked for. Thousands of reasons name the same few."""
 
     def park(self, turn: Turn, gate: Gate) -> None:
         self._parked.append((turn, gate))
@@ -89,11 +94,9 @@ class Occupancy:
             if closed.overlaps(turn):
                 yield Obstacle("closure", "closed", period(closed.start, closed.end), closed.end)
         for other, its_gate in self.within(self._buffer, turn, gate):
-            until, others = other.departure + self._buffer, [(other, its_gate)]
-            if its_gate == gate.id:
-                yield Obstacle("buffer", "taken by", stay(other), until, others)
-            else:
-                yield Obstacle("conflict", "blocked by", f"{stay(other)} at {its_gate}", until, others)
+            if (key := (other.id, gate.id)) not in self._taking:
+                self._taking[key] = self._taken(gate, other, its_gate)
+            yield self._taking[key]
         if self._reach:
             yield from self._longer_buffers(turn, gate)
         for policy in self._policies.binding(turn, gate, "limit"):
@@ -104,6 +107,12 @@ class Occupancy:
         for other_gate, size in self._neighbours.blocked_by(turn, gate.id).items():
             near = self._at_gate[other_gate].during(turn.arrival - gap, turn.departure + gap)
             yield from (parked for parked in near if parked[0].is_at_least(size))
+
+    def _taken(self, gate: Gate, other: Turn, its_gate: str) -> Obstacle:
+        until, others = other.departure + self._buffer, [(other, its_gate)]
+        if its_gate == gate.id:
+            return Obstacle("buffer", "taken by", stay(other), until, others)
+        return Obstacle("conflict", "blocked by", f"{stay(other)} at {its_gate}", until, others)
 
     def _longer_buffers(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
         for other, _ in self._at_gate[gate.id].during(turn.arrival - self._reach, turn.departure + self._reach):

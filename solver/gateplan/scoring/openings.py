@@ -14,6 +14,7 @@ from gateplan.scoring.policies import bits, mask_of
 
 LONGEST_WAIT_MINUTES = 30
 _MINUTE, _MOMENT = timedelta(minutes=1), timedelta(microseconds=1)
+_WAITS = [wait * _MINUTE for wait in range(LONGEST_WAIT_MINUTES + 1)]
 
 
 class Openings:
@@ -37,12 +38,18 @@ class Openings:
     def earliest(self, turn: Turn, gates: int) -> Iterator[tuple[int, Gate]]:
         """The gates that are free after the shortest wait, each with that wait in minutes. The whole stay moves."""
         reopening: dict[int, int] = defaultdict(int)
+        # A gate that is taken at the latest start, or at the earliest end, stays shut whatever the wait.
+        if turn.arrival + _WAITS[-1] < turn.departure:
+            gates &= ~(self._taken_at(turn.arrival + _WAITS[-1]) | self._taken_at(turn.departure - _MOMENT))
+        if not gates:
+            return
         length, found = turn.departure - turn.arrival, False
-        for wait in range(LONGEST_WAIT_MINUTES + 1):
-            gates |= reopening[wait]
-            arrival = turn.arrival + wait * _MINUTE
+        offsets = length - _MOMENT, length / 2
+        for wait, shift in enumerate(_WAITS):
+            gates |= reopening.get(wait, 0)
+            arrival = turn.arrival + shift
             candidates = gates and gates & ~self._taken_at(arrival)
-            for offset in (length - _MOMENT, length / 2) if candidates else ():
+            for offset in offsets if candidates else ():
                 candidates &= ~self._taken_at(arrival + offset)
             later = replace(turn, arrival=arrival, departure=arrival + length) if candidates else turn
             while candidates:

@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 from itertools import groupby, islice
 from operator import attrgetter, or_
 
-from gateplan.model.dimensions import excess, least_metres
+from gateplan.model.dimensions import excess
 from gateplan.model.request import Gate, Turn
 from gateplan.model.result import Reason
 from gateplan.model.sizes import Size
@@ -90,7 +90,7 @@ class Reasons:
         )
 
     def _large_enough(self, turn: Turn) -> int:
-        if (kind := (turn.size, least_metres(turn))) not in self._fitting:
+        if (kind := (turn.size, turn.aircraft, turn.wingspan, turn.length)) not in self._fitting:
             self._fitting[kind] = mask_of(bytes(fits(turn, gate) for gate in self._gates))
         return self._fitting[kind]
 
@@ -118,7 +118,10 @@ class Reasons:
         return f"{subject} taken or closed: {'; '.join(states)}."
 
     def _state(self, turn: Turn, gate: Gate) -> str:
-        kinds = groupby(islice(self._occupancy.obstacles(turn, gate), _CAUSES_NAMED), key=attrgetter("state"))
+        named = list(islice(self._occupancy.obstacles(turn, gate), _CAUSES_NAMED))
+        if named and named[0].state == "taken by":  # A longer buffer adds nothing to that.
+            named = [obstacle for obstacle in named if obstacle.state != "to stay empty"]
+        kinds = groupby(named, key=attrgetter("state"))
         return ", and ".join(f"{state} {' and '.join(cause.detail for cause in causes)}" for state, causes in kinds)
 
     @cached_property
