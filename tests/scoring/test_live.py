@@ -114,3 +114,8 @@ def test_a_request_with_a_now_releases_the_later_pin_too():
     assert find_pins(request).gates == {"A": "G"}
     assert [warning[:13] for warning in request.warnings] == ["Kept.", "B is released"]
     assert Request.from_dict(request.to_dict()) == request
+
+
+def test_an_aircraft_on_an_unknown_stand_is_warned_of():
+    [warning] = check(day([turn("A", "08:00", "10:00", state="on_block")], GATES), plan(A="H")).warnings
+    assert warning.endswith("no stand is known for them, so none is held: A.")
