@@ -52,3 +52,11 @@ def test_a_bad_row_holds_the_stand_that_only_the_previous_plan_knows(folder, pre
     gates, result = solved(f"--previous {previous} --skip-invalid --now 2026-03-02T08:30")
     assert gates == ["1", "2"] and result["warnings"][0].startswith("Kept, as it is on block at 1")
     assert solved(f"--previous {previous} --skip-invalid --now 2026-03-02T07:00")[0] == ["1"]
+
+
+def test_a_result_is_explained_as_of_its_own_now(folder):
+    rows = "ID,STA,ATA,STD,ATD,Stand\nA,06:00,06:04,07:00,,1\nB,08:30,,09:50,,1\n"
+    folder({"f.csv": rows, "g.csv": "Gate\n1\n2\n"})
+    solved("--now 2026-03-02T08:20 -o plan.json")
+    explanation = json.loads(run(SOLVE.replace("solve f.csv", "explain f.csv plan.json B")).stdout)
+    assert explanation["reason"]["code"] == "only_gate"

@@ -20,7 +20,7 @@ def explain(schedule: Input, plan: str, turn: str, as_json: bool) -> None:
     REQUEST and PLAN are what `check` takes. TURN is the turn's id.
     """
     source = load_file(plan)
-    request = schedule.read().request
+    request = schedule.as_of(source).read().request
     explanation = gateplan.explain(request, read_plan(source, request, schedule.options), turn)
     if as_json:
         print_json(explanation.to_dict())

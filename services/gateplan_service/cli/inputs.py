@@ -10,6 +10,7 @@ import click
 from gateplan import History, InvalidInput
 from gateplan.formats import Reading, ReadOptions, Source, load_sources, read, read_history
 from gateplan.formats.reading.options import DATE_ORDERS, DECIMAL_MARKS
+from gateplan.formats.reading.plans import now_of_plan
 from gateplan.formats.reading.sources import read_stream
 from gateplan.model.presets import PRESETS
 from gateplan_service.cli.terminal import print_notes, print_warnings
@@ -31,6 +32,10 @@ class Input:
     def read(self) -> Reading:
         """At a `now`, it is read as `solve` reads it then."""
         return self._told(lambda: read(self.sources, replace(self.options, replanning=self.options.now is not None)))
+
+    def as_of(self, plan: Source) -> "Input":
+        """At the `now` of a result, unless one is given."""
+        return replace(self, options=replace(self.options, now=self.options.now or now_of_plan(plan, self.options)))
 
     def read_to_plan(self, previous: Source | None) -> Reading:
         return self._told(lambda: read_to_plan(self.sources, self.options, previous))
