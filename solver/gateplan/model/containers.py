@@ -1,7 +1,6 @@
 """Strict objects and lists. Each stops once it holds too many faults, and then so does the one around it."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from contextvars import ContextVar
 from functools import cached_property
 from itertools import islice
@@ -66,7 +65,7 @@ class Items(fields.List[Any]):
 
 
 class Sparse(fields.Nested):
-    """For the objects of a long list. A sound one is read by the fields that it gives, as the schema is much slower.
+    """For the objects of a long list. One with the right keys is read field by field, as the schema is much slower.
 
     So the schema may have no check of its own but that of unknown keys.
     """
@@ -76,15 +75,22 @@ class Sparse(fields.Nested):
         return {name for name, field in self.schema.fields.items() if field.required}
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        known, is_strict = self.schema.fields, isinstance(self.schema, StrictSchema)
-        if (
-            isinstance(value, dict)
-            and value.keys() >= self._required
-            and (not is_strict or value.keys() <= known.keys())
+        known = self.schema.fields
+        if not (isinstance(value, dict) and value.keys() >= self._required) or (
+            isinstance(self.schema, StrictSchema) and not value.keys() <= known.keys()
         ):
-            with suppress(ValidationError):
-                return {key: known[key].deserialize(item) for key, item in value.items() if key in known}
-        return super()._deserialize(value, *args, **kwargs)
+            return super()._deserialize(value, *args, **kwargs)
+        loaded, errors = {}, {}
+        for key in filter(value.__contains__, known):
+            try:
+                loaded[key] = known[key].deserialize(value[key])
+            except ValidationError as error:
+                errors[key] = error.messages
+                if error.valid_data:
+                    loaded[key] = error.valid_data
+        if errors:
+            raise ValidationError(errors, valid_data=loaded)
+        return loaded
 
 
 class Entries(fields.Dict):
