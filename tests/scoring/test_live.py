@@ -29,7 +29,8 @@ GATES = [{"id": "G"}, {"id": "H"}]
     ],
 )
 def test_planned_times(state, given_times, planned):
-    request = day([turn("T", *given_times.split(), state=state), turn("U", "20:00", "21:00")], GATES, now=at("09:00"))
+    turns = [turn("T", *given_times.split(), state=state, previous_gate="G"), turn("U", "20:00", "21:00")]
+    request = day(turns, GATES, now=at("09:00"))
     [row, _] = as_planned(request).turns
     assert f"{row.arrival:%H:%M} {row.departure:%H:%M}" == planned
     assert len(check(request, plan(T="G", U="G")).warnings) == (planned != given_times)
