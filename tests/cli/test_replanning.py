@@ -60,3 +60,9 @@ def test_a_result_is_explained_as_of_its_own_now(folder):
     solved("--now 2026-03-02T08:20 -o plan.json")
     explanation = json.loads(run(SOLVE.replace("solve f.csv", "explain f.csv plan.json B")).stdout)
     assert explanation["reason"]["code"] == "only_gate"
+
+
+def test_an_aircraft_with_no_departure_at_all_holds_its_stand(folder):
+    rows = "Flight,STA,ATA,STD,ATD,Stand\nXA1,06:00,06:04,,,1\nXA2,08:30,,09:50,,1\n"
+    folder({"f.csv": rows, "g.csv": "Gate\n1\n2\n"})
+    assert solved("--now 2026-03-02T08:20")[0] == ["1", "2"]

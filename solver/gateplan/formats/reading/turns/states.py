@@ -20,8 +20,11 @@ def stated_state(visit: Visit) -> str | None:
     return (first.state or None) if first.way == "arrival" else None
 
 
-def state_of(visit: Visit, stay: Stay, now: datetime, departures_are_tracked: bool) -> str | None:
-    """None where the source does not tell, so that `now` decides. `stay` has the default stay of a lone movement."""
+def state_of(visit: Visit, stay: Stay, now: datetime, departures_are_tracked: bool, all_paired: bool) -> str | None:
+    """None where the source does not tell, so that `now` decides. `stay` has the default stay of a lone movement.
+
+    `all_paired` says that every departure has its arrival.
+    """
     first, last = visit[0], visit[-1]
     if last.way == "departure" and _has_happened(last, now):
         return "departed"
@@ -31,7 +34,8 @@ def state_of(visit: Visit, stay: Stay, now: datetime, departures_are_tracked: bo
     elif not (last.is_tracked and stay.arrival and stay.arrival <= now):
         return None
     # An arrival without a partner is still there only if its departure would have been found.
-    would_be_seen_leaving = last.is_tracked if last.way == "departure" else departures_are_tracked and last.registration
+    would_be_found = departures_are_tracked and (last.registration or all_paired)
+    would_be_seen_leaving = last.is_tracked if last.way == "departure" else would_be_found
     if would_be_seen_leaving or not (stay.arrival and stay.departure):
         return "on_block"
     return "on_block" if now < stay.departure or stay.departure <= stay.arrival else None

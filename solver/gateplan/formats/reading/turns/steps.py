@@ -65,9 +65,10 @@ def _states_in_period(visits: list[Visit], options: ReadOptions, draft: Draft) -
         return {visit: stated_state(visit) for visit in visits}
     default_stay = timedelta(minutes=options.default_stay)
     departures_are_tracked = any(visit[-1].way == "departure" and visit[-1].is_tracked for visit in visits)
+    all_paired = all(visit[0].way == "arrival" for visit in visits)
     stays = {visit: _stay(visit, default_stay) for visit in visits}
     states = {
-        visit: stated_state(visit) or (state_of(visit, stay, now, departures_are_tracked) if now else None)
+        visit: stated_state(visit) or (state_of(visit, stay, now, departures_are_tracked, all_paired) if now else None)
         for visit, stay in stays.items()
     }
     states |= dict.fromkeys(still_parked(visits, now) if now else (), "on_block")
