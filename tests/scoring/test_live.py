@@ -29,7 +29,8 @@ GATES = [{"id": "G"}, {"id": "H"}]
     ],
 )
 def test_planned_times(state, given_times, planned):
-    request = day([turn("T", *given_times.split(), state=state), turn("U", "20:00", "21:00")], GATES, now=at("09:00"))
+    turns = [turn("T", *given_times.split(), state=state, previous_gate="G"), turn("U", "20:00", "21:00")]
+    request = day(turns, GATES, now=at("09:00"))
     [row, _] = as_planned(request).turns
     assert f"{row.arrival:%H:%M} {row.departure:%H:%M}" == planned
     assert len(check(request, plan(T="G", U="G")).warnings) == (planned != given_times)
@@ -114,3 +115,8 @@ def test_a_request_with_a_now_releases_the_later_pin_too():
     assert find_pins(request).gates == {"A": "G"}
     assert [warning[:13] for warning in request.warnings] == ["Kept.", "B is released"]
     assert Request.from_dict(request.to_dict()) == request
+
+
+def test_an_aircraft_on_an_unknown_stand_is_warned_of():
+    [warning] = check(day([turn("A", "08:00", "10:00", state="on_block")], GATES), plan(A="H")).warnings
+    assert warning.endswith("no stand is known for them, so none is held: A.")

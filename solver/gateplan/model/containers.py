@@ -65,22 +65,32 @@ class Items(fields.List[Any]):
 
 
 class Sparse(fields.Nested):
-    """For the objects of a long list, which leave most fields out: absent fields cost as much time as given ones."""
+    """For the objects of a long list. One with the right keys is read field by field, as the schema is much slower.
 
-    _MOST_FORMS = 32
+    So the schema may have no check of its own but that of unknown keys.
+    """
 
     @cached_property
-    def _narrowed(self) -> dict[frozenset[str], Schema]:
-        return {}
+    def _required(self) -> set[str]:
+        return {name for name, field in self.schema.fields.items() if field.required}
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        if isinstance(value, dict) and value.keys() <= (known := self.schema.fields).keys():
-            if (keys := frozenset(value)) not in self._narrowed and len(self._narrowed) < self._MOST_FORMS:
-                needed = [name for name, field in known.items() if name in keys or field.required]
-                self._narrowed[keys] = type(self.schema)(only=needed)
-            if keys in self._narrowed:
-                return self._narrowed[keys].load(value)
-        return super()._deserialize(value, *args, **kwargs)
+        known = self.schema.fields
+        if not (isinstance(value, dict) and value.keys() >= self._required) or (
+            isinstance(self.schema, StrictSchema) and not value.keys() <= known.keys()
+        ):
+            return super()._deserialize(value, *args, **kwargs)
+        loaded, errors = {}, {}
+        for key in filter(value.__contains__, known):
+            try:
+                loaded[key] = known[key].deserialize(value[key])
+            except ValidationError as error:
+                errors[key] = error.messages
+                if error.valid_data:
+                    loaded[key] = error.valid_data
+        if errors:
+            raise ValidationError(errors, valid_data=loaded)
+        return loaded
 
 
 class Entries(fields.Dict):
