@@ -44,7 +44,7 @@ class Attempt:
     def finish(self, result: dict[str, Any]) -> str:
         """Store the plan. Gives the job's final status."""
         status = "cancelled" if result["solver"]["stopped_by"] == "cancelled" else "succeeded"
-        figures = {name: result["metrics"][name] for name in _FIGURES}
+        figures = {name: result["metrics"][name] for name in _FIGURES if name in result["metrics"]}
         progress = result["convergence"][-1] if result["convergence"] else None
         airport = (self.job.airport or "").strip()[:_LONGEST_LABEL] or "unknown"
         stored = pack(result), json.dumps(figures), json.dumps(progress)
