@@ -219,3 +219,25 @@ def test_an_arrival_without_a_departure_is_on_block_until_something_shows_that_i
 def test_an_aircraft_that_has_left_is_departed(event):
     updates = *news(inbound(1), time("ONB", "08:05", "ACT")), *news(outbound(2), time(event, "11:10", "ACT"))
     assert only_turn(TURN, *updates, now=f"{DAY}T12:00Z").state == "departed"
+
+
+def shown(code):
+    return element("PublicStatus", code)
+
+
+@pytest.mark.parametrize(
+    ("updates", "operates"),
+    [
+        ([status("CX"), status("OP")], False),
+        ([status("Cancelled"), status("SQ")], True),
+        ([status("DIV")], False),
+        ([shown("DX"), time("ONB", "08:10", "EST")], False),
+        ([shown("DV")], False),
+        ([shown("DX"), shown("SCT")], True),
+        ([shown("CNL"), status("SQ")], True),
+        ([status("DX"), shown("SCT")], False),
+    ],
+)
+def test_public_statuses_and_the_codes_of_display_boards(updates, operates):
+    reading = read_feed(message(arrival(1, "08:00")), OTHER, *news(inbound(1), *updates))
+    assert ("XA1" in stays(reading)) == operates

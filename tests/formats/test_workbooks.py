@@ -107,3 +107,42 @@ def test_a_huge_sparse_sheet_is_refused(corner):
 def test_a_damaged_workbook_is_refused(data):
     [error] = errors(data)
     assert error.startswith("turns.csv: Cannot be read as a workbook")
+
+
+DAYS_SINCE_1904 = (date(2026, 3, 14) - date(1904, 1, 1)).days
+
+
+@pytest.mark.parametrize("is_1904", [True, False])
+@pytest.mark.parametrize("style", ["General", "yyyy-mm-dd hh:mm"])
+def test_xls_in_either_date_system(is_1904, style):
+    book, file = xlwt.Workbook(), io.BytesIO()
+    book.dates_1904 = is_1904
+    sheet, day = book.add_sheet("Flights"), DAYS_SINCE_1904 + 1462 * (not is_1904)
+    for column, (header, cell) in enumerate({"Flight": "XA1", "STA": day + 0.25, "STD": day + 0.5}.items()):
+        sheet.write(0, column, header)
+        sheet.write(1, column, cell, xlwt.easyxf(num_format_str=style))
+    book.save(file)
+    [turn] = request(file.getvalue()).turns
+    assert (f"{turn.arrival:%F %R}", f"{turn.departure:%F %R}") == ("2026-03-14 06:00", "2026-03-14 12:00")
+
+
+@pytest.mark.parametrize("day", [f'"float" office:value="{DAYS_SINCE_1904}"', '"date" office:date-value="2026-03-14"'])
+def test_ods_that_counts_from_1904(day):
+    def texts(*cells):
+        cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return "".join(map(cell.format, cells))
+
+    spaces = (
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
+    content = f"""<office:document-content {" ".join(spaces)}><office:body><office:spreadsheet>
+        <table:calculation-settings><table:null-date table:date-value="1904-01-01"/></table:calculation-settings>
+        <table:table table:name="Flights"><table:table-row>{texts("Flight", "STA", "STD", "Date")}</table:table-row>
+        <table:table-row>{texts("XA1", "06:00", "12:00")}<table:table-cell office:value-type={day}/></table:table-row>
+        </table:table></office:spreadsheet></office:body></office:document-content>"""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", content)
+    assert f"{request(file.getvalue()).turns[0].arrival:%F %R}" == "2026-03-14 06:00"

@@ -93,6 +93,11 @@ def _key(name: str) -> str:
     return folded(code_of(name)).replace(" ", "").lstrip("0")
 
 
+def flight_key(flight: str) -> str:
+    """The same for XA 0101 and XA101."""
+    return re.sub(r"^([a-z]{3}|..)0+(?=\d)", r"\1", squash(flight))
+
+
 def airline_of(flight: str) -> str:
     return found[1].upper() if (found := _AIRLINE_OF_FLIGHT.fullmatch(flight)) else ""
 

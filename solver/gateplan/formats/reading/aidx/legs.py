@@ -66,14 +66,19 @@ class Leg:
 
     @property
     def is_cancelled(self) -> bool:
-        return any(self.get("status", name) for name in ("cancelled", "not operating", "deleted"))
+        is_shown_so = self.get("status", "shown") in ("DX", "NOP")
+        return is_shown_so or any(self.get("status", name) for name in ("cancelled", "not operating", "deleted"))
+
+    @property
+    def is_diverted(self) -> bool:
+        return bool(self.get("status", "diverted")) or self.get("status", "shown") == "DV"
 
     @property
     def destination(self) -> str:
         """The identifier stays as it is when a flight is diverted. Empty if the messages do not say where it goes."""
         planned = self.id.destination
         history = [code for code in self.get("destinations").split() if not planned or len(code) == len(planned)]
-        if self.get("status", "diverted") and set(history) <= {planned}:
+        if self.is_diverted and set(history) <= {planned}:
             return ""
         return history[-1] if history else planned
 

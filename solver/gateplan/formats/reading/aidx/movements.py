@@ -71,7 +71,7 @@ def _calls_at(airport: str, leg: Leg) -> list[tuple[Way, Status]]:
         not leg.id.destination and leg.id.origin != airport and _is_described(leg, "arrival")
     )
     calls: list[tuple[Way, Status]] = []
-    if leg.destination == airport or (is_bound_here and not leg.destination and not leg.get("status", "diverted")):
+    if leg.destination == airport or (is_bound_here and not leg.destination and not leg.is_diverted):
         calls.append(("arrival", "operating"))
     elif is_bound_here:
         calls.append(("arrival", "diverted"))

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from gateplan.formats.aidx_terms import LegId
 from gateplan.formats.reading.aidx.legs import Key, Statement, Update
 from gateplan.formats.reading.aidx.markup import is_nil, value_of
+from gateplan.formats.reading.languages import unaccented, words
 
 _EVENTS = ("ONB", "OFB", "TDN", "TKO")
 # What each OperationalStatus sets and clears. The others tell of progress, and undo none of these.
@@ -16,9 +17,13 @@ _STATUSES: dict[str, dict[Key, str]] = {
     "NOP": {("status", "not operating"): "NOP"},
     "DV": {("status", "diverted"): "DV"},
     "OP": {("status", "not operating"): ""},
-    "SQ": {("status", name): "" for name in ("cancelled", "not operating", "diverted")} | {("destinations",): ""},
+    "SQ": {("status", name): "" for name in ("cancelled", "not operating", "diverted", "shown")}
+    | {("destinations",): ""},
     "GRT": {("time", "OFB", "ACT"): ""},
 }
+# Feeds also use the words and codes of display boards.
+_CODES = dict.fromkeys(words("statuses", "cancelled") | words("statuses", "cancelled_code"), "DX")
+_CODES |= {"nop": "NOP", "noop": "NOP", "div": "DV", "diverted": "DV"}
 
 
 def update_from(leg: Element, place: str) -> Update:
@@ -66,8 +71,15 @@ def _general(data: Element) -> Iterator[Statement]:
 
 
 def _status(data: Element) -> Iterator[Statement]:
-    codes = _in_order(data, "OperationalStatus")
-    yield from {key: value for code in codes for key, value in _STATUSES.get(code, {}).items()}.items()
+    codes, shown = (
+        [_CODES.get(unaccented(code), code) for code in _in_order(data, tag)]
+        for tag in ("OperationalStatus", "PublicStatus")
+    )
+    # What the public is shown holds only until it is shown something else.
+    facts: dict[Key, str] = {}
+    if any(shown):
+        facts["status", "shown"] = next((code for code in shown if code in ("DX", "NOP", "DV")), "")
+    yield from (facts | {key: value for code in codes for key, value in _STATUSES.get(code, {}).items()}).items()
 
 
 def _in_order(data: Element, tag: str) -> list[str]:

@@ -14,23 +14,24 @@ Readings = Mapping[Movement, tuple[datetime, datetime]]
 
 def settle_repeated_hour(visits: Sequence[Visit], readings: Readings) -> None:
     """By the order of the rows, then by the stay, which must have a length. What is left open gets a warning."""
-    is_second = dict(_by_row_order(visits, readings))
+    is_second = dict(_by_row_order(visits, readings)) or dict(_by_row_order(visits[::-1], readings))
     for stay in _stays(visits, readings):
         if choices := _possible(stay, readings, is_second) or _possible(stay, readings, {}):
             for index, movement in enumerate(stay):
                 if movement in readings and len(left := {choice[index] for choice in choices}) == 1:
                     is_second[movement] = left.pop()
+    named = {visit[-1]: visit[0] for visit in visits}  # A whole row goes by its arrival.
     for movement, (first, second) in readings.items():
         if is_second.get(movement):
             movement.time = second
             movement.times = {timing: second if time == first else time for timing, time in movement.times.items()}
         elif movement not in is_second:
             cause = f"the {movement.way}, {first:%H:%M}, happens twice as the clocks go back, and the first is taken"
-            movement.warn(f"{cause}. For the second, write {second.isoformat(' ', 'minutes')}.")
+            named.get(movement, movement).warn(f"{cause}. For the second, write {second.isoformat(' ', 'minutes')}.")
 
 
 def _by_row_order(visits: Sequence[Visit], readings: Readings) -> Iterator[tuple[Movement, bool]]:
-    """In rows that are sorted by a time, the clock steps back just where the second hour begins."""
+    """In rows that are sorted by a time, earliest first, the clock steps back just where the second hour begins."""
     timed = [movement for visit in visits for movement in visit if movement.time]
     for rows in (timed, *([movement for movement in timed if movement.way == way] for way in WAYS)):
         if rows is timed and any(len(visit) == 2 for visit in visits):

@@ -3,8 +3,12 @@
 import re
 
 from gateplan.formats.reading.cells import code_of, squash
+from gateplan.formats.reading.languages import unaccented, words
 from gateplan.formats.reading.tables import vocabulary
 from gateplan.formats.reading.tables.layout import Column, Layout
+from gateplan.formats.reading.tables.rows import FLIGHT
+
+_OPERATED_BY = re.compile(rf"\b(?:{'|'.join(sorted(words('codeshares', 'operated_by')))})\b\W*(.+)")
 
 
 def direction_by_name(layout: Layout) -> None:
@@ -36,3 +40,24 @@ def operating_flights_by_values(layout: Layout) -> None:
         ):
             fields["operating_flight"] = [column]
             return
+
+
+def codeshares_by_remarks(layout: Layout) -> None:
+    """A remark may say "Codeshare" or "Operated by XA101". An airline alone may be a lessor, and does not count."""
+    for column in (column for column in layout.columns if not column.meaning or column.meaning.field == "status"):
+        texts = {cell: unaccented(cell) for cell in set(column.cells) if isinstance(cell, str) and len(cell) > 8}
+        marks = {cell: "yes" for cell, text in texts.items() if text in vocabulary.CODESHARED}
+        named = ((cell, _OPERATED_BY.search(text)) for cell, text in texts.items())
+        flights = {cell: flight[0] for cell, said in named if said and (flight := FLIGHT.match(said[1].upper()))}
+        for field, values in (("codeshare", marks), ("operating_flight", flights)):
+            if values and field not in {*layout.fields, *layout.turned_off}:
+                cells: list[object] = [values.get(str(cell)) for cell in column.cells]
+                layout.fields[field] = [Column(column.index, column.header, column.label, cells)]
+
+
+def warn_of_unread_columns(layout: Layout) -> None:
+    for column in layout.spare_columns:
+        if (meaning := vocabulary.unread_meaning(column.header)) and len(set(column.cells)) > 1:
+            layout.warnings.append(
+                f"{layout.table.place}: column {column.name} is ignored, although it may say {meaning}."
+            )

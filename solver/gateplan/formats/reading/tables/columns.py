@@ -8,7 +8,12 @@ from contextlib import suppress
 from gateplan.formats.reading.cells import code_of, items_of, squash, text_of
 from gateplan.formats.reading.spelling import SECTORS
 from gateplan.formats.reading.tables import vocabulary
-from gateplan.formats.reading.tables.clues import direction_by_name, operating_flights_by_values
+from gateplan.formats.reading.tables.clues import (
+    codeshares_by_remarks,
+    direction_by_name,
+    operating_flights_by_values,
+    warn_of_unread_columns,
+)
 from gateplan.formats.reading.tables.dates import join_date_parts
 from gateplan.formats.reading.tables.layout import OWN_ATTRIBUTE, TIME_FIELDS, Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice
@@ -76,6 +81,8 @@ def assign_fields(layout: Layout, choices: Sequence[Choice]) -> list[Problem]:
         settle_statuses(layout, settled)
         direction_by_name(layout)
         operating_flights_by_values(layout)
+        codeshares_by_remarks(layout)
+        warn_of_unread_columns(layout)
     _drop_needless(layout, settled)
     return problems
 
@@ -177,6 +184,8 @@ def _by_values(layout: Layout, column: Column, settled: set[str]) -> str | None:
     # D also means domestic, N non-Schengen and M a medium wake. None of these may shrink or swell an aircraft.
     if "size" in free and layout.kind == "turns" and _belies_the_aircraft(layout, column):
         free.remove("size")
+    if "direction" in free and _holds_both_directions(layout, column):
+        return "direction"
     best = max(free, key=lambda field: _share(column, field), default=None)
     share = _share(column, best) if best else 0
     if 0 < share < 0.5:
@@ -184,6 +193,13 @@ def _by_values(layout: Layout, column: Column, settled: set[str]) -> str | None:
         layout.warnings.append(f"{layout.table.place}: {cause}. If it gives the {best}, say so with --map.")
     # Half is enough, so that a mistyped value is reported and does not make the column vanish.
     return best if share >= 0.5 else None
+
+
+def _holds_both_directions(layout: Layout, column: Column) -> bool:
+    """Even L and S, or I and O, are directions where nothing else tells what a row's one time is."""
+    ways = {vocabulary.DIRECTIONS.get(squash(text_of(cell))) for cell in set(column.cells)}
+    is_untold = layout.fields.keys().isdisjoint(("arrival", "departure", "origin", "destination"))
+    return is_untold and ways == {"arrival", "departure"} and "leg" in vocabulary.sense_of_vague(column.header)
 
 
 def _has_whole_turns(layout: Layout) -> bool:

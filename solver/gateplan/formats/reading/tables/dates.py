@@ -4,12 +4,13 @@ import re
 from bisect import bisect
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
-from gateplan.formats.reading.cells import code_of
+from gateplan.formats.reading.cells import code_of, squash
+from gateplan.formats.reading.options import DATE_ORDERS
 from gateplan.formats.reading.tables import vocabulary
 from gateplan.formats.reading.tables.layout import DATE_FIELDS, Column, Layout
-from gateplan.formats.reading.tables.stamps import OpenDate, date_of, is_day, stamp_of
+from gateplan.formats.reading.tables.stamps import WEEKDAYS, OpenDate, date_of, is_day, stamp_of
 from gateplan.model.errors import Problem
 
 _PARTS = ("day", "month", "year")
@@ -61,6 +62,11 @@ def adopt_dates(layout: Layout, given: date | None) -> Iterator[Problem]:
         if _days_in(layout.fields[field][0]):
             del layout.fields[field]
     _date_by_headings(layout, given)
+    for column in layout.spare_columns if given and not _has_dates(layout) else ():
+        _spell_out_numbers(layout, column, given, least_days=2)
+    for column in (column for field in DATE_FIELDS for column in layout.fields.get(field, ()) if given):
+        if any(len(code_of(cell)) == 6 for cell in column.cells[:_SAMPLE]):
+            _spell_out_numbers(layout, column, given, least_days=1)
     found = {column: days for column in layout.spare_columns if (days := _days_in(column))}
     about_flights = [column for column in found if not vocabulary.is_bookkeeping(column.header)]
     place = layout.table.place
@@ -101,10 +107,41 @@ def _date_by_headings(layout: Layout, given: date | None) -> None:
         layout.warnings.append(f"{layout.table.place}, row {inner[0]}: passed over, as it holds only a date.")
 
 
-def _may_be_days(column: Column) -> bool:
-    """As a spreadsheet counts them, from 2017 to 2050."""
+def _spell_out_numbers(layout: Layout, column: Column, given: date | None, least_days: int) -> None:
+    """Bare numbers may be anything. They are dates if, read in just one way, --date is among them."""
+    readings = [
+        days
+        for days in _as_days(column, layout.table.counts_from_1904)
+        if given in days.values() and len(days) >= least_days
+    ]
+    if len(readings) == 1:
+        column.cells = [readings[0].get(code_of(cell)) for cell in column.cells]
+
+
+def _as_days(column: Column, counts_from_1904: bool = False) -> Iterator[dict[str, date]]:
+    """Each way in which all its numbers are days of one year or so: as a spreadsheet counts them, or as 260316."""
     texts = {code_of(cell) for cell in column.cells if cell is not None}
-    return bool(texts) and all(len(text) == 5 and text.isdecimal() and 43_000 <= int(text) <= 55_000 for text in texts)
+    if not texts or not all(re.fullmatch(r"\d{5,6}", text, re.ASCII) for text in texts):
+        return
+    numbers = {text: OpenDate(int(text[:-4]), int(text[-4:-2]), int(text[-2:])) for text in texts}
+    readings = [{text: date_of(day, order, None) for text, day in numbers.items()} for order in DATE_ORDERS]
+    epoch = date(1904, 1, 1) if counts_from_1904 else date(1899, 12, 30)
+    readings.append({text: epoch + timedelta(int(text)) for text in texts})
+    seen = []
+    for reading in readings:
+        days = {text: day for text, day in reading.items() if day and 2017 <= day.year <= 2050}
+        if len(days) == len(texts) and days not in seen and (max(days.values()) - min(days.values())).days <= 400:
+            seen.append(days)
+            yield days
+
+
+def _may_be_days(column: Column) -> bool:
+    """Numbers that could be dates, several weekdays, or several numbers under a header that has the word "day"."""
+    texts = {squash(code_of(cell)) for cell in column.cells if cell is not None}
+    are_of_a_month = all(text.isdecimal() and len(text) < 3 for text in texts) and vocabulary.mentions_a_day(
+        column.header
+    )
+    return any(_as_days(column)) or (len(texts) > 1 and (texts <= WEEKDAYS or are_of_a_month))
 
 
 def _has_dates(layout: Layout) -> bool:

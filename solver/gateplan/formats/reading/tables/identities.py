@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from gateplan.formats.reading.cells import code_of, folded, squash, text_of
 from gateplan.formats.reading.movements import Movement, Visit
-from gateplan.formats.reading.spelling import Traits, airline_of, registration_in
+from gateplan.formats.reading.spelling import Traits, airline_of, flight_key, registration_in
 from gateplan.formats.reading.tables import vocabulary
 from gateplan.formats.reading.tables.layout import Layout
 from gateplan.formats.reading.tables.rows import FLIGHT, REGISTRATION, Row, flight_name
@@ -86,7 +86,7 @@ class Identities:
             first.attributes["arrival_flight"], last.flight = both[1], _onward(*both.groups(""))
         if first is last:
             linked = flight_name(row.cell("linked_flight"), first.airline) if first.way == "arrival" else ""
-            first.through_flight = squash(linked or first.flight)
+            first.through_flight = flight_key(linked or first.flight)
         if first.name or last.name:
             row.entry.fields["id"] = first.name or last.name
         else:

@@ -116,7 +116,8 @@ class Layout:
         if self.stated_zone:
             yield f"  times are in {self.stated_zone}, as the table says"
         yield from (f"  {finding}" for finding in self.findings)
-        if ignored := [
-            repr(column.label) if column.header else f"column {column.letter}" for column in self.spare_columns
-        ]:
+        # A field may be made from a part of a column's text.
+        used = {(column.index, column.label) for columns in self.fields.values() for column in columns}
+        spare = (column for column in self.columns if (column.index, column.label) not in used)
+        if ignored := [repr(column.label) if column.header else f"column {column.letter}" for column in spare]:
             yield f"  ignored: {', '.join(ignored)}"

@@ -16,7 +16,7 @@ from gateplan.formats.reading.tables.layout import Layout
 from gateplan.formats.reading.tables.lengths import Lengths
 from gateplan.formats.reading.tables.moments import Calendar
 from gateplan.formats.reading.tables.rows import Row, size_letter
-from gateplan.formats.reading.tables.shapes import ends_of, home_airport, settle_ends
+from gateplan.formats.reading.tables.shapes import ends_of, find_ends, home_airport, settle_ends
 from gateplan.formats.reading.tables.statuses import STATUS_FIELDS, doubt_of, is_cancelled
 from gateplan.formats.reading.tables.suggestions import suggest_mapping
 
@@ -36,6 +36,7 @@ class MovementReader:
     def __init__(self, layout: Layout, options: ReadOptions, traits: Traits, gates: Names) -> None:
         self.layout, self.traits, self.gates = layout, traits, gates
         calendar, fields = Calendar(layout, options), layout.fields
+        find_ends(layout, calendar)
         self.home = home_airport(layout, calendar, options.airport)
         settle_ends(layout, self.home, options.airport)
         self.times = BlockTimes(calendar, is_timetable=bool(self.home))

@@ -1,24 +1,52 @@
 """Tells a timetable, whose rows are flights between airports, from a table of stays at one."""
 
+import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, timedelta
-from itertools import islice
+from itertools import combinations, islice
 
 from gateplan.formats.reading.cells import folded, text_of
 from gateplan.formats.reading.movements import WAYS
 from gateplan.formats.reading.sources import refusal
-from gateplan.formats.reading.tables.layout import Layout
+from gateplan.formats.reading.tables.layout import Column, Layout
 from gateplan.formats.reading.tables.moments import DAY, Calendar
 from gateplan.formats.reading.tables.vocabulary import Sense
 
 _ENDS = ("origin", "destination")
 _SAMPLE = 200
+_AIRPORT = re.compile("[A-Z]{3,4}")
+_ROUTE = re.compile("([A-Z]{3,4}) ?(?:[-–/>→ ]|->) ?([A-Z]{3,4})")
 _ANY_DAY = date(2000, 1, 1)
 
 
 def ends_of(layout: Layout, row: int) -> tuple[str, str]:
     return folded(text_of(layout.cell(row, "origin"))), folded(text_of(layout.cell(row, "destination")))
+
+
+def find_ends(layout: Layout, calendar: Calendar) -> None:
+    """Rows that depart before they arrive are flights, if their airports stand under any header or as XHA-XNO."""
+    if not {*layout.fields, *layout.turned_off}.isdisjoint((*_ENDS, "direction")):
+        return
+    for ends in islice(_possible_ends(layout), 1):
+        if _depart_first(layout, calendar):
+            layout.fields |= {field: [column] for field, column in zip(_ENDS, ends, strict=True)}
+            cause = f"the flights are taken to go from column {ends[0].name} to column {ends[1].name}"
+            if ends[0].index != ends[1].index and not all(column.sense for column in ends):
+                layout.warnings.append(f"{layout.table.place}: {cause}. If not, give --map origin=HEADER.")
+
+
+def _possible_ends(layout: Layout) -> Iterator[list[Column]]:
+    def all_are(column: Column, form: re.Pattern[str]) -> bool:
+        return all(form.fullmatch(text_of(cell)) for cell in column.cells)
+
+    for column in (column for column in layout.spare_columns if all_are(column, _ROUTE)):
+        halves = ([_ROUTE.sub(half, text_of(cell)) for cell in column.cells] for half in (r"\1", r"\2"))
+        yield [Column(column.index, column.header, column.label, list(cells)) for cells in halves]
+    for one, other in combinations([column for column in layout.spare_columns if all_are(column, _AIRPORT)], 2):
+        if one.cells != other.cells and not set(one.cells).isdisjoint(other.cells):
+            yield [other, one] if "arrival" in one.sense else [one, other]
 
 
 def home_airport(layout: Layout, calendar: Calendar, airport: str | None) -> str | None:
@@ -54,11 +82,15 @@ def _are_flights(layout: Layout, calendar: Calendar, routes: list[tuple[str, str
     """A flight departs and then arrives elsewhere. A stay arrives and then departs, often to where it came from."""
     if 4 * sum(origin == destination for origin, destination in routes) > len(routes):
         return False
-    timed = (row for row in layout.rows if all(layout.cell(row, way) is not None for way in WAYS))
-    lengths = [length for row in islice(timed, _SAMPLE) if (length := _time_in_the_air(calendar, row)) is not None]
-    return 2 * sum(length > timedelta() for length in lengths) > len(lengths) or not any(
+    return _depart_first(layout, calendar) or not any(
         layout.cell(row, "arrival") is not None and layout.cell(row, "departure") is not None for row in layout.rows
     )
+
+
+def _depart_first(layout: Layout, calendar: Calendar) -> bool:
+    timed = (row for row in layout.rows if all(layout.cell(row, way) is not None for way in WAYS))
+    lengths = [length for row in islice(timed, _SAMPLE) if (length := _time_in_the_air(calendar, row)) is not None]
+    return 2 * sum(length > timedelta() for length in lengths) > len(lengths)
 
 
 def _time_in_the_air(calendar: Calendar, row: int) -> timedelta | None:

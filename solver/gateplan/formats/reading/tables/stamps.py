@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gateplan.formats.reading.cells import shown
-from gateplan.formats.reading.languages import meanings, unaccented
+from gateplan.formats.reading.languages import meanings, unaccented, words
 
 
 class OpenDate(NamedTuple):
@@ -30,14 +30,19 @@ class Stamp(NamedTuple):
 
 _MONTH_NUMBERS = {name: int(number) for name, number in meanings("months").items()}
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?|(星期|周)[一二三四五六日天]")
+WEEKDAYS = words("weekdays", "any")
+# "mar" is also a month, so these count only before a whole date.
+_WEEKDAY_FIRST = re.compile(rf"^({'|'.join(sorted(WEEKDAYS))})[., ]+(?=\d\d?([-/.]\d|[-/. ]+[a-z]{{3}}))")
 _END = r"(?![\d:])"
 _YEAR = r"(?P<third>(19|2\d)\d\d|\d\d)"
 _DATES = [
     (order, re.compile(pattern + _END, re.ASCII))
     for order, pattern in (
         ("ymd", r"(?P<first>\d{4}) ?[-/.年] ?(?P<second>\d\d?|[a-z]{3,9}) ?[-/.月] ?(?P<third>\d\d?)日?"),
-        ("ymd", r"(?P<first>(19|2\d)\d\d)(?P<second>\d\d)(?P<third>\d\d)"),
+        ("ymd", r"(?P<first>(19|2\d)\d\d)(?P<second>(?!20)\d\d)(?P<third>\d\d)"),
+        (None, r"(?P<first>[0-3]\d)(?P<second>[0-3]\d)(?P<third>20\d\d)"),
         ("dmy", rf"(?P<first>\d\d?)\. ?(?P<second>\d\d?)\. ?{_YEAR}"),
+        ("dmy", r"(?P<first>\d\d?)\.(?P<second>\d\d?)\.(?= |$)"),
         (None, rf"(?P<first>\d\d?)(?P<mark>[-/])(?P<second>\d\d?)(?P=mark){_YEAR}"),
         (None, r"(?P<first>\d\d?)/(?P<second>\d\d?)"),
         ("mdy", r"(?P<first>\d\d?)月(?P<second>\d\d?)日"),
@@ -117,7 +122,7 @@ def _from_text(text: str) -> Stamp | None:
         return Stamp(OpenDate(year, month, day_of_month, "ymd"), timedelta(hours=hour, minutes=minute))
     if re.fullmatch(r"[1-9]\d{4}([.,]\d+)?|[01][.,]\d{3,}", text, re.ASCII):
         return _excel_number(int(text) if text.isdigit() else float(text.replace(",", ".")))
-    text = unaccented(text).replace(" de ", " ").replace("−", "-").replace("–", "-")
+    text = _WEEKDAY_FIRST.sub("", unaccented(text).replace(" de ", " ").replace("−", "-").replace("–", "-"))
     text = re.sub(r"^((?:19|20)\d{6})(\d{4}(?:\d\d)?)$", r"\1 \2", " ".join(_WEEKDAY.sub("", text).split()))
     for order, pattern in _DATES:
         if (found := pattern.match(text)) and (day := _date(found, order)):

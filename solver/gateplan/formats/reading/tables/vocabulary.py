@@ -121,6 +121,15 @@ def vague_fields(header: str) -> list[str]:
     return found.field.split() if (found := field_of(header, "vague")) else []
 
 
+def sense_of_vague(header: str) -> Sense:
+    return found.sense if (found := field_of(header, "vague")) else frozenset()
+
+
+def unread_meaning(header: str) -> str | None:
+    """What a column may say, if that would change the turns but cannot be read with certainty."""
+    return found.field if (found := field_of(header, "unread")) else None
+
+
 def is_bookkeeping(header: str) -> bool:
     return field_of(header, "bookkeeping") is not None
 
@@ -136,6 +145,10 @@ _GATE_WORD = re.compile(
 
 def mentions_a_gate(header: str) -> bool:
     return bool(_GATE_WORD.search(_plain(header)))
+
+
+def mentions_a_day(header: str) -> bool:
+    return any(frozenset(["day"]) in _WORDS.get(_plain(word), ()) for word in re.split(r"[\W_]+", header))
 
 
 def starts_with_a_gate(name: str) -> bool:

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from gateplan.formats.reading.cells import squash
 from gateplan.formats.reading.movements import Movement, Visit
-from gateplan.formats.reading.spelling import airline_of
+from gateplan.formats.reading.spelling import airline_of, flight_key
 
 _FILLED_IN = ("registration", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "other_airport")
 _MOST_ALIKE = 60
@@ -61,9 +61,9 @@ def _same_aircraft(visits: list[Visit]) -> Iterator[list[Visit]]:
 def _keys(movement: Movement) -> Iterator[object]:
     if movement.registration:
         yield "registration", squash(movement.registration)
-    yield from map(squash, (movement.flight, *movement.sold_as))
+    yield from map(flight_key, (movement.flight, *movement.sold_as))
     if movement.operating_flight:
-        yield squash(movement.operating_flight)
+        yield flight_key(movement.operating_flight)
 
 
 def _by_likeness(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:
@@ -100,15 +100,15 @@ def _contradict(one: Movement, other: Movement, field: str) -> bool:
 def _operating_first(visit: Visit) -> tuple[object, ...]:
     """A lone other number may be that of either side. Where nothing tells, codeshares have the high numbers."""
     first = visit[0]
-    is_marketed = first.is_codeshare or squash(first.operating_flight) not in ("", squash(first.flight))
+    is_marketed = first.is_codeshare or flight_key(first.operating_flight) not in ("", flight_key(first.flight))
     number = re.search(r"\d{1,9}", first.flight[2:])
     return is_marketed, len(first.sold_as) < 2, int(number[0]) if number else 0, first.flight
 
 
 def _name_by_operator(movement: Movement) -> None:
-    if squash(movement.flight) != squash(movement.operating_flight):
-        if movement.through_flight == squash(movement.flight):
-            movement.through_flight = squash(movement.operating_flight)
+    if flight_key(movement.flight) != flight_key(movement.operating_flight):
+        if movement.through_flight == flight_key(movement.flight):
+            movement.through_flight = flight_key(movement.operating_flight)
         if movement.airline and movement.airline == airline_of(movement.flight):
             movement.airline = airline_of(movement.operating_flight) or movement.airline
         movement.flight = movement.operating_flight
