@@ -64,10 +64,11 @@ def release(seeds):
     days += [("baiyun-250x30", instance("baiyun-250x30"), 0), ("baiyun-727x247", instance("baiyun-727x247"), 0)]
     days += [("250 × 30, wingtip clearance", with_wingtip_clearance(gateplan.example_request(seed=100)), 0.003)]
     for name, document, gap in days:
-        runs = range(len(seeds) * (3 if len(document["turns"]) < 1000 else 1))
+        runs = range(2 * len(seeds) - 1 if len(document["turns"]) <= 1000 else (len(seeds) + 1) // 2)
         (before, memory_before), (now, memory) = side_by_side(document, gap, runs)
         ratios = f"{now / before:.2f}", f"{memory / memory_before:.2f}"
         rows.append([name, f"{100 * gap:g}%", duration(before), duration(now), *ratios])
+        print(*rows[-1], sep=" | ", file=sys.stderr)
     return table("Beside release 1.0.0", ["Day", "Gap", "1.0.0", "Now", "Time ratio", "Memory ratio"], rows)
 
 

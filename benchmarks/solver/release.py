@@ -47,7 +47,7 @@ def side_by_side(document: Document, gap: float, seeds: range) -> list[tuple[flo
     with _start(sources[0], _RUNNER) as old, _start(sources[1], _RUNNER) as new:
         times: dict[subprocess.Popen, list[float]] = {old: [], new: []}
         for seed in seeds:
-            settings = {"seed": seed, "target_gap": gap, "time_limit_seconds": 60}
+            settings = {"seed": seed, "target_gap": gap, "time_limit_seconds": 20}
             for process in (old, new):  # In turns, since the machine's speed drifts.
                 print(json.dumps(document | {"solver": settings}), file=process.stdin, flush=True)
                 seconds, proven = process.stdout.readline().split()
