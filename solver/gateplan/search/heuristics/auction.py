@@ -53,8 +53,8 @@ class Auctioneer:
         """The turns with at most this slack, and some with a little more."""
         level, whole = math.frexp(max(slack, 1e-300))[1], self.bound.network
         if level not in self._networks:
-            arrivals, departures = (np.flatnonzero(levels <= level) for levels in self._levels)
-            turns_from = np.searchsorted(arrivals, whole.turns_from)
+            arrivals, departures = self._levels <= level
+            turns_from = np.cumsum([0, *map(np.count_nonzero, np.split(arrivals, whole.turns_from[1:-1]))])
             self._networks[level] = Network(turns_from, whole.by_arrival[arrivals], whole.by_departure[departures])
         return self._networks[level]
 
