@@ -17,7 +17,7 @@ def listen(settings: Settings) -> socket.socket:
     except (OSError, UnicodeError):
         raise refusal("--host", f"{settings.host!r} is not an address or a known name.") from None
     family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-    if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_anonymous):
+    if not (ipaddress.ip_address(address[0]).is_loopback or settings.callers or settings.allow_anonymous):
         raise refusal(
             "--host",
             f"Without API keys the service listens on loopback only, not on {settings.host}. "

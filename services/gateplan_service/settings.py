@@ -13,6 +13,7 @@ from marshmallow import Schema, ValidationError, fields
 from marshmallow.validate import Length, OneOf, Range
 
 from gateplan import InvalidInput, Problem
+from gateplan_service.keys import ANONYMOUS, PLAIN_KEY, ROLES, Caller
 
 # The kernel allows a socket's path about 100 bytes, and this one also has to stand in URLs.
 _SOCKET_PATH = re.compile(r"[\w./-]{1,100}", re.ASCII)
@@ -25,6 +26,7 @@ class Settings:
     host: str = "127.0.0.1"
     port: int = 8000
     api_keys: tuple[str, ...] = field(default=(), repr=False)
+    named_keys: tuple[tuple[str, Caller], ...] = field(default=(), repr=False)
     allow_anonymous: bool = False
     api_processes: int = 1
     max_waiters: int = 48
@@ -55,7 +57,14 @@ class Settings:
             raise InvalidInput(Problem((), texts[0], place=variable(name)) for name, texts in faults) from None
         if settings.webhook_hosts and not settings.webhook_secret:
             raise refusal("GATEPLAN_WEBHOOK_SECRET", "Webhooks are signed, so GATEPLAN_WEBHOOK_HOSTS needs a secret.")
+        if len(settings.callers) < len(set(settings.api_keys)) + len(settings.named_keys):
+            raise refusal("GATEPLAN_NAMED_KEYS", "A key stands twice, here or in GATEPLAN_API_KEYS.")
         return settings
+
+    @property
+    def callers(self) -> dict[str, Caller]:
+        """Every key, with whom it stands for."""
+        return dict.fromkeys(self.api_keys, PLAIN_KEY) | dict(self.named_keys)
 
     @property
     def socket_path(self) -> Path:
@@ -108,6 +117,28 @@ class _Words(fields.Field[tuple[str, ...]]):
         return words
 
 
+class _NamedKeys(fields.Field[tuple[tuple[str, Caller], ...]]):
+    """The message gives an entry's number and none of its text, since the key may stand anywhere in a wrong one."""
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> tuple[tuple[str, Caller], ...]:
+        entries = [entry for entry in re.split("[,\n]", value) if entry.strip()] or [""]
+        return tuple(self._read(number, entry) for number, entry in enumerate(entries, 1))
+
+    def _read(self, number: int, entry: str) -> tuple[str, Caller]:
+        name, word, listed, key = (part.strip() for part in [*entry.split(":", 3), "", "", ""][:4])
+        role = next((role for role in ROLES if role == word.lower()), None)
+        airports = tuple(airport.strip() for airport in listed.split("+"))
+        if not (name and all(airports) and re.fullmatch("[!-~]+", key)):
+            fault = "must look like NAME:ROLE:AIRPORTS:KEY, as in anna:planner:AMS+RTM:KEY, or * for all airports"
+        elif role is None:
+            fault = f"must have one of the roles {', '.join(ROLES)}"
+        elif name in (PLAIN_KEY.name, ANONYMOUS.name):
+            fault = f"cannot have the name {name}, which stands for callers without one"
+        else:
+            return key, Caller(name, role, None if "*" in airports else airports)
+        raise ValidationError(f"Entry {number} {fault}.")
+
+
 def _check_redis_url(url: str) -> None:
     """The library's own messages are not passed on, since they may quote the password."""
     if url.startswith("unix:///") and _SOCKET_PATH.fullmatch(url.removeprefix("unix:///")):
@@ -127,6 +158,7 @@ _FIELDS: dict[str, fields.Field[Any]] = {
     "host": fields.String(validate=Length(min=1)),
     "port": fields.Integer(validate=Range(0, 65535)),
     "api_keys": _Words("[!-~]+", "keys, each of ASCII characters without spaces"),
+    "named_keys": _NamedKeys(),
     "allow_anonymous": fields.Boolean(),
     "api_processes": fields.Integer(validate=Range(1, 64)),
     "max_waiters": fields.Integer(validate=Range(1, 500)),

@@ -27,7 +27,7 @@ T = TypeVar("T")
 _EITHER = f"{JSON} or {FORM}"
 
 
-@operation(blueprint, "POST /checks", (200, {JSON: ReportSchema}), BODY_ERRORS, body={JSON: CheckSchema})
+@operation(blueprint, "POST /checks", (200, {JSON: ReportSchema}), BODY_ERRORS, role="viewer", body={JSON: CheckSchema})
 def check_plan() -> Response:
     """Score any plan and name every violation"""
     body = read_json()
@@ -35,7 +35,14 @@ def check_plan() -> Response:
     return jsonify(gateplan.check(planned, body["assignments"]).to_dict())
 
 
-@operation(blueprint, "POST /explanations", (200, {JSON: ExplanationSchema}), BODY_ERRORS, body={JSON: ExplainSchema})
+@operation(
+    blueprint,
+    "POST /explanations",
+    (200, {JSON: ExplanationSchema}),
+    BODY_ERRORS,
+    role="viewer",
+    body={JSON: ExplainSchema},
+)
 def explain_turn() -> Response:
     """Say why a turn is at its gate in any plan, and what speaks against each other gate"""
     body = read_json()
@@ -45,7 +52,7 @@ def explain_turn() -> Response:
 
 @operation(
     blueprint, "POST /replays", (200, {JSON: ReplaySchema}), BODY_ERRORS,
-    body={JSON: ReplayInputSchema, FORM: ReplayUploadSchema},
+    role="viewer", body={JSON: ReplayInputSchema, FORM: ReplayUploadSchema},
 )  # fmt: skip
 def replay_plan() -> Response:
     """Hold any plan against the times that really happened"""
@@ -58,7 +65,7 @@ def replay_plan() -> Response:
 
 @operation(
     blueprint, "POST /delays", (200, {JSON: DelayFitSchema}), BODY_ERRORS,
-    body={JSON: HistorySchema, FORM: HistoryUploadSchema},
+    role="viewer", body={JSON: HistorySchema, FORM: HistoryUploadSchema},
 )  # fmt: skip
 def fit_delays() -> Response:
     """Fit a delay curve to turns with planned and actual times"""
@@ -83,7 +90,7 @@ def _unwrap(body: Any, schema: type[Schema], key: str, load: Callable[[Any], T])
     return loaded
 
 
-@operation(blueprint, "GET /example", (200, {JSON: RequestSchema}))
+@operation(blueprint, "GET /example", (200, {JSON: RequestSchema}), role="viewer")
 def get_example() -> Response:
     """Get a request for a synthetic day"""
     return jsonify(gateplan.example_request())

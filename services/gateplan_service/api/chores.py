@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from gateplan_service.api import webhooks
+from gateplan_service.api import access, webhooks
 from gateplan_service.api.context import Context
 from gateplan_service.jobs import StoreError, upkeep
 
@@ -19,6 +19,7 @@ _FLUSH_SECONDS = 0.05
 def start(context: Context) -> Callable[[], None]:
     """Gives the function that stops them."""
     jobs, pause = context.jobs, context.settings.sweep_seconds
+    access.warn_of_short_keys(context.settings)
     if weaknesses := jobs.store.weaknesses():
         log.warning("Redis is set up so that it can lose accepted jobs", extra={"cause": "; ".join(weaknesses)})
 

@@ -12,6 +12,7 @@ from gateplan.model.changes import ChangesSchema
 from gateplan.model.result_schemas import ComparisonSchema, ExplanationSchema
 from gateplan.model.schemas import RequestSchema
 from gateplan_service.api import webhooks
+from gateplan_service.api.access import admit_airport, admit_job, caller
 from gateplan_service.api.bodies import has_body, read_json, read_query
 from gateplan_service.api.context import context
 from gateplan_service.api.problems import Refusal
@@ -28,6 +29,7 @@ from gateplan_service.api.schemas import (
 from gateplan_service.api.spec import BODY_ERRORS, FORM, JSON, operation
 from gateplan_service.api.uploads import UploadSchema, read_upload
 from gateplan_service.jobs import Job
+from gateplan_service.keys import ANONYMOUS, PLAIN_KEY
 
 blueprint = Blueprint("plans", __name__, url_prefix="/v1", description="Jobs that make plans")
 
@@ -46,7 +48,7 @@ _SUBMITS: dict[str, Any] = {"query": SubmitQuerySchema, "parameters": [_IDEMPOTE
 
 @operation(
     blueprint, "POST /plans", (202, _JOB), (*BODY_ERRORS, 503),
-    body={JSON: RequestSchema, FORM: UploadSchema}, **_SUBMITS,
+    role="planner", body={JSON: RequestSchema, FORM: UploadSchema}, **_SUBMITS,
 )  # fmt: skip
 def submit_plan() -> Response:
     """Validate a request, or read uploaded files, and queue the job"""
@@ -59,22 +61,22 @@ def submit_plan() -> Response:
     )
 
 
-@operation(blueprint, "GET /plans", (200, {JSON: PageSchema}), (503,), query=PageQuerySchema)
+@operation(blueprint, "GET /plans", (200, {JSON: PageSchema}), (503,), role="viewer", query=PageQuerySchema)
 def list_plans() -> Response:
     """List jobs, newest first, without their results"""
     query = read_query(PageQuerySchema())
-    jobs, query["cursor"] = context().jobs.page(**query)
+    jobs, query["cursor"] = context().jobs.page(**query, among=caller().airports)
     following = None if query["cursor"] is None else url_for(".list_plans", **query)
     return jsonify(jobs=[job.to_dict() for job in jobs], next=following)
 
 
-@operation(blueprint, "GET /plans/<id>", (200, _JOB), (404, 503), query=WaitQuerySchema)
+@operation(blueprint, "GET /plans/<id>", (200, _JOB), (404, 503), role="viewer", query=WaitQuerySchema)
 def get_plan(id: str) -> Response:
     """Get a job, with its progress or its result"""
     return _await(id, min(read_query(WaitQuerySchema())["wait"], LONGEST_WAIT))
 
 
-@operation(blueprint, "POST /plans/<id>/cancel", (200, _JOB), (404, 503))
+@operation(blueprint, "POST /plans/<id>/cancel", (200, _JOB), (404, 503), role="planner")
 def cancel_plan(id: str) -> Response:
     """Stop a job and keep its best plan so far
 
@@ -86,7 +88,7 @@ def cancel_plan(id: str) -> Response:
 
 @operation(
     blueprint, "POST /plans/<id>/replan", (202, _JOB), (*BODY_ERRORS, 404, 409, 503),
-    body={JSON: ChangesSchema}, requestBody={"required": False}, **_SUBMITS,
+    role="planner", body={JSON: ChangesSchema}, requestBody={"required": False}, **_SUBMITS,
 )  # fmt: skip
 def replan(id: str) -> Response:
     """Queue a job that starts from this job's plan, after some changes
@@ -100,7 +102,7 @@ def replan(id: str) -> Response:
     return _accept(changed, origin="replan", parent=id, label=job.to_dict()["summary"]["label"], **terms)
 
 
-@operation(blueprint, "GET /plans/<id>/request", (200, {JSON: RequestSchema}), (404, 503))
+@operation(blueprint, "GET /plans/<id>/request", (200, {JSON: RequestSchema}), (404, 503), role="viewer")
 def get_request(id: str) -> Response:
     """Get the request of a job, as it was understood"""
     return jsonify(context().jobs.request_document(id))
@@ -108,7 +110,7 @@ def get_request(id: str) -> Response:
 
 @operation(
     blueprint, "GET /plans/<id>/plan.<format>", (200, {output.media_type: None for output in OUTPUT_FORMATS.values()}),
-    (404, 409, 503), parameters=[_FORMAT],
+    (404, 409, 503), role="viewer", parameters=[_FORMAT],
 )  # fmt: skip
 def download_plan(id: str, format: str) -> Response:
     """Download a job's plan: as the result, a table, a chart, or AIDX (xml)"""
@@ -123,7 +125,7 @@ def download_plan(id: str, format: str) -> Response:
 
 @operation(
     blueprint, "GET /plans/<id>/explanation", (200, {JSON: ExplanationSchema}), (404, 409, 503),
-    query=ExplainQuerySchema,
+    role="viewer", query=ExplainQuerySchema,
 )  # fmt: skip
 def explain_plan(id: str) -> Response:
     """Say why a turn is at its gate in this job's plan, and what speaks against each other gate"""
@@ -134,11 +136,12 @@ def explain_plan(id: str) -> Response:
 
 @operation(
     blueprint, "GET /plans/<id>/comparison", (200, {JSON: ComparisonSchema}), (404, 409, 503),
-    query=CompareQuerySchema,
+    role="viewer", query=CompareQuerySchema,
 )  # fmt: skip
 def compare_plans(id: str) -> Response:
     """Set this job's plan, A, beside another job's, B"""
     other = read_query(CompareQuerySchema())["to"]
+    admit_job(other)
     return jsonify(gateplan.compare(_planned(id)[2], _planned(other)[2]).to_dict())
 
 
@@ -152,10 +155,13 @@ def _terms() -> dict[str, Any]:
         problems.append(Problem(("webhook",), objection))
     if problems:
         raise InvalidInput(problems)
+    if key and caller() not in (PLAIN_KEY, ANONYMOUS):
+        key = f"{caller().name}\n{key}"  # Each name has keys of its own: no header holds a line break.
     return {"webhook": webhook, "idempotency_key": key}
 
 
 def _accept(planned: Request, **about: Any) -> Response:
+    admit_airport(planned.airport)
     job = context().jobs.submit(planned, **about)
     g.job = job.id
     # The job is stored, so the answer must not depend on Redis again, unless this repeats an earlier submission.

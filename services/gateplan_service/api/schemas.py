@@ -12,6 +12,7 @@ from gateplan.model.result_schemas import ProgressSchema, ResultSchema
 from gateplan.model.rule_schemas import DelayCurveSchema
 from gateplan.model.schemas import RequestSchema
 from gateplan_service.jobs.record import STATUSES
+from gateplan_service.keys import ROLES
 
 LONGEST_WAIT = 60
 
@@ -117,6 +118,12 @@ class JobSchema(ListedJobSchema):
 class PageSchema(Schema):
     jobs = List(Nested(ListedJobSchema), required=True)
     next = String(required=True, allow_none=True, metadata={"description": "The address of the next page."})
+
+
+class CallerSchema(Schema):
+    name = String(required=True, metadata={"description": "admin for a plain key, and anonymous without keys."})
+    role = String(required=True, validate=OneOf(ROLES))
+    airports = List(String(), required=True, allow_none=True, metadata={"description": "Null for all."})
 
 
 class HealthSchema(Schema):

@@ -20,6 +20,7 @@ from gateplan.model.containers import StrictSchema
 from gateplan_service.api import problems
 from gateplan_service.api.bodies import read_query
 from gateplan_service.api.schemas import ProblemSchema
+from gateplan_service.keys import Role
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -62,11 +63,15 @@ def operation(
     answer: tuple[int, Mapping[str, Any]],
     errors: tuple[int, ...] = (),
     *,
+    role: Role | None = None,
     query: type[Schema] | None = None,
     body: Mapping[str, Any] | None = None,
     **more: Any,
 ) -> Callable[[View], View]:
-    """Route a view. `route` is a method and a rule; the answer's content and `body` map media types to schemas."""
+    """Route a view. `route` is a method and a rule; the answer's content and `body` map media types to schemas.
+
+    `role` is the least one that may call a route of /v1; see `access`.
+    """
     method, rule = route.split()
     status, content = answer
     is_guarded = blueprint.url_prefix == "/v1"
@@ -76,7 +81,9 @@ def operation(
     }
     parameters = [*([{"in": "query", "schema": query}] if query else []), *more.pop("parameters", ())]
     doc = {"responses": responses, "parameters": parameters, **more}
-    if not is_guarded:
+    if is_guarded:
+        doc["x-least-role"] = role
+    else:
         doc["security"] = []
     if body:
         doc["requestBody"] = {"required": True, "content": _content(body)} | more.get("requestBody", {})
@@ -84,6 +91,7 @@ def operation(
     def decorate(view: View) -> View:
         strict = _without_query(view) if is_guarded and not query else view
         documented = blueprint.doc(operationId=view.__name__, **doc)(strict)
+        documented.least_role = role
         return cast(View, blueprint.route(rule, methods=[method])(documented))
 
     return decorate

@@ -42,7 +42,9 @@ def serve(host: str | None, port: int | None, data_dir: str | None, nightly: Pat
 
 
 def _welcome(service: Service, example: bool) -> None:
-    client = Client(service.url, next(iter(service.settings.api_keys), None))
+    callers = service.settings.callers.items()
+    keys = (key for key, holder in callers if holder.acts_as("planner") and holder.airports is None)
+    client = Client(service.url, next(keys, None))
     client.session.trust_env = False  # No proxy leads to this machine.
     while not _is_ready(client):
         time.sleep(0.1)

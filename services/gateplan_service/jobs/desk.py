@@ -112,12 +112,21 @@ class Jobs:
         return self.get(job_id)
 
     def page(
-        self, limit: int, cursor: int | None = None, *, status: str | None = None, airport: str | None = None
+        self,
+        limit: int,
+        cursor: int | None = None,
+        *,
+        status: str | None = None,
+        airport: str | None = None,
+        among: Sequence[str] | None = None,
     ) -> tuple[list[Job], int | None]:
-        """Jobs, newest first, and the cursor of the next page. New jobs do not shift the pages."""
-        stored = self._newest_first(cursor, _SEARCH_BATCH if status or airport else limit + 1)
+        """Jobs, newest first, and the cursor of the next page. New jobs do not shift the pages.
+
+        `among` are the only airports whose jobs may show.
+        """
+        stored = self._newest_first(cursor, _SEARCH_BATCH if status or airport or among else limit + 1)
         wanted = (job for job in stored if status in (None, job.status) and airport in (None, job.airport))
-        jobs = list(islice(wanted, limit + 1))
+        jobs = list(islice((job for job in wanted if among is None or job.airport in among), limit + 1))
         return jobs[:limit], jobs[limit - 1].number if len(jobs) > limit else None
 
     def _newest_first(self, cursor: int | None, batch: int) -> Iterator[Job]:
