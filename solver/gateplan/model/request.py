@@ -13,10 +13,20 @@ from gateplan.model.sizes import Size, aircraft_dimensions
 
 ALGORITHMS = ("wmsde", "wmsde-plain")
 STATES = ("expected", "on_block", "departed")
+PARTS = ("arrival", "parking", "departure")
 
 Selector = Mapping[str, Any]
 # Marks a field that `to_dict` leaves out at its default, so that a document names only the features that it uses.
 _QUIET = {"quiet": True}
+
+
+@dataclass(frozen=True)
+class Stay:
+    """Where a towed turn is between two moves. None is the apron."""
+
+    gate: str | None
+    start: datetime
+    end: datetime
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,17 @@ class Turn:
     priority: int = field(default=1, metadata=_QUIET)
     wingspan: float | None = None
     length: float | None = None
+    arriving_passengers: int | None = None
+    departing_passengers: int | None = None
+    previous_stays: tuple[Stay, ...] = ()
+    pinned_parts: Mapping[str, str] = field(default_factory=dict)
+    """The gate for each part that is named."""
+
+    @property
+    def passengers_each_way(self) -> tuple[float, float]:
+        half = self.passengers / 2
+        arriving, departing = self.arriving_passengers, self.departing_passengers
+        return half if arriving is None else arriving, half if departing is None else departing
 
     @property
     def metres(self) -> tuple[float | None, float | None]:
@@ -83,6 +104,19 @@ class Gate:
     max_length: float | None = None
     zone: str | None = None
     attributes: Mapping[str, str] = field(default_factory=dict)
+    lanes: tuple[str, ...] = ()
+    lanes_in: tuple[str, ...] = ()
+    lanes_out: tuple[str, ...] = ()
+    blocks_entry: tuple[str, ...] = ()
+    blocks_exit: tuple[str, ...] = ()
+
+    @property
+    def way_in(self) -> frozenset[str]:
+        return frozenset(self.lanes + self.lanes_in)
+
+    @property
+    def way_out(self) -> frozenset[str]:
+        return frozenset(self.lanes + self.lanes_out)
 
     def spare_steps(self, turn: Turn) -> int:
         """Size steps between this gate and the aircraft; below zero if it does not fit."""
@@ -107,6 +141,35 @@ class Policy:
 
 
 @dataclass(frozen=True)
+class Towing:
+    turns: Selector = field(default_factory=dict)
+    min_stay_minutes: float = 180
+    after_arrival_minutes: float = 45
+    before_departure_minutes: float = 60
+    park_on_apron: bool = False
+    tow_minutes: float = 15
+    tugs: int | None = None
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """Passengers who come with one turn and go on with another."""
+
+    from_turn: str
+    to_turn: str
+    passengers: int
+    kind: str | None = None
+
+
+@dataclass(frozen=True)
+class Walk:
+    from_zone: str
+    to_zone: str
+    minutes: float
+    kind: str | None = None
+
+
+@dataclass(frozen=True)
 class Rules:
     buffer_minutes: float = 5
     conflicts: tuple[Conflict, ...] = ()
@@ -116,6 +179,10 @@ class Rules:
     max_moves: int | None = None
     policies: tuple[Policy, ...] = ()
     delays: DelayCurve | str | None = None
+    towing: Towing | None = None
+    lanes: str = field(default="soft", metadata=_QUIET)
+    lane_minutes: float = field(default=5, metadata=_QUIET)
+    walks: tuple[Walk, ...] = ()
 
     @property
     def delay_curve(self) -> DelayCurve | None:
@@ -140,6 +207,9 @@ class Weights:
     policies: float = field(default=1.0, metadata=_QUIET)
     bussing: float = field(default=0.0, metadata=_QUIET)
     risk: float = field(default=1.0, metadata=_QUIET)
+    tows: float = field(default=0.2, metadata=_QUIET)
+    lane_conflicts: float = field(default=0.5, metadata=_QUIET)
+    transfers: float = field(default=1.0, metadata=_QUIET)
 
 
 @dataclass(frozen=True)
@@ -158,6 +228,7 @@ class Request:
     now: datetime | None = None
     turns: tuple[Turn, ...]
     gates: tuple[Gate, ...]
+    transfers: tuple[Transfer, ...] = ()
     rules: Rules = Rules()
     weights: Weights = Weights()
     solver: SolverSettings = SolverSettings()

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
+from gateplan.model.request import Stay
+
 
 @dataclass(frozen=True)
 class Reason:
@@ -19,12 +21,14 @@ class Assignment:
     arrival: datetime
     departure: datetime
     reason: Reason | None = None
+    stays: tuple[Stay, ...] = ()
+    """Of a towed turn. `gate` is then where it arrives."""
 
     def to_dict(self) -> dict[str, Any]:
         times = {"arrival": self.arrival.isoformat(), "departure": self.departure.isoformat()}
-        return {"turn": self.turn, "gate": self.gate, **times} | (
-            {"reason": asdict(self.reason)} if self.reason else {}
-        )
+        stays = [{"gate": s.gate, "start": s.start.isoformat(), "end": s.end.isoformat()} for s in self.stays]
+        optional = {"reason": self.reason and asdict(self.reason), "stays": stays}
+        return {"turn": self.turn, "gate": self.gate, **times} | {key: item for key, item in optional.items() if item}
 
 
 @dataclass(frozen=True)
