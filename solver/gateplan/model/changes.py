@@ -72,28 +72,41 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
     _, problems = load_fields(ChangesSchema(), changes)
     if problems := problems or _misnamed(document, changes):
         raise InvalidInput(problems)
-    previous = dict(load_assignments(assignments))
-    gates = {gate.id for gate in request.gates}
-    for given, turn in zip(request.turns, document["turns"], strict=True):
-        if turn["id"] in previous and not (given.has_arrived and given.previous_gate in gates):  # Facts outrank plans.
-            turn |= {"previous_gate": previous[turn["id"]], "previous_apron": previous[turn["id"]] is None}
-    removed = changes.get("removed_gates") or []
-    document["turns"] = _merged(document["turns"], changes.get("turns"), changes.get("cancelled"))
-    document["gates"] = _merged(document["gates"], changes.get("gates"), removed)
-    conflicts = document["rules"].get("conflicts", ())
-    document["rules"]["conflicts"] = [pair for pair in conflicts if set(pair["gates"]).isdisjoint(removed)]
-    document["solver"] |= changes.get("solver") or {}
-    document["now"] = changes.get("now") or document.get("now")
+    document = with_changes(with_previous_plan(document, assignments), changes)
     pins = {turn.id: turn.pinned_gate for turn in request.turns}
     new_pins = {turn["id"] for turn in document["turns"] if turn.get("pinned_gate") not in (None, pins.get(turn["id"]))}
     try:
         changed = load_request(document, replanning=True, new_pins=new_pins)
     except InvalidInput as error:
         raise InvalidInput(_in_changes(problem, changes) for problem in error.problems) from None
-    if previous and request.now and changed.now and changed.now < request.now:
+    if assignments and request.now and changed.now and changed.now < request.now:
         warning = f"now stays at {request.now:%Y-%m-%d %H:%M}: it cannot go back to {changed.now:%Y-%m-%d %H:%M}."
         return replace(changed, now=request.now, warnings=(warning, *changed.warnings))
     return changed
+
+
+def with_previous_plan(document: Document, assignments: object) -> Document:
+    """The request document, with the plan as its turns' previous places."""
+    previous = dict(load_assignments(assignments))
+    gates = {gate["id"] for gate in document["gates"]}
+    turns = [dict(turn) for turn in document["turns"]]
+    for turn in turns:
+        is_a_fact = turn.get("state") in ("on_block", "departed") and turn.get("previous_gate") in gates
+        if turn["id"] in previous and not is_a_fact:  # Facts outrank plans.
+            turn |= {"previous_gate": previous[turn["id"]], "previous_apron": previous[turn["id"]] is None}
+    return document | {"turns": turns}
+
+
+def with_changes(document: Document, changes: Mapping[str, Any]) -> Document:
+    """The request document after changes that fit `ChangesSchema`. The outcome is not validated."""
+    document, removed = dict(document), changes.get("removed_gates") or []
+    document["turns"] = _merged(document["turns"], changes.get("turns"), changes.get("cancelled"))
+    document["gates"] = _merged(document["gates"], changes.get("gates"), removed)
+    rules = document["rules"] = dict(document.get("rules") or {})
+    rules["conflicts"] = [pair for pair in rules.get("conflicts") or () if set(pair["gates"]).isdisjoint(removed)]
+    document["solver"] = (document.get("solver") or {}) | (changes.get("solver") or {})
+    document["now"] = changes.get("now") or document.get("now")
+    return document
 
 
 def _in_changes(problem: Problem, changes: Mapping[str, Any]) -> Problem:
@@ -123,7 +136,7 @@ def _misnamed(document: Document, changes: Mapping[str, Any]) -> list[Problem]:
 def _merged(items: list[Document], patches: list[Document] | None, removed: list[str] | None) -> list[Document]:
     by_id = {item["id"]: item for item in items}
     for patch in patches or ():
-        item = by_id.setdefault(patch["id"], {})
+        item = by_id[patch["id"]] = dict(by_id.get(patch["id"], {}))
         if patch.get("aircraft") not in (None, item.get("aircraft")):
             for key in ("size", "wingspan", "length"):  # They were the old aircraft's.
                 item.pop(key, None)
