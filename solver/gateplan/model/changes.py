@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from datetime import UTC, tzinfo
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 from marshmallow import EXCLUDE, Schema
 from marshmallow.fields import Nested
@@ -12,13 +14,22 @@ from gateplan.model.containers import Items, Sparse, StrictSchema
 from gateplan.model.documents import load_fields, problem_at
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Name, Time
-from gateplan.model.request import Request
+from gateplan.model.request import PARTS, Request, Stay
 from gateplan.model.result import Assignment
-from gateplan.model.schemas import GateSchema, SolverSchema, TurnSchema
+from gateplan.model.schemas import GateSchema, SolverSchema, StaySchema, TurnSchema
 from gateplan.model.sizes import size_of_span
+from gateplan.model.times import localise, parse_time
 from gateplan.model.validation import load_request
 
 Document = dict[str, Any]
+
+_REPLACES = {
+    "previous_gate": ("previous_apron",),
+    "previous_apron": ("previous_stays",),
+    "previous_stays": ("previous_gate", "previous_apron"),
+    "pinned_gate": ("pinned_parts",),
+    "pinned_parts": ("pinned_gate",),
+}
 
 
 class PlacementSchema(Schema):
@@ -31,6 +42,7 @@ class PlacementSchema(Schema):
 
     turn = Name(required=True)
     gate = Name(required=True, allow_none=True)
+    stays = Items(Sparse(StaySchema), most=len(PARTS), allow_none=True)
 
 
 class PlanSchema(Schema):
@@ -51,14 +63,33 @@ class ChangesSchema(StrictSchema):
     solver = Nested(SolverSchema, allow_none=True)
 
 
-def load_assignments(assignments: object) -> list[tuple[str, str | None]]:
-    """The (turn, gate) pairs of a plan."""
+class Placement(NamedTuple):
+    turn: str
+    gate: str | None
+    stays: tuple[Stay, ...] = ()
+
+
+def load_placements(assignments: object, zone: tzinfo = UTC) -> list[Placement]:
+    """What a plan says. Times without an offset are in `zone`."""
     if isinstance(assignments, list | tuple):
         assignments = [item.to_dict() if isinstance(item, Assignment) else item for item in assignments]
     fields, problems = load_fields(PlanSchema(), {"assignments": assignments})
+    placements = []
+    for index, item in enumerate(() if problems else fields["assignments"]):
+        try:
+            given = item.get("stays") or ()
+            stays = tuple(Stay(s["gate"], localise(s["start"], zone), localise(s["end"], zone)) for s in given)
+            placements.append(Placement(item["turn"], item["gate"], stays))
+        except ValueError as error:
+            problems.append(Problem(("assignments", index, "stays"), str(error), item["turn"]))
     if problems:
         raise InvalidInput(problems)
-    return [(placement["turn"], placement["gate"]) for placement in fields["assignments"]]
+    return placements
+
+
+def load_assignments(assignments: object) -> list[tuple[str, str | None]]:
+    """The (turn, gate) pairs of a plan."""
+    return [(turn, gate) for turn, gate, _ in load_placements(assignments)]
 
 
 def replan(request: Request, assignments: object, changes: Mapping[str, Any] | None = None) -> Request:
@@ -73,8 +104,12 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
     if problems := problems or _misnamed(document, changes):
         raise InvalidInput(problems)
     document = with_changes(with_previous_plan(document, assignments), changes)
-    pins = {turn.id: turn.pinned_gate for turn in request.turns}
-    new_pins = {turn["id"] for turn in document["turns"] if turn.get("pinned_gate") not in (None, pins.get(turn["id"]))}
+    pins = {turn.id: turn.pinned_gate or turn.pinned_parts for turn in request.turns}
+    new_pins = {
+        turn["id"]
+        for turn in document["turns"]
+        if (pin := turn.get("pinned_gate") or turn.get("pinned_parts")) and pin != pins.get(turn["id"])
+    }
     try:
         changed = load_request(document, replanning=True, new_pins=new_pins)
     except InvalidInput as error:
@@ -87,14 +122,28 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
 
 def with_previous_plan(document: Document, assignments: object) -> Document:
     """The request document, with the plan as its turns' previous places."""
-    previous = dict(load_assignments(assignments))
+    zone = ZoneInfo(document.get("timezone") or "UTC")
+    previous = {placement.turn: placement for placement in load_placements(assignments, zone)}
     gates = {gate["id"] for gate in document["gates"]}
     turns = [dict(turn) for turn in document["turns"]]
     for turn in turns:
+        if turn["id"] not in previous:
+            continue
+        _, gate, stays = previous[turn["id"]]
         is_a_fact = turn.get("state") in ("on_block", "departed") and turn.get("previous_gate") in gates
-        if turn["id"] in previous and not is_a_fact:  # Facts outrank plans.
-            turn |= {"previous_gate": previous[turn["id"]], "previous_apron": previous[turn["id"]] is None}
+        if is_a_fact and (gate != turn["previous_gate"] or (not stays and _was_towed(turn, document, zone))):
+            continue  # Facts outrank plans.
+        turn.pop("previous_stays", None)
+        turn |= {"previous_gate": gate, "previous_apron": gate is None and not stays}
+        turn |= {"previous_stays": [stay.to_dict() for stay in stays]} if stays else {}
     return document | {"turns": turns}
+
+
+def _was_towed(turn: Document, document: Document, zone: tzinfo) -> bool:
+    if not (turn.get("previous_stays") and document.get("now")):
+        return False
+    towed, now = (localise(parse_time(str(time)), zone) for time in (turn["previous_stays"][0]["end"], document["now"]))
+    return towed <= now
 
 
 def with_changes(document: Document, changes: Mapping[str, Any]) -> Document:
@@ -102,6 +151,7 @@ def with_changes(document: Document, changes: Mapping[str, Any]) -> Document:
     document, removed = dict(document), changes.get("removed_gates") or []
     document["turns"] = _merged(document["turns"], changes.get("turns"), changes.get("cancelled"))
     document["gates"] = _merged(document["gates"], changes.get("gates"), removed)
+    document["gates"] = [_without_blocks(gate, removed) for gate in document["gates"]]
     rules = document["rules"] = dict(document.get("rules") or {})
     rules["conflicts"] = [pair for pair in rules.get("conflicts") or () if set(pair["gates"]).isdisjoint(removed)]
     document["solver"] = (document.get("solver") or {}) | (changes.get("solver") or {})
@@ -133,6 +183,21 @@ def _misnamed(document: Document, changes: Mapping[str, Any]) -> list[Problem]:
     return problems
 
 
+def _without_blocks(gate: Document, removed: list[str]) -> Document:
+    keys = filter(gate.get, ("blocks_entry", "blocks_exit"))
+    return gate | {key: [other for other in gate[key] if other not in removed] for key in keys}
+
+
+def _outdated(item: Document, patch: Document) -> list[str]:
+    """The fields that said something else of what the patch says."""
+    keys = [old for new, olds in _REPLACES.items() if patch.get(new) for old in olds]
+    if patch.get("previous_gate", "") is None:
+        keys.append("previous_stays")
+    if patch.get("passengers", item.get("passengers")) != item.get("passengers"):
+        keys += ["arriving_passengers", "departing_passengers"]
+    return keys
+
+
 def _merged(items: list[Document], patches: list[Document] | None, removed: list[str] | None) -> list[Document]:
     by_id = {item["id"]: item for item in items}
     for patch in patches or ():
@@ -142,8 +207,8 @@ def _merged(items: list[Document], patches: list[Document] | None, removed: list
                 item.pop(key, None)
         elif patch.get("wingspan") and "wingspan" in item and item.get("size") == size_of_span(item["wingspan"]).name:
             del item["size"]  # It followed from the old wingspan.
-        if patch.get("previous_gate"):
-            item.pop("previous_apron", None)
+        for key in _outdated(item, patch):
+            item.pop(key, None)
         item |= patch
     for name in removed or ():
         by_id.pop(name, None)

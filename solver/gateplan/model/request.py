@@ -28,6 +28,9 @@ class Stay:
     start: datetime
     end: datetime
 
+    def to_dict(self) -> dict[str, Any]:
+        return {"gate": self.gate, "start": self.start.isoformat(), "end": self.end.isoformat()}
+
 
 @dataclass(frozen=True)
 class Turn:
@@ -259,6 +262,8 @@ def _plain(value: Any) -> Any:
         return value
     if isinstance(value, datetime):
         return value.isoformat()
+    if isinstance(value, Stay):
+        return value.to_dict()
     if isinstance(value, Conflict) and value == Conflict(value.gates):
         return {"gates": list(value.gates)}
     if is_dataclass(value):

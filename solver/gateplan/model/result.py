@@ -26,7 +26,7 @@ class Assignment:
 
     def to_dict(self) -> dict[str, Any]:
         times = {"arrival": self.arrival.isoformat(), "departure": self.departure.isoformat()}
-        stays = [{"gate": s.gate, "start": s.start.isoformat(), "end": s.end.isoformat()} for s in self.stays]
+        stays = [stay.to_dict() for stay in self.stays]
         optional = {"reason": self.reason and asdict(self.reason), "stays": stays}
         return {"turn": self.turn, "gate": self.gate, **times} | {key: item for key, item in optional.items() if item}
 
@@ -38,9 +38,12 @@ class Move:
     turn: str
     from_gate: str | None
     to_gate: str | None
+    part: str | None = None
+    """The first part that changed, of a turn that is or was towed."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {"turn": self.turn, "from": self.from_gate, "to": self.to_gate}
+        move = {"turn": self.turn, "from": self.from_gate, "to": self.to_gate}
+        return move | ({"part": self.part} if self.part else {})
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,9 @@ class Metrics:
     apron_priority_bound: int | None = None
     expected_conflicts: float | None = None
     riskiest_gaps: tuple[RiskyGap, ...] = ()
+    tows: int = 0
+    lane_conflicts: int = 0
+    """Turns that have at least one."""
 
     def to_dict(self) -> dict[str, Any]:
         return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}

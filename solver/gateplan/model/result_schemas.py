@@ -9,18 +9,26 @@ class ReasonSchema(Schema):
     message = String(required=True)
 
 
+class PlannedStaySchema(Schema):
+    gate = String(required=True, allow_none=True, metadata={"description": "Null is the apron."})
+    start = String(required=True)
+    end = String(required=True)
+
+
 class AssignmentSchema(Schema):
     turn = String(required=True)
     gate = String(required=True, allow_none=True, metadata={"description": "Null is the apron."})
     arrival = String(required=True)
     departure = String(required=True)
     reason = Nested(ReasonSchema)
+    stays = List(Nested(PlannedStaySchema), metadata={"description": "Of a towed turn. gate is then where it arrives."})
 
 
 class MoveSchema(Schema):
     turn = String(required=True)
     from_gate = String(data_key="from", attribute="from", required=True, allow_none=True)
     to = String(required=True, allow_none=True)
+    part = String(metadata={"description": "The first part that changed, of a turn that is or was towed."})
 
 
 class GateUseSchema(Schema):
@@ -69,6 +77,8 @@ class MetricsSchema(_ScoreSchema):
     run_seconds = Float(allow_none=True)
     expected_conflicts = Float()
     riskiest_gaps = List(Nested(RiskyGapSchema))
+    tows = Integer()
+    lane_conflicts = Integer(metadata={"description": "Turns that have at least one."})
 
 
 class RunSchema(Schema):

@@ -1,4 +1,4 @@
-"""The shape of policies and of a delay curve, with the checks that need nothing else of the request."""
+"""The shape of policies, towing and a delay curve, with the checks that need nothing else of the request."""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
@@ -8,7 +8,8 @@ from marshmallow import ValidationError, fields, validate, validates_schema
 
 from gateplan.model import limits
 from gateplan.model.containers import Items, StrictSchema
-from gateplan.model.fields import Count, Name, Number, Text, shown
+from gateplan.model.fields import Count, Flag, Name, Number, Text, shown
+from gateplan.model.request import Towing
 from gateplan.model.selectors import SelectorField, conditions
 
 _FIELDS_BY_EFFECT = {
@@ -79,6 +80,35 @@ def _check_totals(policies: list[Any] | tuple[Any, ...]) -> None:
             waiting += item.values() if isinstance(item, Mapping) else item
         elif isinstance(item, str) and (wildcards := wildcards + ("*" in item)) > limits.MAX_WILDCARDS:
             raise ValidationError(f"The selectors hold more than {limits.MAX_WILDCARDS:,} texts with a * in all.")
+
+
+class TowingSchema(StrictSchema):
+    turns = SelectorField("turns", allow_none=True)
+    min_stay_minutes = Number(limits.MAX_MINUTES, allow_none=True)
+    after_arrival_minutes = Number(limits.MAX_MINUTES, allow_none=True)
+    before_departure_minutes = Number(limits.MAX_MINUTES, allow_none=True)
+    park_on_apron = Flag(allow_none=True)
+    tow_minutes = Number(limits.MAX_MINUTES, allow_none=True)
+    tugs = Count(0, 10**9, allow_none=True)
+
+    @validates_schema
+    def _leave_three_parts(self, given: dict[str, Any], **kwargs: Any) -> None:
+        towing = Towing(**{key: value for key, value in given.items() if value is not None})
+        after, before = towing.after_arrival_minutes, towing.before_departure_minutes
+        faults = {
+            key: ["Must be at least 1: a stay takes time."]
+            for key, minutes in (("after_arrival_minutes", after), ("before_departure_minutes", before))
+            if minutes < 1
+        }
+        if towing.min_stay_minutes <= after + before:
+            faults["min_stay_minutes"] = [
+                f"The least stay, {towing.min_stay_minutes:g} minutes, must exceed after_arrival_minutes, {after:g}, "
+                f"and before_departure_minutes, {before:g}, together."
+            ]
+        if any(key == "part" for key, _ in conditions(towing.turns)):
+            faults["turns"] = ["Towing goes by whole turns, so it cannot select by part."]
+        if faults:
+            raise ValidationError(faults)
 
 
 class DelayCurveSchema(StrictSchema):

@@ -9,10 +9,19 @@ from gateplan.model import limits
 from gateplan.model.containers import Entries, Items, Sparse, StrictSchema
 from gateplan.model.fields import Count, Flag, Name, Number, SizeLetter, Text, Time, ZoneName
 from gateplan.model.presets import PRESETS
-from gateplan.model.request import ALGORITHMS, STATES, Weights
-from gateplan.model.rule_schemas import Delays, Policies
+from gateplan.model.request import ALGORITHMS, PARTS, STATES, Weights
+from gateplan.model.rule_schemas import Delays, Policies, TowingSchema
 
 _MOST_METRES = 1_000
+
+
+class StaySchema(StrictSchema):
+    gate = Name(required=True, allow_none=True, metadata={"description": "Null is the apron."})
+    start = Time(required=True)
+    end = Time(required=True)
+
+
+PinnedPartsSchema = StrictSchema.from_dict({part: Name(allow_none=True) for part in PARTS}, name="PinnedPartsSchema")
 
 
 class TurnSchema(StrictSchema):
@@ -32,6 +41,10 @@ class TurnSchema(StrictSchema):
     priority = Count(1, limits.MAX_PRIORITY, allow_none=True)
     wingspan = Number(_MOST_METRES, positive=True, allow_none=True)
     length = Number(_MOST_METRES, positive=True, allow_none=True)
+    arriving_passengers = Count(0, 10**9, allow_none=True)
+    departing_passengers = Count(0, 10**9, allow_none=True)
+    previous_stays = Items(Sparse(StaySchema), most=len(PARTS), allow_none=True)
+    pinned_parts = Nested(PinnedPartsSchema, allow_none=True)
 
 
 class ClosureSchema(StrictSchema):
@@ -50,6 +63,11 @@ class GateSchema(StrictSchema):
     max_length = Number(_MOST_METRES, positive=True, allow_none=True)
     zone = Name(allow_none=True)
     attributes = Entries(Text(), allow_none=True)
+    lanes = Items(Name(), most=limits.MAX_LANES_PER_GATE, allow_none=True)
+    lanes_in = Items(Name(), most=limits.MAX_LANES_PER_GATE, allow_none=True)
+    lanes_out = Items(Name(), most=limits.MAX_LANES_PER_GATE, allow_none=True)
+    blocks_entry = Items(Name(), most=limits.MAX_GATES, allow_none=True)
+    blocks_exit = Items(Name(), most=limits.MAX_GATES, allow_none=True)
 
 
 class ConflictSchema(StrictSchema):
@@ -66,6 +84,9 @@ class RulesSchema(StrictSchema):
     max_moves = Count(0, 10**9, allow_none=True)
     policies = Policies(allow_none=True)
     delays = Delays(allow_none=True)
+    towing = Nested(TowingSchema, allow_none=True)
+    lanes = Text(validate=validate.OneOf(("soft", "hard")), allow_none=True)
+    lane_minutes = Number(limits.MAX_MINUTES, allow_none=True)
 
 
 WeightsSchema = StrictSchema.from_dict(

@@ -10,9 +10,8 @@ from marshmallow import ValidationError, fields, validates_schema
 from gateplan.model import limits
 from gateplan.model.containers import Items, StrictSchema
 from gateplan.model.fields import Flag, Name, Number, SizeLetter, Text, ascii_safe, shown, suggestion
-from gateplan.model.request import Selector
+from gateplan.model.request import PARTS, Selector
 
-PARTS = ("arrival", "parking", "departure")
 DAY_SECONDS = 24 * 3600
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?|24:00(:00)?", re.ASCII)
 

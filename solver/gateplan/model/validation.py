@@ -3,11 +3,10 @@
 Each step works on whatever the steps before it could read, so that all problems come at once.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from datetime import UTC, timedelta, tzinfo
 from functools import partial
 from itertools import chain, islice
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from gateplan.model import limits
@@ -15,17 +14,27 @@ from gateplan.model.delays import DelayCurve
 from gateplan.model.dimensions import excess
 from gateplan.model.documents import load_fields, problem_at
 from gateplan.model.errors import InvalidInput, Path
+from gateplan.model.movements import Faults, Fields, lane_faults, previous_places, previous_stay_faults, without_parts
 from gateplan.model.parking import Parked, Parking, clashes, in_order
 from gateplan.model.presets import PRESETS
-from gateplan.model.request import Closure, Conflict, Gate, Policy, Request, Rules, SolverSettings, Turn, Weights
+from gateplan.model.request import (
+    Closure,
+    Conflict,
+    Gate,
+    Policy,
+    Request,
+    Rules,
+    SolverSettings,
+    Towing,
+    Turn,
+    Weights,
+)
 from gateplan.model.schemas import RequestSchema
 from gateplan.model.sizes import Size, aircraft_size, is_mixed_family, size_of_span, type_code
 from gateplan.model.times import localise, period
 
-Fields = dict[str, Any]
-Faults = Iterator[tuple[Path, str]]
-
 _MOST_PIN_CLASHES = 1_000
+_ARRIVED = ("on_block", "departed")
 _SIZING_FIELDS = ("size", "aircraft", "wingspan", "state")
 
 
@@ -38,6 +47,7 @@ def load_request(document: object, *, replanning: bool = False, new_pins: Collec
     draft = _Draft(_given(fields), {problem.path for problem in problems})
     steps = [draft.check_ids, draft.localise_times, draft.look_up_sizes, draft.check_conflicts, draft.check_pins]
     releasing = replanning or "now" in draft.fields
+    steps += [partial(draft.check_pinned_parts, new_pins if releasing else None), partial(lane_faults, draft.gates)]
     if new_pins or not releasing:
         steps.append(partial(draft.check_overlaps, new_pins if releasing else None))
     # Lazy, so that no step runs past the limit on problems, where the fields are incomplete.
@@ -81,6 +91,10 @@ class _Draft:
         yield from _localise(self.fields, (), ("now",), zone)
         for index, turn in enumerate(self.turns):
             yield from _localise(turn, ("turns", index), ("arrival", "departure"), zone)
+            if "previous_stays" in turn:
+                for place, stay in enumerate(turn["previous_stays"]):
+                    yield from _localise(stay or {}, ("turns", index, "previous_stays", place), ("start", "end"), zone)
+                yield from previous_stay_faults(turn, ("turns", index))
         for index, gate in enumerate(self.gates):
             for place, closure in enumerate(gate.get("closures", ())):
                 yield from _localise(closure or {}, ("gates", index, "closures", place), ("start", "end"), zone)
@@ -132,17 +146,38 @@ class _Draft:
                 yield ("turns", index, "previous_apron"), "The turn has a previous_gate, so it was not on the apron."
             if "pinned_gate" not in turn or not self.gate_by_id:
                 continue
-            path, gate = ("turns", index, "pinned_gate"), self.gate_by_id.get(turn["pinned_gate"])
-            if gate is None:
-                yield path, f"Pinned to an unknown gate, {turn['pinned_gate']!r}."
-            elif turn.get("state") in ("on_block", "departed"):
-                continue  # Where it stands is a fact, whatever the rules say.
-            elif turn.get("size", Size.A) > gate.get("size", Size.F):
-                yield path, f"Size {turn['size'].name} is too large for gate {gate['id']}, of size {gate['size'].name}."
-            elif {"id", "arrival", "departure"} <= turn.keys():
+            if fault := self._unfit(turn, turn["pinned_gate"]):
+                yield ("turns", index, "pinned_gate"), fault
+            elif turn.get("state") not in _ARRIVED and {"id", "arrival", "departure"} <= turn.keys():
                 self.pinned[turn["id"]] = Turn(**turn), index
-                if cause := excess(Turn(**turn), Gate(**gate)):
-                    yield path, f"Too large for gate {gate['id']}: {cause}."
+
+    def check_pinned_parts(self, only: Collection[str] | None) -> Faults:
+        """On a live day a turn may have become too short for its parts. It is then released, with a warning."""
+        is_readable = all(path[:2] not in (("rules",), ("rules", "towing")) for path in self.refused)
+        for index, turn in enumerate(self.turns):
+            if not (pins := _given(turn.pop("pinned_parts", None))):
+                continue
+            turn["pinned_parts"], path = pins, ("turns", index, "pinned_parts")
+            is_strict = is_readable and (only is None or turn.get("id") in only) and not turn.get("previous_stays")
+            if "pinned_gate" in turn:
+                yield path, "The turn has a pinned_gate, which pins all of it."
+            elif is_strict and (cause := without_parts(turn, self.rules.get("towing"))):
+                yield path, cause
+            for part, gate in pins.items():
+                if self.gate_by_id and (fault := self._unfit(turn, gate)):
+                    yield (*path, part), fault
+
+    def _unfit(self, turn: Fields, gate_id: str) -> str | None:
+        """Why the turn cannot be pinned there."""
+        if (gate := self.gate_by_id.get(gate_id)) is None:
+            return f"Pinned to an unknown gate, {gate_id!r}."
+        if turn.get("state") in _ARRIVED:
+            return None  # Where it stands is a fact, whatever the rules say.
+        if turn.get("size", Size.A) > gate.get("size", Size.F):
+            return f"Size {turn['size'].name} is too large for gate {gate_id}, of size {gate['size'].name}."
+        if {"id", "arrival", "departure"} <= turn.keys() and (cause := excess(Turn(**turn), Gate(**gate))):
+            return f"Too large for gate {gate_id}: {cause}."
+        return None
 
     def check_overlaps(self, only: Collection[str] | None) -> Faults:
         overlaps = clashes(self._pins(), self._whole_conflicts(), timedelta())
@@ -173,6 +208,11 @@ class _Draft:
         for gate in self.gates:
             gate["closures"] = tuple(Closure(**closure) for closure in gate.get("closures", ()))
         self.rules |= {"conflicts": self._whole_conflicts(), "aircraft_sizes": self.overrides}
+        for turn in self.turns:
+            if turn.get("previous_stays"):
+                turn |= previous_places(turn)
+        if "towing" in self.rules:
+            self.rules["towing"] = Towing(**_given(self.rules["towing"]))
         self.rules["policies"] = tuple(
             Policy(**_given(policy | {"name": policy.get("name") or f"Policy {number}"}))
             for number, policy in enumerate(self.rules.get("policies", ()), 1)

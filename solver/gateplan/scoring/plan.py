@@ -1,7 +1,7 @@
 """A request with a gate, or none, for each turn."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
@@ -16,7 +16,9 @@ class Plan:
     request: Request
     """Its times become the planned ones."""
     gates: Sequence[Gate | None]
-    """In the order of the request's turns. None is the apron."""
+    """In the order of the request's turns. None is the apron. A towed turn arrives there."""
+    parts: Mapping[str, tuple[Gate | None, Gate | None, Gate | None]] = field(default_factory=dict)
+    """The arrival, parking and departure gate of each towed turn, by its id."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "request", as_planned(self.request))
@@ -28,6 +30,11 @@ class Plan:
     @cached_property
     def passengers(self) -> int:
         return sum(turn.passengers for turn in self.request.turns)
+
+    @cached_property
+    def departure_gates(self) -> list[Gate | None]:
+        """Like `gates`."""
+        return [self.parts[turn.id][-1] if turn.id in self.parts else gate for turn, gate in self.placements]
 
     @cached_property
     def placements(self) -> list[tuple[Turn, Gate | None]]:
