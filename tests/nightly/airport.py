@@ -1,4 +1,4 @@
-"""A small airport database, on SQLite or PostgreSQL, and the file of jobs that goes with it."""
+"""A small airport database, on SQLite, PostgreSQL or MariaDB, and the file of jobs that goes with it."""
 
 import json
 from datetime import UTC, datetime, timedelta
@@ -9,6 +9,7 @@ from gateplan_service.nightly.config import load_config
 
 TURNS = "SELECT id, sibt, sobt, aircraft, stand FROM visits WHERE sobt > :start AND sibt < :end"
 GATES = "SELECT stand, size, distance FROM stands"
+_STANDARD_SQL = {"sql_mode": "ANSI_QUOTES,STRICT_ALL_TABLES"}
 
 
 def hours_from_now(hours):
@@ -32,12 +33,12 @@ def _toml(value):
 class Airport:
     def __init__(self, folder, url, connection=None):
         self.folder, self.connection = folder, connection or {"url": url}
-        self.engine = create_engine(url, poolclass=NullPool)
-        self.is_sqlite = url.startswith("sqlite")
+        self.engine = create_engine(url, poolclass=NullPool, connect_args=_STANDARD_SQL if "mariadb" in url[:7] else {})
+        self.kind = self.engine.name
 
     def with_flights(self):
         """Three stands, of which B1 alone takes a 789, and three visits in the next hours."""
-        time = "text" if self.is_sqlite else "timestamptz"
+        time = {"sqlite": "text", "postgresql": "timestamptz", "mariadb": "datetime"}[self.kind]
         self.sql(f"CREATE TABLE visits (id text, sibt {time}, sobt {time}, aircraft text, stand text)")
         self.sql("CREATE TABLE stands (stand text, size text, distance numeric)")
         self.sql("INSERT INTO stands VALUES ('007', 'C', 100), ('A2', 'C', 200.5), ('B1', 'E', 300)")
@@ -53,7 +54,7 @@ class Airport:
 
     def add(self, name, start, end, aircraft="320", stand=None):
         times = [hours_from_now(hours) for hours in (start, end)]
-        sibt, sobt = (f"{moment:%Y-%m-%d %H:%M:%S}" if self.is_sqlite else moment for moment in times)
+        sibt, sobt = (f"{moment:%Y-%m-%d %H:%M:%S}" if self.kind != "postgresql" else moment for moment in times)
         row = {"id": name, "sibt": sibt, "sobt": sobt, "aircraft": aircraft, "stand": stand}
         self.sql("INSERT INTO visits VALUES (:id, :sibt, :sobt, :aircraft, :stand)", **row)
 

@@ -4,6 +4,7 @@ from urllib.parse import quote
 import pytest
 
 from tests.nightly.airport import Airport
+from tests.nightly.mariadb import Mariadb
 from tests.nightly.postgres import PASSWORD, Postgres
 from tests.service.harness import Cluster
 
@@ -29,7 +30,21 @@ def on_postgres(tmp_path, postgres, monkeypatch):
     return Airport(tmp_path, postgres.url(name, quote(PASSWORD, safe="")), connection).with_flights()
 
 
-@pytest.fixture(params=["on_sqlite", "on_postgres"])
+@pytest.fixture(scope="session")
+def mariadb():
+    with Mariadb() as server:
+        yield server
+
+
+@pytest.fixture
+def on_mariadb(tmp_path, mariadb):
+    name = f"airport_{uuid.uuid4().hex}"
+    with mariadb.connect() as connection:
+        connection.query(f"CREATE DATABASE {name}")
+    return Airport(tmp_path, mariadb.url(name)).with_flights()
+
+
+@pytest.fixture(params=["on_sqlite", "on_postgres", "on_mariadb"])
 def airport(request):
     return request.getfixturevalue(request.param)
 

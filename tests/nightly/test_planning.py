@@ -1,4 +1,4 @@
-"""From a source and the last plan to a run's request, on both kinds of database."""
+"""From a source and the last plan to a run's request, on each kind of database."""
 
 import os
 import signal

@@ -1,5 +1,6 @@
 """`gateplan nightly`."""
 
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -23,7 +24,7 @@ from gateplan_service.nightly.job import NightlyJob
 from gateplan_service.nightly.planning import prepare
 from gateplan_service.nightly.refitting import refit
 from gateplan_service.nightly.run import Run
-from gateplan_service.nightly.write_back import check_table
+from gateplan_service.nightly.write_back import check_table, rehearse, with_flights
 from gateplan_service.settings import Settings, refusal
 
 Plan = tuple[gateplan.Request, dict[str, Any]]
@@ -42,7 +43,7 @@ def nightly() -> None:
 @click.argument("name", metavar="JOB")
 @config_option
 @_data_dir_option
-@click.option("--dry-run", is_flag=True, help="Read and plan here, but write and record nothing. Needs no service.")
+@click.option("--dry-run", is_flag=True, help="Read, plan and try writing here, but keep nothing. Needs no service.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result, not its summary.")
 @output_option()
 def run(
@@ -118,7 +119,12 @@ def _try_out(job: NightlyJob, settings: Settings) -> Plan:
         check_table(job.write_back)
     if not gateplan.is_compiled():
         say("Compiling the solver. This happens once, and takes up to a minute.", err=True)
-    return reading.request, gateplan.solve(reading.request).with_warnings(reading.warnings).to_dict()
+    result = gateplan.solve(reading.request).with_warnings(reading.warnings).to_dict()
+    if job.write_back:
+        stamp = {"job": job.name, "plan_id": uuid.uuid4().hex, "planned_at": now}
+        if obstacle := rehearse(job.write_back, stamp, with_flights(reading.request.to_dict(), result)):
+            print_warnings([f"Writing back was not tried, since {obstacle}."])
+    return reading.request, result
 
 
 def _run_now(job: NightlyJob, jobs: Jobs) -> Plan:

@@ -1,5 +1,6 @@
 """Connections to the airport's database: bounded in time, and with errors that hold no secret."""
 
+import math
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import URL, Connection, NullPool, create_engine, event, exc, make_url, text
 
+from gateplan_service.nightly import mariadb
 from gateplan_service.nightly.errors import RunFailed, Unavailable
 from gateplan_service.nightly.watchdog import Watchdog
 
@@ -32,7 +34,8 @@ def parse_url(address: str, folder: Path) -> URL:
     try:
         url.get_dialect().import_dbapi()
     except (exc.ArgumentError, ImportError, ValueError):
-        raise ValueError(f"No driver is installed for {url.drivername!r}. PostgreSQL and SQLite come ready.") from None
+        ready = "postgresql, sqlite, mariadb+pymysql and mysql+pymysql come ready"
+        raise ValueError(f"No driver is installed for {url.drivername!r}; {ready}.") from None
     if url.get_backend_name() != "sqlite":
         return url
     if url.host or url.database in (None, "", ":memory:"):
@@ -58,7 +61,7 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """A transaction that is never committed. PostgreSQL and SQLite refuse writes in it, and show one snapshot."""
+        """A transaction that is never committed. The tested databases refuse writes in it, and show one snapshot."""
         if self.is_missing_file:
             raise Unavailable(f"The database file {self.url.database} does not exist.")
         snapshot = {"isolation_level": "REPEATABLE READ", "postgresql_readonly": True}
@@ -66,18 +69,28 @@ class Database:
             if self.kind == "sqlite":
                 connection.exec_driver_sql("PRAGMA query_only = ON")
                 connection.exec_driver_sql("BEGIN")
+            elif self.kind in mariadb.KINDS:
+                connection.exec_driver_sql("START TRANSACTION READ ONLY, WITH CONSISTENT SNAPSHOT")
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """A transaction that is committed if the block ends well. Those of other gateplan processes wait for it."""
+    def writing(self, *, rehearsal: bool = False) -> Iterator[Connection]:
+        """A transaction that is committed if the block ends well. Those of other gateplan processes wait for it.
+
+        A rehearsal meets the same constraints, and is rolled back.
+        """
         with self._connected("Writing back", {}) as connection:
             if self.kind == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             elif self.kind == "postgresql":
                 connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('gateplan'))"))
+            elif self.kind in mariadb.KINDS:
+                mariadb.wait_for_other_writers(connection, self.timeout_seconds)
             yield connection
-            connection.commit()
+            if not rehearsal:
+                connection.commit()
+            elif self.kind in ("postgresql", "oracle"):  # They may put off a check until the commit.
+                connection.exec_driver_sql("SET CONSTRAINTS ALL IMMEDIATE")
 
     @contextmanager
     def _connected(self, step: str, options: dict[str, Any]) -> Iterator[Connection]:
@@ -93,12 +106,16 @@ class Database:
             if watchdog.has_fired:
                 cause = f"the database did not finish within timeout_seconds, {self.timeout_seconds:g}."
                 raise Unavailable(f"{step} failed: {cause}") from None
-            failure = Unavailable if _may_pass(error) else RunFailed
+            failure = Unavailable if may_pass(error, self.kind) else RunFailed
             raise failure(f"{step} failed: {self._cause(error)}") from None
 
     def _limits(self) -> dict[str, Any]:
         if self.kind == "sqlite":
             return {"timeout": self.timeout_seconds}
+        if self.kind in mariadb.KINDS and self.url.get_driver_name() in ("pymysql", "mysqldb"):
+            silence = math.ceil(self.timeout_seconds + _GRACE_SECONDS)
+            limits = {"connect_timeout": 10, "read_timeout": silence, "write_timeout": silence}
+            return {name: value for name, value in limits.items() if name not in self.url.query}
         is_libpq = self.kind == "postgresql" and self.url.get_driver_name().startswith("psycopg")
         return {name: value for name, value in _POSTGRESQL_LIMITS.items() if is_libpq and name not in self.url.query}
 
@@ -114,9 +131,12 @@ class Database:
         return (cause.replace(self.url.password, "***") if self.url.password else cause)[:500]
 
 
-def _may_pass(error: exc.SQLAlchemyError) -> bool:
+def may_pass(error: exc.SQLAlchemyError, kind: str) -> bool:
+    """Whether the same statement is worth another try on this kind of database."""
     if not isinstance(error, exc.DBAPIError):
         return False
     if isinstance(error.orig, sqlite3.Error):  # It calls a slip in the SQL an operational error too.
         return getattr(error.orig, "sqlite_errorname", "").startswith(_SQLITE_MAY_PASS)
+    if kind in mariadb.KINDS:
+        return error.connection_invalidated or mariadb.may_pass(error.orig)
     return error.connection_invalidated or isinstance(error, exc.OperationalError | exc.InterfaceError)

@@ -20,7 +20,7 @@ from gateplan_service.nightly.errors import RunFailed, Unavailable
 from gateplan_service.nightly.job import NightlyJob
 from gateplan_service.nightly.planning import count_rows, prepare
 from gateplan_service.nightly.refitting import refit
-from gateplan_service.nightly.write_back import write_plan
+from gateplan_service.nightly.write_back import with_flights, write_plan
 
 log = logging.getLogger(__name__)
 
@@ -128,9 +128,7 @@ class Run:
     def _write_back(self, result: Document) -> None:
         if self.job.write_back:
             stamp = {"job": self.job.name, "plan_id": self.plan_id, "planned_at": self._now()}
-            flights = {turn["id"]: turn.get("attributes", {}) for turn in self._record["request"]["turns"]}
-            rows = [item | {"attributes": flights[item["turn"]]} for item in result["assignments"]]
-            write_plan(self.job.write_back, stamp, rows, self.lease.confirm)
+            write_plan(self.job.write_back, stamp, with_flights(self._record["request"], result), self.lease.confirm)
 
     def _retried(self, step: Callable[[], T]) -> T:
         for retry in range(self.job.retries):

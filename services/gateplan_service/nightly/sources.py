@@ -1,9 +1,9 @@
 """Fetches a job's rows or files, and reads them as any other input."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import UTC, datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from gateplan.formats.reading.rule_files import read_rules
 from gateplan.formats.reading.sources import is_ssim
 from gateplan.formats.reading.tables.header import MAX_ROWS
 from gateplan.model.overlays import overlaid
+from gateplan_service.nightly import mariadb
 from gateplan_service.nightly.database import Database
 from gateplan_service.nightly.errors import EmptyRead, RunFailed, Unavailable
 from gateplan_service.nightly.job import JobSource, Window
@@ -59,25 +60,40 @@ def _load(paths: Sequence[Path]) -> list[Source]:
 
 
 def _query(source: JobSource, database: Database, window: Window) -> tuple[Table, Table | None]:
-    parameters = {**source.parameters, "start": _bound(window.start, database), "end": _bound(window.end, database)}
+    parameters = {**source.parameters, **bounds(window, database)}
     with database.reading() as connection:
         turns = _fetch(connection, "turns", str(source.turns), parameters)
         gates = _fetch(connection, "gates", source.gates, parameters) if source.gates else None
     return turns, gates
 
 
-def _bound(moment: datetime, database: Database) -> datetime | str:
-    """The moment as this kind of database compares it rightly with its columns."""
-    local = moment.astimezone(database.zone)
+def bounds(window: Window, database: Database) -> dict[str, datetime | str]:
+    """`:start` and `:end`, as this kind of database compares them. They may be wider than the window."""
+    start, end = min(_clock_times(window.start, database)), max(_clock_times(window.end, database))
     if database.kind == "sqlite":
-        return f"{local:%Y-%m-%d %H:%M:%S}"
-    return local if database.kind == "postgresql" else local.replace(tzinfo=None)
+        return {"start": f"{start:%Y-%m-%d %H:%M:%S}", "end": f"{end:%Y-%m-%d %H:%M:%S}"}
+    zone = database.zone if database.kind == "postgresql" else None
+    return {"start": start.replace(tzinfo=zone), "end": end.replace(tzinfo=zone)}
+
+
+def _clock_times(moment: datetime, database: Database) -> Iterator[datetime]:
+    """Times without an offset, between which lie all that a column may hold for events on either side of `moment`."""
+    local = moment.astimezone(database.zone)
+    clock = local.replace(tzinfo=None, fold=0)
+    # In the hour that an autumn night has twice, the second 02:10 is later than the first 02:30.
+    repeated = local.replace(fold=1).astimezone(UTC) - local.replace(fold=0).astimezone(UTC)
+    yield from (clock - repeated, clock + repeated)
+    if database.kind == "mssql":  # Beside a datetimeoffset, it takes a time without an offset for UTC.
+        yield moment.astimezone(UTC).replace(tzinfo=None)
 
 
 def _fetch(connection: Connection, kind: str, query: str, parameters: dict[str, object]) -> Table:
     # Streamed, so that a query that has lost its WHERE does not fill the memory.
     with connection.execute(text(query), parameters, execution_options={"stream_results": True}) as result:
-        header, rows = list(result.keys()), result.fetchmany(MAX_ROWS + 1)
+        header, description = list(result.keys()), result.cursor.description
+        rows: Sequence[Sequence[Any]] = result.fetchmany(MAX_ROWS + 1)
+    if connection.dialect.name in mariadb.KINDS:
+        rows = [mariadb.plain_row(row, description) for row in rows]
     if not rows:
         raise EmptyRead(f"The query for the {kind} gave no rows.")
     if len(rows) > MAX_ROWS:

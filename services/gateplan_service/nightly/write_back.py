@@ -1,16 +1,20 @@
-"""Replaces a job's rows in the airport's table with its new plan, in one transaction."""
+"""Brings a job's rows in the airport's table up to its new plan, in one transaction."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Column, Connection, DateTime, Integer, MetaData, String, Table, Text, inspect
+from sqlalchemy.dialects.mssql import DATETIMEOFFSET
 from sqlalchemy.types import TypeEngine
 
 from gateplan.model.limits import MAX_TEXT_LENGTH
+from gateplan.model.times import localise
+from gateplan_service.nightly import mariadb
 from gateplan_service.nightly.errors import RunFailed
 from gateplan_service.nightly.job import WriteBack
+from gateplan_service.nightly.rows import synchronise
 
 _TIME = DateTime(timezone=True).with_variant(Text(), "sqlite")
 COLUMNS: dict[str, TypeEngine[Any]] = {
@@ -27,6 +31,8 @@ COLUMNS: dict[str, TypeEngine[Any]] = {
 FLIGHT_COLUMNS = ("arrival_flight", "departure_flight", "registration", "origin", "destination")
 # Only rows with the job's name are deleted, so a table of flights that is named by mistake comes to no harm.
 _REQUIRED = ("job", "turn", "gate")
+_OF_THE_PLAN = ("plan_id", "planned_at")
+_UNDO_CREATE = ("postgresql", "sqlite", "mssql")
 
 
 def check_table(target: WriteBack) -> None:
@@ -47,15 +53,47 @@ def write_plan(
     with target.database.writing() as connection:
         if not inspect(connection).has_table(target.table, target.schema):
             _create(connection, target)
-        table = _reflect(connection, target)
-        columns = _columns(table, target)
-        rows = [
-            {column.key: _cell(values[name], column, target) for name, column in columns.items()}
-            for values in (stamp | _values(assignment) for assignment in assignments)
-        ]
-        connection.execute(table.delete().where(columns["job"] == stamp["job"]))
-        connection.execute(table.insert(), rows)
+        _fill(connection, _reflect(connection, target), target, stamp, assignments)
         confirm()
+
+
+def rehearse(target: WriteBack, stamp: dict[str, Any], assignments: Sequence[dict[str, Any]]) -> str | None:
+    """For a dry run: writes and rolls back, so it raises as `write_plan` would. Gives the reason if it cannot try."""
+    if target.database.is_missing_file:
+        return "the database file does not exist yet"
+    with target.database.writing(rehearsal=True) as connection:
+        if not inspect(connection).has_table(target.table, target.schema):
+            if target.database.kind not in _UNDO_CREATE:
+                return "the table does not exist yet, and this database could not take back creating it"
+            _create(connection, target)
+        if not mariadb.can_roll_back(table := _reflect(connection, target)):
+            return "the table's engine cannot roll back"
+        _fill(connection, table, target, stamp, assignments)
+    return None
+
+
+def with_flights(request: dict[str, Any], result: dict[str, Any]) -> list[dict[str, Any]]:
+    """The result's assignments, each with the attributes of its turn."""
+    flights = {turn["id"]: turn.get("attributes", {}) for turn in request["turns"]}
+    return [item | {"attributes": flights[item["turn"]]} for item in result["assignments"]]
+
+
+def _fill(
+    connection: Connection,
+    table: Table,
+    target: WriteBack,
+    stamp: dict[str, Any],
+    assignments: Sequence[dict[str, Any]],
+) -> None:
+    columns = _columns(table, target)
+
+    def cells(values: dict[str, Any], names: Iterable[str]) -> dict[str, object]:
+        return {columns[name].key: _cell(values[name], columns[name], target) for name in names if name in columns}
+
+    own = [name for name in columns if name not in _OF_THE_PLAN]
+    rows = [cells(stamp | _values(assignment), own) for assignment in assignments]
+    key = [columns["turn"].key]
+    synchronise(connection, table, columns["job"] == stamp["job"], key, rows, cells(stamp, _OF_THE_PLAN))
 
 
 def _ours(target: WriteBack) -> dict[str, TypeEngine[Any]]:
@@ -67,7 +105,8 @@ def _create(connection: Connection, target: WriteBack) -> None:
         Column(target.columns.get(name, name), kind, primary_key=name in ("job", "turn"))
         for name, kind in _ours(target).items()
     )
-    Table(target.table, MetaData(), *columns, schema=target.schema).create(connection)
+    options = mariadb.TABLE_OPTIONS if target.database.kind in mariadb.KINDS else {}
+    Table(target.table, MetaData(), *columns, schema=target.schema, **options).create(connection)
 
 
 def _reflect(connection: Connection, target: WriteBack) -> Table:
@@ -98,7 +137,9 @@ def _cell(value: Any, column: Column[Any], target: WriteBack) -> object:
         local = value.astimezone(target.database.zone)
         if not isinstance(column.type, DateTime):
             return local.isoformat(" ")
-        return local if column.type.timezone else local.replace(tzinfo=None)
+        # SQL Server's type does not say that it has a zone. In a named zone, a repeated hour equals no other time.
+        has_offset = column.type.timezone or isinstance(column.type, DATETIMEOFFSET)
+        return localise(value, target.database.zone) if has_offset else local.replace(tzinfo=None)
     if isinstance(value, str) and isinstance(column.type, Integer) and re.fullmatch("-?[0-9]+", value):
         return int(value)
     return value

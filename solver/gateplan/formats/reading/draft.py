@@ -8,6 +8,7 @@ from functools import reduce
 from typing import Any
 
 from gateplan.formats.reading.holding import as_parked
+from gateplan.formats.reading.mending import mended, remedy
 from gateplan.formats.reading.options import Reading, ReadOptions, StatedTimes
 from gateplan.formats.reading.rule_files import overlays
 from gateplan.formats.reading.sources import refusal
@@ -117,7 +118,7 @@ class Draft:
                 return Reading(request, warnings, tuple(self.notes), tuple(skipped), times)
             if options.skip_invalid and (AND_MORE in problems or len(problems) > limits.MAX_PROBLEMS):
                 problems = self._one_for_each_entry(problems)
-            if options.skip_invalid and self._keep_parked(problems, options):
+            if options.skip_invalid and (self._keep_parked(problems, options) or self._mend(problems, options)):
                 continue
             at_fault = {problem.path[:2] for problem in problems}
             if not (options.skip_invalid and all(map(self._entry_at, at_fault)) and self._drop(at_fault)):
@@ -126,9 +127,7 @@ class Draft:
 
     def _keep_parked(self, problems: list[Problem], options: ReadOptions) -> bool:
         """Patches the turns at fault that are on a stand, and tells whether there were any."""
-        by_turn: dict[Path, list[Problem]] = {}
-        for problem in (problem for problem in problems if problem.path[:1] == ("turns",) and problem.path[2:]):
-            by_turn.setdefault(problem.path[:2], []).append(problem)
+        by_turn = _by_turn(problems)
         sound = [
             turn.fields for index, turn in enumerate(self.entries.get("turns", ())) if ("turns", index) not in by_turn
         ]
@@ -143,6 +142,20 @@ class Draft:
             ):  # Else it stands twice.
                 turn.fields, turn.faults, turn.is_patched, found = parked, {}, True, True
                 self.warnings += (f"Kept, as it is on block at {parked['previous_gate']}: {problem}" for problem in its)
+        return found
+
+    def _mend(self, problems: list[Problem], options: ReadOptions) -> bool:
+        """Keeps the turns that can be planned in spite of their faults, and tells whether there were any."""
+        found = False
+        for path, its in _by_turn(problems).items():
+            if not (turn := self._entry_at(path)):
+                continue
+            at_fault = {problem.path[2] for problem in its}
+            faults = {key: message for key, message in turn.faults.items() if key not in at_fault}
+            fields = mended(turn.fields, at_fault, options)
+            if fields and (fields, faults) != (turn.fields, turn.faults):
+                turn.fields, turn.faults, found = fields, faults, True
+                self.warnings += (f"{remedy(problem.path[2])}: {problem}" for problem in its)
         return found
 
     def _leave_out_closed_gates(self) -> None:
@@ -231,6 +244,14 @@ class Draft:
         with suppress(KeyError, TypeError):  # There are none, or validation will say what is wrong with them.
             self.rules()["conflicts"] = [pair for pair in self.rules()["conflicts"] if gone.isdisjoint(pair["gates"])]
         return True
+
+
+def _by_turn(problems: list[Problem]) -> dict[Path, list[Problem]]:
+    """Those with a field of a turn."""
+    by_turn: dict[Path, list[Problem]] = {}
+    for problem in (problem for problem in problems if problem.path[:1] == ("turns",) and problem.path[2:]):
+        by_turn.setdefault(problem.path[:2], []).append(problem)
+    return by_turn
 
 
 def _in_file_order(problem: Problem) -> tuple[int, int]:
