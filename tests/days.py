@@ -142,11 +142,32 @@ def _delays(document, rng, moment, minutes):
     document["weights"]["risk"] = rng.choice([0.2, 1, 5])
 
 
+def _transfers(document, rng, moment, minutes):
+    """Some stay with their turn, some leave before they come, and some walks differ by direction or by kind."""
+    for gate in document["gates"]:
+        gate["zone"] = rng.choice([None, "North", "North", "South"])
+    zones = sorted({gate["zone"] or gate["id"] for gate in document["gates"]})
+    ways = [(start, end, kind) for start in [*zones, "apron"] for end in [*zones, "apron"] for kind in (None, "DI")]
+    document["rules"]["walks"] = [
+        {"from": start, "to": end, "minutes": rng.choice([0, 5, 12, 30, 55]), "kind": kind}
+        for start, end, kind in ways
+        if (start < end and "apron" not in (start, end) and not kind) or rng.random() < 0.25
+    ]
+    names = [row["id"] for row in document["turns"]]
+    pairs = [rng.choices(names, k=2) for _ in range(rng.randint(1, 3 * len(names)))] + [[rng.choice(names)] * 2]
+    document["transfers"] = [
+        {"from": start, "to": end, "passengers": rng.choice([1, 4, 40]), "kind": rng.choice([None, "DD", "DI"])}
+        for start, end in pairs
+    ]
+    document["weights"]["transfers"] = rng.choice([0.2, 1, 5])
+
+
 FEATURES = {
     add.__name__[1:]: add
     for add in (_policies, _dimensions, _priorities, _apron_weight, _bussing, _states, _freeze, _max_moves, _delays)
 }
 EVERYTHING = dict.fromkeys(FEATURES, True)
+_ON_REQUEST = {"transfers": _transfers}
 
 
 def mixed_day(seed, turns, gates, wild_weights=False, **features):
@@ -200,8 +221,9 @@ def mixed_day(seed, turns, gates, wild_weights=False, **features):
         "weights": some(**{term.__name__: (0.9 if wild_weights else 0.3, rng.choice(scales)) for term in TERMS}),
         **some(now=(variety, moment(minutes // 2))),
     }
-    for name in sorted(filter(features.get, features), key=list(FEATURES).index):
-        FEATURES[name](document, random.Random(f"{seed} {name}"), moment, minutes)
+    known = FEATURES | _ON_REQUEST
+    for name in sorted(filter(features.get, features), key=list(known).index):
+        known[name](document, random.Random(f"{seed} {name}"), moment, minutes)
     try:
         Request.from_dict(document)
     except InvalidInput as error:

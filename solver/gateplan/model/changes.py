@@ -10,7 +10,7 @@ from marshmallow import EXCLUDE, Schema
 from marshmallow.fields import Nested
 
 from gateplan.model import limits
-from gateplan.model.containers import Items, Sparse, StrictSchema
+from gateplan.model.containers import Items, Rows, Sparse, StrictSchema
 from gateplan.model.documents import load_fields, problem_at
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Name, Time
@@ -19,6 +19,7 @@ from gateplan.model.result import Assignment
 from gateplan.model.schemas import GateSchema, SolverSchema, StaySchema, TurnSchema
 from gateplan.model.sizes import size_of_span
 from gateplan.model.times import localise, parse_time
+from gateplan.model.transfers import TransferSchema
 from gateplan.model.validation import load_request
 
 Document = dict[str, Any]
@@ -60,6 +61,7 @@ class ChangesSchema(StrictSchema):
     cancelled = Items(Name(), most=limits.MAX_TURNS, allow_none=True)
     gates = Items(Nested(GateSchema), most=limits.MAX_GATES, allow_none=True)
     removed_gates = Items(Name(), most=limits.MAX_GATES, allow_none=True)
+    transfers = Rows(TransferSchema, limits.MAX_TRANSFERS, allow_none=True)
     solver = Nested(SolverSchema, allow_none=True)
 
 
@@ -97,6 +99,7 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
 
     `turns` and `gates` in `changes` are merged by id: only the given fields change, null clears one, and a new id
     is added. Turns that are on block by `now` stay where they are, and `now` never goes back behind the plan's.
+    `transfers` replaces all of the request's.
     """
     changes = {} if changes is None else changes
     document = request.to_dict()
@@ -155,6 +158,8 @@ def with_changes(document: Document, changes: Mapping[str, Any]) -> Document:
     rules = document["rules"] = dict(document.get("rules") or {})
     rules["conflicts"] = [pair for pair in rules.get("conflicts") or () if set(pair["gates"]).isdisjoint(removed)]
     document["solver"] = (document.get("solver") or {}) | (changes.get("solver") or {})
+    if changes.get("transfers") is not None:
+        document["transfers"] = changes["transfers"]
     document["now"] = changes.get("now") or document.get("now")
     return document
 

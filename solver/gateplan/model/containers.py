@@ -1,8 +1,9 @@
 """Strict objects and lists. Each stops once it holds too many faults, and then so does the one around it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any
 
@@ -91,6 +92,31 @@ class Sparse(fields.Nested):
         if errors:
             raise ValidationError(errors, valid_data=loaded)
         return loaded
+
+
+class Rows(Items):
+    """A very long list of flat objects whose values repeat. Each distinct value of a key is read only once.
+
+    As with `Sparse`, the schema may have no check of its own but that of unknown keys.
+    """
+
+    inner: Sparse
+
+    def __init__(self, schema: type[Schema], most: int, **kwargs: Any) -> None:
+        super().__init__(Sparse(schema), most=most, **kwargs)
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(value, list | tuple) and len(value) <= self.most:
+            with suppress(ValidationError, TypeError):  # Read item by item, the fault gets its place.
+                return self._at_once(value)
+        return super()._deserialize(value)
+
+    def _at_once(self, rows: Sequence[Any]) -> tuple[dict[str, Any], ...]:
+        for sample in {tuple(dict.keys(row)): row for row in rows}.values():
+            self.inner.deserialize(sample)
+        known = self.inner.schema.fields
+        read = {key: lru_cache(maxsize=None, typed=True)(field.deserialize) for key, field in known.items()}
+        return tuple({key: read[key](value) for key, value in row.items()} for row in rows)
 
 
 class Entries(fields.Dict):

@@ -13,6 +13,11 @@ MAX_LANES = 2_000
 MAX_LANES_PER_GATE = 16
 # Entries and exits that gates block, all together.
 MAX_BLOCKS = 20_000
+MAX_TRANSFERS = 100_000
+# One each way between 500 gates.
+MAX_WALKS = 250_000
+# Each kind takes a table of all zones by all zones.
+MAX_WALK_KINDS = 32
 MAX_LIST_LENGTH = 20_000
 MAX_MINUTES = MAX_DAYS * 24 * 60
 MAX_PRIORITY = 10_000

@@ -163,6 +163,10 @@ class Transfer:
     passengers: int
     kind: str | None = None
 
+    def to_dict(self) -> dict[str, Any]:
+        row = {"from": self.from_turn, "to": self.to_turn, "passengers": self.passengers}
+        return row | {"kind": self.kind} if self.kind else row
+
 
 @dataclass(frozen=True)
 class Walk:
@@ -170,6 +174,10 @@ class Walk:
     to_zone: str
     minutes: float
     kind: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        row = {"from": self.from_zone, "to": self.to_zone, "minutes": self.minutes}
+        return row | {"kind": self.kind} if self.kind else row
 
 
 @dataclass(frozen=True)
@@ -256,6 +264,8 @@ class Request:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Transfer | Walk):
+        return value.to_dict()
     if isinstance(value, Size):
         return value.name
     if isinstance(value, str | int | float):

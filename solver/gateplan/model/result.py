@@ -7,6 +7,8 @@ from typing import Any
 
 from gateplan.model.request import Stay
 
+STAGES = ("first plan", "local search", "counting", "auction", "annealing", "evolution", "branching", "integer program")
+
 
 @dataclass(frozen=True)
 class Reason:
@@ -68,6 +70,19 @@ class RiskyGap(TightGap):
 
 
 @dataclass(frozen=True)
+class Connection:
+    """A transfer under a plan. None is the apron."""
+
+    from_turn: str
+    to_turn: str
+    from_gate: str | None
+    to_gate: str | None
+    passengers: int
+    minutes_needed: float
+    minutes_available: float
+
+
+@dataclass(frozen=True)
 class Metrics:
     turns: int
     assigned: int
@@ -91,6 +106,9 @@ class Metrics:
     tows: int = 0
     lane_conflicts: int = 0
     """Turns that have at least one."""
+    missed_connections: int = 0
+    """Passengers who need more minutes than they have."""
+    tightest_connections: tuple[Connection, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
@@ -129,6 +147,8 @@ class Run:
     seed: int
     generations: int
     stopped_by: str
+    found_by: str | None = None
+    """The stage that found the final plan: one of `STAGES`."""
 
 
 @dataclass(frozen=True)

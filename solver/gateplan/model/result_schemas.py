@@ -3,6 +3,8 @@
 from marshmallow import Schema
 from marshmallow.fields import Boolean, Dict, Float, Integer, List, Nested, String
 
+from gateplan.model.result import STAGES
+
 
 class ReasonSchema(Schema):
     code = String(required=True)
@@ -49,6 +51,16 @@ class RiskyGapSchema(TightGapSchema):
     chance = Float()
 
 
+class ConnectionSchema(Schema):
+    from_turn = String()
+    to_turn = String()
+    from_gate = String(allow_none=True, metadata={"description": "Null is the apron."})
+    to_gate = String(allow_none=True)
+    passengers = Integer()
+    minutes_needed = Float()
+    minutes_available = Float()
+
+
 class _ScoreSchema(Schema):
     apron = Integer(required=True)
     objective = Float(required=True)
@@ -73,6 +85,8 @@ class MetricsSchema(_ScoreSchema):
     mean_walk = Float()
     terms = Dict(keys=String(), values=Float())
     gate_use = List(Nested(GateUseSchema))
+    missed_connections = Integer(metadata={"description": "Passengers who need more minutes than they have."})
+    tightest_connections = List(Nested(ConnectionSchema))
     tightest_gaps = List(Nested(TightGapSchema))
     run_seconds = Float(allow_none=True)
     expected_conflicts = Float()
@@ -86,6 +100,7 @@ class RunSchema(Schema):
     seed = Integer()
     generations = Integer()
     stopped_by = String(metadata={"description": "target_gap, time_limit, max_generations or cancelled."})
+    found_by = String(allow_none=True, metadata={"description": f"Which stage found the plan: {', '.join(STAGES)}."})
 
 
 class ResultSchema(Schema):
@@ -154,6 +169,7 @@ class ComparedFiguresSchema(Schema):
     mean_walk = Float()
     expected_conflicts = Float()
     tows = Integer()
+    missed_connections = Integer()
     moves = Integer(metadata={"description": "From the plan's own previous plan."})
 
 

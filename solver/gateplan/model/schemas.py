@@ -6,11 +6,12 @@ from marshmallow import validate
 from marshmallow.fields import Nested
 
 from gateplan.model import limits
-from gateplan.model.containers import Entries, Items, Sparse, StrictSchema
+from gateplan.model.containers import Entries, Items, Rows, Sparse, StrictSchema
 from gateplan.model.fields import Count, Flag, Name, Number, SizeLetter, Text, Time, ZoneName
 from gateplan.model.presets import PRESETS
 from gateplan.model.request import ALGORITHMS, PARTS, STATES, Weights
 from gateplan.model.rule_schemas import Delays, Policies, TowingSchema
+from gateplan.model.transfers import TransferSchema, WalkSchema
 
 _MOST_METRES = 1_000
 
@@ -78,6 +79,7 @@ class ConflictSchema(StrictSchema):
 class RulesSchema(StrictSchema):
     buffer_minutes = Number(limits.MAX_MINUTES, allow_none=True)
     conflicts = Items(Nested(ConflictSchema), most=limits.MAX_CONFLICTS, allow_none=True)
+    walks = Rows(WalkSchema, limits.MAX_WALKS, allow_none=True)
     aircraft_sizes = Entries(SizeLetter(), allow_none=True)
     overdue_minutes = Number(limits.MAX_MINUTES, allow_none=True)
     freeze_minutes = Number(limits.MAX_MINUTES, allow_none=True)
@@ -108,6 +110,7 @@ class RequestSchema(StrictSchema):
     now = Time(allow_none=True)
     turns = Items(Sparse(TurnSchema), 1, limits.MAX_TURNS, required=True)
     gates = Items(Nested(GateSchema), 1, limits.MAX_GATES, required=True)
+    transfers = Rows(TransferSchema, limits.MAX_TRANSFERS, allow_none=True)
     rules = Nested(RulesSchema, allow_none=True)
     weights = Nested(WeightsSchema, allow_none=True)
     solver = Nested(SolverSchema, allow_none=True)

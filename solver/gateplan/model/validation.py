@@ -32,6 +32,7 @@ from gateplan.model.request import (
 from gateplan.model.schemas import RequestSchema
 from gateplan.model.sizes import Size, aircraft_size, is_mixed_family, size_of_span, type_code
 from gateplan.model.times import localise, period
+from gateplan.model.transfers import built_transfers, built_walks, walk_faults
 
 _MOST_PIN_CLASHES = 1_000
 _ARRIVED = ("on_block", "departed")
@@ -46,6 +47,7 @@ def load_request(document: object, *, replanning: bool = False, new_pins: Collec
     fields, problems = load_fields(RequestSchema(), document)
     draft = _Draft(_given(fields), {problem.path for problem in problems})
     steps = [draft.check_ids, draft.localise_times, draft.look_up_sizes, draft.check_conflicts, draft.check_pins]
+    steps.append(partial(walk_faults, draft.fields, draft.refused))
     releasing = replanning or "now" in draft.fields
     steps += [partial(draft.check_pinned_parts, new_pins if releasing else None), partial(lane_faults, draft.gates)]
     if new_pins or not releasing:
@@ -219,10 +221,12 @@ class _Draft:
         )
         if isinstance(self.rules.get("delays"), dict):
             self.rules["delays"] = DelayCurve(**self.rules["delays"])
+        self.rules["walks"] = built_walks(self.rules.get("walks", ()))
         preset = PRESETS[self.fields.get("preset", "classic")]
         parts: Fields = {
             "turns": tuple(Turn(**turn) for turn in self.turns),
             "gates": tuple(Gate(**gate) for gate in self.gates),
+            "transfers": built_transfers(self.fields.get("transfers", ())),
             "rules": Rules(**preset["rules"] | self.rules),
             "weights": Weights(**preset["weights"] | _given(self.fields.get("weights"))),
             "solver": SolverSettings(**_given(self.fields.get("solver"))),

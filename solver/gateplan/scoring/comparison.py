@@ -32,6 +32,7 @@ class _FiguresSchema(Schema):
     mean_walk = Number(1e300, required=True)
     expected_conflicts = Number(1e300, allow_none=True, load_default=None)
     tows = Count(0, 10**9, load_default=0)
+    missed_connections = Count(0, 10**15, load_default=0)
 
 
 class _StaySchema(PlacementSchema):

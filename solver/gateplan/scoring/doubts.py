@@ -7,6 +7,7 @@ from gateplan.model.request import Request, Selector
 from gateplan.model.selectors import conditions
 from gateplan.scoring.occupancy import listed
 from gateplan.scoring.policies import policies_of
+from gateplan.scoring.transfers import transfer_doubts
 
 _SELECTOR_KEYS = {
     "turn": "id airline aircraft size part passengers stay_minutes arrival_time departure_time on_ground not any",
@@ -17,6 +18,7 @@ _SELECTOR_KEYS = {
 def doubts(request: Request) -> Iterator[str]:
     for find in (_unknown_preferences, _unknown_fields, _idle_policies, _unknown_metres, _unknown_stands):
         yield from find(request)
+    yield from transfer_doubts(request)
 
 
 def _unknown_preferences(request: Request) -> Iterator[str]:

@@ -8,6 +8,7 @@ from gateplan.model.delays import TYPICAL
 from gateplan.model.result import GateUse, Metrics, Move, RiskyGap, TightGap
 from gateplan.scoring import terms
 from gateplan.scoring.plan import Plan
+from gateplan.scoring.transfers import Journeys
 
 _GAPS_LISTED = 10
 
@@ -17,6 +18,7 @@ def measure(plan: Plan) -> Metrics:
     at_contact = [turn for turn, gate in plan.parked if not gate.remote]
     passengers, risky = plan.passengers, _risky_gaps(plan)
     values = terms.term_values(plan)
+    journeys = Journeys(plan)
     return Metrics(
         turns=turns,
         assigned=assigned,
@@ -27,6 +29,8 @@ def measure(plan: Plan) -> Metrics:
         mean_walk=terms.raw_value(terms.walking(plan), plan) / passengers if passengers else 0.0,
         objective=terms.objective(values, plan.request.weights),
         terms=values,
+        missed_connections=journeys.missed(),
+        tightest_connections=journeys.tightest(),
         gate_use=_gate_use(plan),
         tightest_gaps=_tightest_gaps(plan),
         apron_priority=int(terms.raw_value(terms.apron(plan), plan)),

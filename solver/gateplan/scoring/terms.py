@@ -1,4 +1,4 @@
-"""The objective's terms. Each is a sum over turns or over gates, divided by a scale, with a weight of the same name."""
+"""The objective's terms. Each is a sum over turns, gates or pairs, divided by a scale, with a weight of its name."""
 
 from bisect import insort
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,6 +9,7 @@ from gateplan.model.delays import DelayCurve
 from gateplan.model.parking import in_order
 from gateplan.model.request import Gate, Request, Turn, Weights
 from gateplan.scoring.plan import Plan
+from gateplan.scoring.transfers import Journeys
 
 
 class TurnTerm(NamedTuple):
@@ -20,6 +21,15 @@ class TurnTerm(NamedTuple):
 class GateTerm(NamedTuple):
     raw: Callable[[Sequence[Turn]], float]
     """Of one gate's turns, in order of arrival."""
+    scale: float
+
+
+class PairTerm(NamedTuple):
+    """A cost between the gates of two turns."""
+
+    total: Callable[[], float]
+    raw: Callable[[Turn, Gate | None], float]
+    """Of the pairs that a turn is in, if it were at this gate and all others where they are."""
     scale: float
 
 
@@ -87,23 +97,32 @@ def risk(plan: Plan) -> GateTerm:
     return GateTerm(partial(_expected_conflicts, plan.request.rules.delay_curve), len(plan.gates))
 
 
-Term = Callable[[Plan], TurnTerm | GateTerm]
+def transfers(plan: Plan) -> PairTerm:
+    journeys = Journeys(plan)
+    return PairTerm(journeys.pressure, journeys.pressure_with, journeys.passengers)
+
+
+AnyTerm = TurnTerm | GateTerm | PairTerm
+Term = Callable[[Plan], AnyTerm]
 TERMS: tuple[Term, ...] = (idle, walking, oversize, occupancy, mismatch, remote, preference, changes)
 """Every request has these. The others are listed only where a request uses them."""
 
 
-def terms_in_use(plan: Plan) -> dict[str, TurnTerm | GateTerm]:
+def terms_in_use(plan: Plan) -> dict[str, AnyTerm]:
     rules, weights = plan.request.rules, plan.request.weights
     used: dict[Term, object] = {
         apron: weights.apron is not None,
         policies: rules.policies,
         bussing: weights.bussing,
         risk: rules.delays,
+        transfers: plan.request.transfers,
     }
     return {term.__name__: term(plan) for term in (*TERMS, *filter(used.get, used))}
 
 
-def raw_value(term: TurnTerm | GateTerm, plan: Plan) -> float:
+def raw_value(term: AnyTerm, plan: Plan) -> float:
+    if isinstance(term, PairTerm):
+        return term.total()
     if isinstance(term, GateTerm):
         return sum(map(term.raw, plan.sequences.values()))
     return sum(map(term.raw, plan.request.turns, plan.gates))
@@ -135,8 +154,8 @@ class MoveCosts:
         }
         return {name: cost for name, cost in costs.items() if cost}
 
-    def _share(self, term: TurnTerm | GateTerm, turn: Turn, gate: Gate | None) -> float:
-        if isinstance(term, TurnTerm):
+    def _share(self, term: AnyTerm, turn: Turn, gate: Gate | None) -> float:
+        if isinstance(term, TurnTerm | PairTerm):
             return term.raw(turn, gate)
         if gate is None:
             return 0.0
