@@ -1,11 +1,12 @@
 """The days that the solver is measured on."""
 
+import heapq
 import json
 import random
 from datetime import datetime, timedelta
-from itertools import cycle, pairwise
+from itertools import combinations_with_replacement, cycle, pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gateplan import example_request
 
@@ -33,6 +34,80 @@ def generated(turns: int, gates: int, seed: int) -> dict[str, Document]:
         "three kinds of gate": with_gates(gates, distance=300),
         "all gates identical": with_gates(gates, size="E", distance=0),
     }
+
+
+def hub(turns: int = 750, gates: int = 100, transfers: int = 2500, seed: int = 0) -> Document:
+    """A made-up hub: eight banks, terminals of two concourses each, and a walk between every two gates."""
+    rng = random.Random(seed)
+    made = sorted((_hub_turn(number, rng) for number in range(turns)), key=lambda turn: turn["arrival"])
+    terminals = max(2, round(gates / 25))
+    places = [_Place(number % terminals, number // terminals % 2, number // terminals // 2) for number in range(gates)]
+    pairs = combinations_with_replacement(places := sorted(places), 2)
+    return {
+        "turns": made,
+        "gates": [
+            {"id": place.gate, "size": rng.choices("CDE", (55, 17, 28))[0], "distance": place.metres + 150}
+            for place in places
+        ],
+        "transfers": _hub_transfers(made, transfers, rng),
+        "rules": {
+            "buffer_minutes": 10,
+            "walks": [{"from": one.gate, "to": other.gate, "minutes": one.minutes_to(other)} for one, other in pairs],
+        },
+    }
+
+
+class _Place(NamedTuple):
+    terminal: int
+    concourse: int
+    position: int
+
+    @property
+    def gate(self) -> str:
+        return f"T{self.terminal + 1}{'AB'[self.concourse]}{self.position + 1}"
+
+    @property
+    def metres(self) -> int:
+        """From the terminal's hall."""
+        return 80 + 45 * self.position
+
+    def minutes_to(self, other: "_Place") -> float:
+        """Five to get off, 75 metres a minute on foot, and a train along the row of terminals."""
+        metres = abs(self.metres - other.metres) if self[:2] == other[:2] else self.metres + other.metres
+        stops = abs(self.terminal - other.terminal)
+        return round(5 + metres / 75 + (6 + 3 * stops if stops else 0), 1)
+
+
+def _hub_turn(number: int, rng: random.Random) -> Document:
+    """One in six comes between the banks."""
+    size = rng.choices("CDE", (74, 11, 15))[0]
+    shortest, seats = {"C": (40, 170), "D": (55, 250), "E": (75, 340)}[size]
+    minute = 120 * rng.randrange(8) + (rng.uniform(-60, 60) if rng.random() < 1 / 6 else rng.gauss(0, 22))
+    arrival = later("2026-03-02T06:30", round(minute))
+    departure = later(arrival, rng.randint(shortest, shortest + 40))
+    passengers = round(seats * rng.uniform(0.6, 1))
+    return {
+        "id": f"XA{100 + number}",
+        "arrival": arrival,
+        "departure": departure,
+        "size": size,
+        "passengers": passengers,
+    }
+
+
+def _hub_transfers(turns: list[Document], count: int, rng: random.Random) -> list[Document]:
+    """To departures 35 minutes to four hours later: likelier the sooner they go, and the fuller both aircraft are."""
+    arrivals, departures = ([datetime.fromisoformat(turn[way]) for turn in turns] for way in ("arrival", "departure"))
+    drawn = (
+        (rng.expovariate(inbound["passengers"] * onward["passengers"] / minutes), inbound["id"], onward["id"])
+        for inbound, arrival in zip(turns, arrivals, strict=True)
+        for onward, departure in zip(turns, departures, strict=True)
+        if inbound is not onward and 35 <= (minutes := (departure - arrival).total_seconds() / 60) <= 240
+    )
+    return [
+        {"from": inbound, "to": onward, "passengers": min(60, 1 + int(rng.lognormvariate(1.6, 0.9)))}
+        for _, inbound, onward in heapq.nsmallest(count, drawn)
+    ]
 
 
 def shifted(document: Document, seed: int) -> Document:
