@@ -184,10 +184,14 @@ class Violation:
     gates: tuple[str, ...]
     message: str
     policy: str | None = None
+    lane: str | None = None
+    parts: tuple[str, ...] = ()
+    """Those of the stay that breaks a rule about one gate, if its turn has three."""
 
     def to_dict(self) -> dict[str, Any]:
         found = {"rule": self.rule, "turns": list(self.turns), "gates": list(self.gates), "message": self.message}
-        return found | ({"policy": self.policy} if self.policy else {})
+        optional = {"policy": self.policy, "lane": self.lane, "parts": list(self.parts)}
+        return found | {key: value for key, value in optional.items() if value}
 
 
 @dataclass(frozen=True)

@@ -119,6 +119,8 @@ class ViolationSchema(Schema):
     gates = List(String())
     message = String(required=True)
     policy = String(metadata={"description": "The name of the broken policy."})
+    lane = String(metadata={"description": "The lane that both turns hold."})
+    parts = List(String(), metadata={"description": "Of the stay that breaks a rule about one gate."})
 
 
 class ReportSchema(Schema):

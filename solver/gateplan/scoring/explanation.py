@@ -1,13 +1,12 @@
 """Why one turn is where a plan has it, and what speaks against every other place."""
 
-from gateplan.model.changes import load_assignments
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import shown, suggestion
 from gateplan.model.request import Gate, Request, Turn
 from gateplan.model.result import Alternative, Explanation, Reason, Violation
-from gateplan.scoring.checker import read_plan
 from gateplan.scoring.occupancy import Occupancy
 from gateplan.scoring.pins import find_pins, place
+from gateplan.scoring.placements import read_plan
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.reasons import Reasons
 from gateplan.scoring.rules import is_move, is_overridden
@@ -19,7 +18,7 @@ def explain(request: Request, assignments: object, turn: str) -> Explanation:
 
     The alternatives are the other gates in the request's order, and then the apron.
     """
-    plan, _ = read_plan(request, load_assignments(assignments))
+    plan, _ = read_plan(request, assignments)
     for candidate, gate in plan.placements:
         if candidate.id == turn:
             return _Explainer(plan, candidate, gate).explanation()
@@ -31,7 +30,7 @@ class _Explainer:
     def __init__(self, plan: Plan, turn: Turn, gate: Gate | None) -> None:
         self._plan, self._turn, self._gate = plan, turn, gate
         self._pins, self._costs = find_pins(plan.request), MoveCosts(plan)
-        others = [parked for parked in plan.parked if parked[0] is not turn]
+        others = [parked for parked in plan.parked if parked[0].id != turn.id]
         self._occupancy = Occupancy(plan.request, others)
         self._moves = sum(is_move(*parked) for parked in others)
 
@@ -44,7 +43,7 @@ class _Explainer:
         priority = self._plan.policies.priority[self._turn.id] * ((gate is None) - (self._gate is None))
         if obstacles := self._obstacles(gate):
             return Alternative(_id(gate), obstacles, None, {}, priority)
-        terms = self._costs.by_term(self._turn, self._gate, gate)
+        terms = self._costs.by_term(self._turn, (self._gate,) * 3, (gate,) * 3)
         return Alternative(_id(gate), (), float(sum(terms.values())), terms, priority)
 
     def _obstacles(self, gate: Gate | None) -> tuple[Violation, ...]:

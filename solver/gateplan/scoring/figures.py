@@ -2,11 +2,15 @@
 
 import heapq
 import math
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import islice, pairwise
 
 from gateplan.model.delays import TYPICAL
+from gateplan.model.request import Turn
 from gateplan.model.result import GateUse, Metrics, Move, RiskyGap, TightGap
 from gateplan.scoring import terms
+from gateplan.scoring.lanes import lanes_of
+from gateplan.scoring.parts import Piece, id_of
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.transfers import Journeys
 
@@ -14,8 +18,13 @@ _GAPS_LISTED = 10
 
 
 def measure(plan: Plan) -> Metrics:
-    turns, assigned = len(plan.gates), len(plan.parked)
-    at_contact = [turn for turn, gate in plan.parked if not gate.remote]
+    turns, assigned = len(plan.gates), sum(gate is not None for gate in plan.gates)
+    at_contact = [
+        passengers
+        for turn, (arrival, _, departure) in zip(plan.request.turns, plan.places, strict=True)
+        for passengers, gate in zip(turn.passengers_each_way, (arrival, departure), strict=True)
+        if gate and not gate.remote
+    ]
     passengers, risky = plan.passengers, _risky_gaps(plan)
     values = terms.term_values(plan)
     journeys = Journeys(plan)
@@ -24,8 +33,8 @@ def measure(plan: Plan) -> Metrics:
         assigned=assigned,
         apron=turns - assigned,
         assignment_rate=assigned / turns,
-        contact_rate=len(at_contact) / turns,
-        passenger_contact_rate=sum(turn.passengers for turn in at_contact) / passengers if passengers else 0.0,
+        contact_rate=len(at_contact) / (2 * turns),
+        passenger_contact_rate=sum(at_contact) / passengers if passengers else 0.0,
         mean_walk=terms.raw_value(terms.walking(plan), plan) / passengers if passengers else 0.0,
         objective=terms.objective(values, plan.request.weights),
         terms=values,
@@ -34,6 +43,8 @@ def measure(plan: Plan) -> Metrics:
         gate_use=_gate_use(plan),
         tightest_gaps=_tightest_gaps(plan),
         apron_priority=int(terms.raw_value(terms.apron(plan), plan)),
+        tows=len(plan.stays) - turns,
+        lane_conflicts=lanes_of(plan).turns_in_conflict(),
         expected_conflicts=math.fsum(gap.chance for gap in risky),
         riskiest_gaps=tuple(
             heapq.nsmallest(_GAPS_LISTED, risky, key=lambda gap: (-gap.chance, gap.minutes, gap.after))
@@ -42,10 +53,17 @@ def measure(plan: Plan) -> Metrics:
 
 
 def moves(plan: Plan) -> tuple[Move, ...]:
-    """The turns that are not where the previous plan had them."""
-    known = ((turn, gate) for turn, gate in plan.placements if turn.previous_gate or turn.previous_apron)
-    candidates = (Move(turn.id, turn.previous_gate, gate.id if gate else None) for turn, gate in known)
-    return tuple(move for move in candidates if move.from_gate != move.to_gate)
+    """The stays that are not where the previous plan had them."""
+    return tuple(move for stay, gate in plan.stays for move in islice(_changes(plan, stay, id_of(gate)), 1))
+
+
+def _changes(plan: Plan, stay: Turn, gate: str | None) -> Iterator[Move]:
+    if isinstance(stay, Piece) and (stay.previous_stays or stay.id in plan.parts):
+        for part in stay.parts:
+            if (part.previous_gate or part.was_parked_apart or stay.previous_apron) and part.previous_gate != gate:
+                yield Move(stay.id, part.previous_gate, gate, part.name)
+    elif (stay.previous_gate or stay.previous_apron) and stay.previous_gate != gate:
+        yield Move(stay.id, stay.previous_gate, gate)
 
 
 def _gate_use(plan: Plan) -> tuple[GateUse, ...]:

@@ -1,100 +1,98 @@
 """The turns that are parked, and what would be in the way of one more."""
 
-from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from itertools import chain
 
 from gateplan.model.parking import Neighbours, Parked, in_order
 from gateplan.model.request import Gate, Request, Turn
 from gateplan.model.result import Violation
 from gateplan.model.times import period
+from gateplan.scoring.parts import Placed, is_move
+from gateplan.scoring.periods import Stays, crowded_periods
 from gateplan.scoring.policies import ResolvedPolicy, policies_of
-from gateplan.scoring.suitability import GATE_RULES, Violations, stay
+from gateplan.scoring.suitability import GATE_RULES, Violations, parts_named, stay
+from gateplan.scoring.traffic import Obstacle, Traffic
+from gateplan.scoring.wording import listed
 
-
-class Obstacle(NamedTuple):
-    """What keeps a turn from a gate for a time. It reads "the gate is {state} {detail}"."""
-
-    rule: str
-    state: str
-    detail: str
-    until: datetime
-    """It is in the way of any later arrival before this, too."""
-    others: Sequence[Parked] = ()
-    policy: ResolvedPolicy | None = None
-
-
-class Stays:
-    """In order of arrival. They may overlap."""
-
-    def __init__(self, stays: Iterable[Parked] = ()) -> None:
-        self._stays = sorted(stays, key=lambda parked: in_order(parked[0]))
-        self._arrivals = [turn.arrival for turn, _ in self._stays]
-        self._longest = max((turn.departure - turn.arrival for turn, _ in self._stays), default=timedelta())
-
-    def add(self, turn: Turn, gate: str) -> None:
-        insort(self._stays, (turn, gate), key=lambda parked: in_order(parked[0]))
-        insort(self._arrivals, turn.arrival)
-        self._longest = max(self._longest, turn.departure - turn.arrival)
-
-    def during(self, start: datetime, end: datetime) -> list[Parked]:
-        first = bisect_left(self._arrivals, start - self._longest)
-        last = bisect_left(self._arrivals, end, first)
-        return [parked for parked in self._stays[first:last] if parked[0].departure > start]
-
-
-def crowded_periods(turns: Sequence[Turn], most: int) -> list[tuple[datetime, datetime]]:
-    """When more than `most` of the turns are there: from the arrival that is `most` ahead of a departure, up to it."""
-    arrivals, departures = sorted(turn.arrival for turn in turns), sorted(turn.departure for turn in turns)
-    periods: list[tuple[datetime, datetime]] = []
-    for start, end in zip(arrivals[most:], departures, strict=False):
-        if start < end:
-            periods.append((periods.pop()[0] if periods and start < periods[-1][1] else start, end))
-    return periods
+__all__ = ["Occupancy", "listed", "violation"]
 
 
 class Occupancy:
-    """The turn that is asked about must not itself be parked."""
+    """The stay that is asked about must not itself be parked. A stay on the apron counts only for its tow."""
 
-    def __init__(self, request: Request, parked: Iterable[tuple[Turn, Gate]] = ()) -> None:
+    def __init__(self, request: Request, stays: Iterable[Placed] = ()) -> None:
         self._policies, self._buffer = policies_of(request), request.rules.buffer
         self._neighbours = Neighbours(request.rules.conflicts)
         self._reach = timedelta(minutes=max((p.amount for p in self._policies.with_effect("buffer")), default=0))
-        self._parked = list(parked)
+        stays = list(stays)
+        self._parked = {in_order(turn): (turn, gate) for turn, gate in stays if gate}
         by_gate = defaultdict(list)
-        for turn, gate in self._parked:
+        for turn, gate in self._parked.values():
             by_gate[gate.id].append((turn, gate.id))
-        self._at_gate = defaultdict(Stays, {gate: Stays(stays) for gate, stays in by_gate.items()})
+        self._at_gate = defaultdict(Stays, {gate: Stays(parked) for gate, parked in by_gate.items()})
+        self._traffic = Traffic(request, self._at_gate, stays)
         self._counted: dict[ResolvedPolicy, Stays] = {}
-        self._taking: dict[tuple[str, str], Obstacle] = {}
-        """By the turn in the way and the gate that is asked for. Thousands of reasons name the same few."""
+        self._taking: dict[tuple[str, datetime, datetime, str, str], Obstacle] = {}
+        """By the stay in the way and the gate that is asked for. Thousands of reasons name the same few."""
+        self.moves = sum(is_move(*parked) for parked in self._parked.values())
 
-    def park(self, turn: Turn, gate: Gate) -> None:
-        self._parked.append((turn, gate))
-        self._at_gate[gate.id].add(turn, gate.id)
-        if self._counted:
-            for policy in self._counted.keys() & self._policies.binding(turn, gate, "limit"):
-                self._counted[policy].add(turn, gate.id)
+    def enter(self, stays: Iterable[Placed]) -> None:
+        for turn, gate in stays:
+            self._traffic.add(turn, gate)
+            if gate:
+                self._parked[in_order(turn)] = turn, gate
+                self.moves += is_move(turn, gate)
+                for counting in self._lists(turn, gate):
+                    counting.add(turn, gate.id)
+
+    def leave(self, stays: Iterable[Placed]) -> None:
+        for turn, gate in stays:
+            self._traffic.remove(turn, gate)
+            if gate:
+                del self._parked[in_order(turn)]
+                self.moves -= is_move(turn, gate)
+                for counting in self._lists(turn, gate):
+                    counting.remove(turn)
 
     def violations(self, turn: Turn, gate: Gate) -> Violations:
         """Every rule that the turn would break there, other than `pin` and `max_moves`."""
         for rule in GATE_RULES:
             yield from rule(turn, gate, self._policies)
-        for obstacle in self.obstacles(turn, gate):
-            turns = (turn.id, *(other.id for other, _ in obstacle.others))
-            gates = (gate.id, *(its_gate for _, its_gate in obstacle.others))
-            message = f"Gate {gate.id} is {obstacle.state} {obstacle.detail}."
-            policy = obstacle.policy.name if obstacle.policy else None
-            yield Violation(obstacle.rule, turns, gates[:1] if len(set(gates)) == 1 else gates, message, policy)
+        yield from (violation(turn, gate, obstacle) for obstacle in self.obstacles(turn, gate))
 
-    def obstacles(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
+    def obstacles_to(self, stays: list[Placed]) -> list[tuple[Turn, Gate | None, Obstacle]]:
+        """For all stays of one turn, which may also be in each other's way."""
+        found: list[tuple[Turn, Gate | None, Obstacle]] = []
+        for turn, gate in stays:
+            found += ((turn, gate, obstacle) for obstacle in self.obstacles(turn, gate))
+            self.enter([(turn, gate)])
+        self.leave(stays)
+        return found
+
+    def obstacles(self, turn: Turn, gate: Gate | None) -> Iterator[Obstacle]:
+        return chain(self._at_the_gate(turn, gate) if gate else (), self._traffic.obstacles(turn, gate))
+
+    def collision(self, turn: Turn, gate: Gate) -> str | None:
+        """The warning for a turn that cannot be held there, as another really stands in its place."""
+        for other, its_gate in self.within(timedelta(), turn, gate):
+            return (
+                f"{turn.id} is released from gate {gate.id}: it collides with {other.id}, which is at gate "
+                f"{its_gate} first ({period(other.arrival, other.departure)})."
+            )
+        return None
+
+    def _lists(self, turn: Turn, gate: Gate) -> list[Stays]:
+        limits = self._policies.binding(turn, gate, "limit") if self._counted else ()
+        return [self._at_gate[gate.id], *(self._counted[policy] for policy in limits if policy in self._counted)]
+
+    def _at_the_gate(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
         for closed in gate.closures:
             if closed.overlaps(turn):
                 yield Obstacle("closure", "closed", period(closed.start, closed.end), closed.end)
         for other, its_gate in self.within(self._buffer, turn, gate):
-            if (key := (other.id, gate.id)) not in self._taking:
+            if (key := (other.id, other.arrival, other.departure, its_gate, gate.id)) not in self._taking:
                 self._taking[key] = self._taken(gate, other, its_gate)
             yield self._taking[key]
         if self._reach:
@@ -131,7 +129,7 @@ class Occupancy:
             yield Obstacle("policy", "barred by", limit, turn.arrival + timedelta(days=365), (), policy)
             return
         if policy not in self._counted:
-            counted = (stay for stay in self._parked if policy in self._policies.binding(*stay, "limit"))
+            counted = (stay for stay in self._parked.values() if policy in self._policies.binding(*stay, "limit"))
             self._counted[policy] = Stays((other, gate.id) for other, gate in counted)
         present = self._counted[policy].during(turn.arrival, turn.departure)
         # All of them overlap the stay, so any that are there together are there together during it.
@@ -142,5 +140,17 @@ class Occupancy:
             yield Obstacle("policy", "barred by", detail, end, others, policy)
 
 
-def listed(names: Sequence[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+def violation(turn: Turn, gate: Gate | None, obstacle: Obstacle) -> Violation:
+    turns = (turn.id, *(other.id for other, _ in obstacle.others))
+    if gate is None or obstacle.rule == "tugs":
+        return Violation(obstacle.rule, turns, (), f"{turn.id} is {obstacle.state} {obstacle.detail}.")
+    gates = (gate.id, *(its_gate for _, its_gate in obstacle.others))
+    return Violation(
+        obstacle.rule,
+        turns,
+        gates[:1] if len(set(gates)) == 1 else gates,
+        f"Gate {gate.id} is {obstacle.state} {obstacle.detail}.",
+        obstacle.policy.name if obstacle.policy else None,
+        obstacle.lane,
+        parts_named(turn) if obstacle.rule == "closure" else (),
+    )

@@ -8,6 +8,7 @@ from functools import cached_property
 from gateplan.model.live import as_planned
 from gateplan.model.parking import in_order
 from gateplan.model.request import Gate, Request, Turn
+from gateplan.scoring.parts import Placed, Places, parts_of, stays_of
 from gateplan.scoring.policies import Policies, policies_of
 
 
@@ -17,7 +18,7 @@ class Plan:
     """Its times become the planned ones."""
     gates: Sequence[Gate | None]
     """In the order of the request's turns. None is the apron. A towed turn arrives there."""
-    parts: Mapping[str, tuple[Gate | None, Gate | None, Gate | None]] = field(default_factory=dict)
+    parts: Mapping[str, Places] = field(default_factory=dict)
     """The arrival, parking and departure gate of each towed turn, by its id."""
 
     def __post_init__(self) -> None:
@@ -28,25 +29,42 @@ class Plan:
         return policies_of(self.request)
 
     @cached_property
-    def passengers(self) -> int:
-        return sum(turn.passengers for turn in self.request.turns)
+    def passengers(self) -> float:
+        return sum(sum(turn.passengers_each_way) for turn in self.request.turns)
+
+    @cached_property
+    def places(self) -> list[Places]:
+        """Like `gates`, for each part."""
+        return [self.parts.get(turn.id) or (gate, gate, gate) for turn, gate in self.placements]
 
     @cached_property
     def departure_gates(self) -> list[Gate | None]:
         """Like `gates`."""
-        return [self.parts[turn.id][-1] if turn.id in self.parts else gate for turn, gate in self.placements]
+        return [places[-1] for places in self.places]
 
     @cached_property
     def placements(self) -> list[tuple[Turn, Gate | None]]:
         return list(zip(self.request.turns, self.gates, strict=True))
 
     @cached_property
+    def stays(self) -> list[Placed]:
+        """Each is a turn with the times of the stay, at its gate or on the apron."""
+        if not parts_of(self.request):
+            return self.placements
+        turns = zip(self.request.turns, self.places, strict=True)
+        return [stay for turn, places in turns for stay in self.stays_of(turn, places)]
+
+    def stays_of(self, turn: Turn, places: Places) -> list[Placed]:
+        return stays_of(turn, parts_of(self.request).get(turn.id), places)
+
+    @cached_property
     def parked(self) -> list[tuple[Turn, Gate]]:
-        return [(turn, gate) for turn, gate in self.placements if gate]
+        """The stays at gates."""
+        return [(turn, gate) for turn, gate in self.stays if gate]
 
     @cached_property
     def sequences(self) -> dict[str, list[Turn]]:
-        """Every gate's turns, in order of arrival."""
+        """Every gate's stays, in order of arrival."""
         sequences: dict[str, list[Turn]] = {gate.id: [] for gate in self.request.gates}
         for turn, gate in sorted(self.parked, key=lambda stay: in_order(stay[0])):
             sequences[gate.id].append(turn)

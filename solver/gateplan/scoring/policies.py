@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import compress
+from operator import or_
 
-from gateplan.model.request import Gate, Policy, Request, Turn
+from gateplan.model.request import PARTS, Gate, Policy, Request, Turn
+from gateplan.model.selectors import conditions
 from gateplan.scoring import selection
+from gateplan.scoring.parts import names_in, parts_of
 
 _BINDING_ELSEWHERE = ("require", "prefer")
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
@@ -18,22 +22,24 @@ class ResolvedPolicy:
     amount: float
     """Its points, minutes or most."""
     turns: bytes
-    """1 for each selected turn and 0 for the others, in the request's order."""
+    """1 for each turn that is selected in any part and 0 for the others, in the request's order."""
     gates: bytes
+    by_part: dict[str, bytes]
+    """Like `turns`. Only a turn with three parts has a parking part."""
+    names_part: bool
 
 
 class Policies:
     """Sets of policies are bit masks, so that a turn at a gate costs no time for those that do not concern it."""
 
     def __init__(self, request: Request) -> None:
-        turns, gates = selection.of_turns(request), selection.of_gates(request)
-        self.all = tuple(
-            ResolvedPolicy(
-                policy.name, policy.effect, _amount(policy), turns.flags(policy.turns), gates.flags(policy.gates)
-            )
-            for policy in request.rules.policies
-        )
+        self.all = tuple(_resolved(request))
         self._of_turn = _by_item(request.turns, [policy.turns for policy in self.all])
+        self._naming_parts = mask_of(bytes(policy.names_part for policy in self.all))
+        self._of_part = {
+            part: _by_item(request.turns, [policy.by_part[part] for policy in self.all])
+            for part in (PARTS if self._naming_parts else ())
+        }
         self._of_gate = _by_item(request.gates, [policy.gates for policy in self.all])
         self._of_effect: dict[str, int] = {}
         for bit, policy in enumerate(self.all):
@@ -59,9 +65,21 @@ class Policies:
         at_gate = self._of_gate[gate.id] if gate else 0
         return self._members(self._concerning(turn, effects) & (at_gate ^ self._elsewhere))
 
+    def points(self, turn: Turn, gate: Gate | None, part: str) -> float:
+        """At the parking part, only those of the policies that name `part`."""
+        mask = self._of_part[part][turn.id] if self._of_part else self._of_turn[turn.id]
+        mask &= self._naming_parts if part == "parking" else mask
+        mask &= (self._of_gate[gate.id] if gate else 0) ^ self._elsewhere
+        return sum(policy.amount for policy in self._members(mask & self._with_effects(("avoid", "prefer"))))
+
     def _concerning(self, turn: Turn, effects: tuple[str, ...]) -> int:
         policies = self._of_turn[turn.id]
-        return policies and policies & sum(self._of_effect.get(effect, 0) for effect in effects)
+        if policies & self._naming_parts:
+            policies = reduce(or_, (self._of_part[part][turn.id] for part in names_in(turn)))
+        return policies and policies & self._with_effects(effects)
+
+    def _with_effects(self, effects: tuple[str, ...]) -> int:
+        return sum(self._of_effect.get(effect, 0) for effect in effects)
 
     def _members(self, mask: int) -> Iterator[ResolvedPolicy]:
         return map(self.all.__getitem__, bits(mask))
@@ -85,6 +103,23 @@ def bits(mask: int) -> Iterator[int]:
 def mask_of(flags: bytes) -> int:
     """The first flag is the lowest bit."""
     return int(flags.translate(_DIGITS)[::-1] or b"0", 2)
+
+
+def _resolved(request: Request) -> Iterator[ResolvedPolicy]:
+    turns, gates = {part: selection.of_turns(request, part) for part in PARTS}, selection.of_gates(request)
+    parts, count = parts_of(request), len(request.turns)
+    with_parking = int.from_bytes(bytes(turn.id in parts for turn in request.turns))
+    for policy in request.rules.policies:
+        if names_part := any(key == "part" for key, _ in conditions(policy.turns)):
+            selected = {part: int.from_bytes(turns[part].flags(policy.turns)) for part in PARTS}
+        else:
+            selected = dict.fromkeys(PARTS, int.from_bytes(turns["arrival"].flags(policy.turns)))
+        selected["parking"] &= with_parking
+        by_part = {part: flags.to_bytes(count) for part, flags in selected.items()}
+        in_any = reduce(or_, selected.values()).to_bytes(count)
+        yield ResolvedPolicy(
+            policy.name, policy.effect, _amount(policy), in_any, gates.flags(policy.gates), by_part, names_part
+        )
 
 
 def _amount(policy: Policy) -> float:

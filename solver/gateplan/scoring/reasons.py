@@ -80,7 +80,7 @@ class Reasons:
         return Reason("gates_occupied", self._occupied(turn, suitable) + hint)
 
     def _passed_over(self, turn: Turn, free: list[Gate]) -> Reason:
-        costs = {gate.id: sum(self._costs.by_term(turn, None, gate).values()) for gate in free}
+        costs = {gate.id: sum(self._costs.by_term(turn, (None,) * 3, (gate,) * 3).values()) for gate in free}
         best = min(costs, key=costs.__getitem__)
         if self._plan.request.weights.apron is None or costs[best] < 0:
             return Reason("gate_free", f"Gate {best} is free for it, and would make a better plan.")
@@ -126,7 +126,7 @@ class Reasons:
 
     @cached_property
     def _occupancy(self) -> Occupancy:
-        return Occupancy(self._plan.request, self._plan.parked)
+        return Occupancy(self._plan.request, self._plan.stays)
 
     @cached_property
     def _openings(self) -> Openings:

@@ -3,30 +3,27 @@
 from collections import defaultdict
 from collections.abc import Callable
 from datetime import timedelta
+from itertools import cycle
 
 from gateplan.model.parking import Parked, clashes
-from gateplan.model.request import Gate, Turn
+from gateplan.model.request import PARTS, Turn
 from gateplan.model.result import Violation
 from gateplan.model.times import period
-from gateplan.scoring.occupancy import Stays, crowded_periods, listed
-from gateplan.scoring.pins import Pins, place
+from gateplan.scoring.movement_rules import blocked, hard_lanes, parts_on_apron, tugs
+from gateplan.scoring.parts import Places, id_of
+from gateplan.scoring.parts import is_move as is_move
+from gateplan.scoring.periods import Stays, crowded_periods
+from gateplan.scoring.pins import Pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.policies import ResolvedPolicy
-from gateplan.scoring.suitability import GATE_RULES, Violations, stay
+from gateplan.scoring.suitability import GATE_RULES, Violations, closures, stay
+from gateplan.scoring.wording import listed, place
 
 
 def suitable_gates(plan: Plan, pins: Pins) -> Violations:
-    for rule in GATE_RULES:
+    for rule in (*GATE_RULES, closures):
         for turn, gate in plan.parked:
             yield from rule(turn, gate, plan.policies)
-
-
-def closure(plan: Plan, pins: Pins) -> Violations:
-    for turn, gate in plan.parked:
-        for closed in gate.closures:
-            if closed.overlaps(turn):
-                message = f"{stay(turn)} is at gate {gate.id}, which is closed {period(closed.start, closed.end)}."
-                yield Violation("closure", (turn.id,), (gate.id,), message)
 
 
 def buffer_and_conflict(plan: Plan, pins: Pins) -> Violations:
@@ -82,29 +79,41 @@ def max_moves(plan: Plan, pins: Pins) -> Violations:
 
 
 def pin(plan: Plan, pins: Pins) -> Violations:
-    for turn, gate in plan.placements:
-        actual = gate.id if gate else None
-        if (due := pins.gates.get(turn.id, actual)) != actual:
-            message = f"{turn.id} {pins.causes[turn.id]} {place(due)}, but the plan has it {place(actual)}."
-            yield Violation("pin", (turn.id,), tuple(filter(None, (due, actual))), message)
+    for turn, places in zip(plan.request.turns, plan.places, strict=True):
+        if turn.id in pins.gates or turn.id in pins.parts:
+            yield from broken_pins(turn.id, places, pins)
+
+
+def broken_pins(turn: str, places: Places, pins: Pins) -> Violations:
+    if (held := pins.parts.get(turn)) is None:
+        if (due := pins.gates.get(turn, actual := id_of(places[0]))) != actual:
+            message = f"{turn} {pins.causes[turn]} {place(due)}, but the plan has it {place(actual)}."
+            yield Violation("pin", (turn,), tuple(filter(None, (due, actual))), message)
+        return
+    for part, due, actual, is_held in zip(PARTS, held.gates, map(id_of, places), held.held, strict=True):
+        if is_held and due != actual:
+            cause = pins.part_causes[turn, part]
+            message = f"The {part} of {turn} {cause} {place(due)}, but the plan has it {place(actual)}."
+            yield Violation("pin", (turn,), tuple(filter(None, (due, actual))), message, parts=(part,))
 
 
 RULES: tuple[Callable[[Plan, Pins], Violations], ...] = (
-    suitable_gates, closure, buffer_and_conflict, policy_buffers, policy_limits, max_moves, pin,
+    suitable_gates, buffer_and_conflict, policy_buffers, policy_limits, max_moves, pin,
+    parts_on_apron, tugs, hard_lanes, blocked,
 )  # fmt: skip
 
 
 def is_overridden(violation: Violation, pins: Pins) -> bool:
-    """Whether all its turns are held where they are. A violation has one gate, or one for each turn."""
-    gates = violation.gates * len(violation.turns) if len(violation.gates) == 1 else violation.gates
-    return violation.rule != "pin" and all(
-        pins.gates.get(turn) == gate for turn, gate in zip(violation.turns, gates, strict=True)
-    )
+    """A rule about one gate yields to any held part of the stay, and a rule between turns only to wholly held ones.
 
-
-def is_move(turn: Turn, gate: Gate) -> bool:
-    """Whether it counts against `max_moves` there."""
-    return turn.previous_gate not in (None, gate.id)
+    A violation has no gate, one, or one for each turn.
+    """
+    if violation.rule == "pin":
+        return False
+    gates: tuple[str | None, ...] = violation.gates or (None,)
+    if violation.parts and (held := pins.parts.get(violation.turns[0])):
+        return any(held.held[index] and held.gates[index] == gates[0] for index in map(PARTS.index, violation.parts))
+    return all(map(pins.holds_wholly, violation.turns, cycle(gates)))
 
 
 def _too_close(earlier: Turn, later: Turn, least_minutes: float) -> str:

@@ -69,9 +69,7 @@ def _matching_texts(values: set[Any], texts: Sequence[str]) -> set[Any]:
     matches = re.compile("|".join(patterns) or "(?!)", re.DOTALL).fullmatch
     if isinstance(next(iter(values), ""), str):
         return values.intersection(texts).union(filter(matches, values if patterns else ()))
-    # A size goes by its letter, and a turn by any of its parts.
-    words = {value: value if isinstance(value, frozenset) else (value.name,) for value in values}
-    return {value for value in values if any(word in texts or matches(word) for word in words[value])}
+    return {size for size in values if size.name in texts or matches(size.name)}
 
 
 def of_gates(request: Request) -> Selection:
@@ -82,12 +80,13 @@ def of_gates(request: Request) -> Selection:
     return Selection(request.gates, value_of)
 
 
-def of_turns(request: Request) -> Selection:
-    zone, whole_turn = ZoneInfo(request.timezone), frozenset(("arrival", "departure"))
+def of_turns(request: Request, part: str = "arrival") -> Selection:
+    """The times are those of the whole turn, whatever the part."""
+    zone = ZoneInfo(request.timezone)
     own: dict[str, Callable[[Turn], Any]] = {
         "id": lambda turn: turn.id,
         "size": lambda turn: turn.size,
-        "part": lambda turn: whole_turn,
+        "part": lambda turn: part,
         "passengers": lambda turn: turn.passengers,
         "stay_minutes": lambda turn: turn.seconds / 60,
         "arrival_time": lambda turn: ((_clock(turn.arrival), _INSTANT),),

@@ -1,26 +1,27 @@
 """The objective's terms. Each is a sum over turns, gates or pairs, divided by a scale, with a weight of its name."""
 
-from bisect import insort
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from gateplan.model.delays import DelayCurve
 from gateplan.model.parking import in_order
-from gateplan.model.request import Gate, Request, Turn, Weights
+from gateplan.model.request import PARTS, Gate, Request, Turn, Weights
+from gateplan.scoring.lanes import lanes_of
+from gateplan.scoring.parts import Places, id_of, parts_of
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.transfers import Journeys
 
 
 class TurnTerm(NamedTuple):
-    raw: Callable[[Turn, Gate | None], float]
-    """Of a turn at a gate, or on the apron."""
+    raw: Callable[[Turn, Places], float]
     scale: float
 
 
 class GateTerm(NamedTuple):
     raw: Callable[[Sequence[Turn]], float]
-    """Of one gate's turns, in order of arrival."""
+    """Of one gate's stays, in order of arrival."""
     scale: float
 
 
@@ -28,8 +29,8 @@ class PairTerm(NamedTuple):
     """A cost between the gates of two turns."""
 
     total: Callable[[], float]
-    raw: Callable[[Turn, Gate | None], float]
-    """Of the pairs that a turn is in, if it were at this gate and all others where they are."""
+    raw: Callable[[Turn, Places], float]
+    """Of the pairs that a turn is in, if it were at these gates and all others where they are."""
     scale: float
 
 
@@ -48,53 +49,77 @@ def idle(plan: Plan) -> GateTerm:
 
 def walking(plan: Plan) -> TurnTerm:
     far = max(gate.distance for gate in plan.request.gates)
-    return TurnTerm(lambda turn, gate: turn.passengers * (gate.distance if gate else far), far * plan.passengers)
+    return TurnTerm(_per_passenger(lambda gate: gate.distance if gate else far), far * plan.passengers)
 
 
 def oversize(plan: Plan) -> TurnTerm:
-    return TurnTerm(lambda turn, gate: _spare_steps(turn, gate) > 0, sum(map(bool, rooms(plan.request))))
+    return TurnTerm(_mean_of_ends(lambda turn, gate: _spare_steps(turn, gate) > 0), sum(map(bool, rooms(plan.request))))
 
 
 def occupancy(plan: Plan) -> TurnTerm:
-    return TurnTerm(lambda turn, gate: turn.seconds * _is_away(gate), sum(turn.seconds for turn in plan.request.turns))
+    seconds = sum(turn.seconds for turn in plan.request.turns)
+    return TurnTerm(_mean_of_ends(lambda turn, gate: turn.seconds * _is_away(gate)), seconds)
 
 
 def mismatch(plan: Plan) -> TurnTerm:
-    return TurnTerm(_spare_steps, sum(rooms(plan.request)))
+    return TurnTerm(_mean_of_ends(_spare_steps), sum(rooms(plan.request)))
 
 
 def remote(plan: Plan) -> TurnTerm:
-    return TurnTerm(lambda turn, gate: gate is not None and gate.remote, len(plan.gates))
+    return TurnTerm(_mean_of_ends(lambda turn, gate: gate is not None and gate.remote), len(plan.gates))
 
 
 def preference(plan: Plan) -> TurnTerm:
     def is_unmet(turn: Turn, gate: Gate | None) -> bool:
         return bool(turn.preferred_gates) and (gate is None or gate.id not in turn.preferred_gates)
 
-    return TurnTerm(is_unmet, len(plan.gates))
+    return TurnTerm(_mean_of_ends(is_unmet), len(plan.gates))
 
 
 def changes(plan: Plan) -> TurnTerm:
-    return TurnTerm(lambda turn, gate: turn.previous_gate not in (None, gate.id if gate else None), len(plan.gates))
+    parts = parts_of(plan.request)
+
+    def changed(turn: Turn, places: Places) -> float:
+        if turn.id not in parts:
+            return turn.previous_gate not in (None, id_of(places[0]))
+        return 0.5 * sum(
+            part.previous_gate != id_of(gate)
+            for part, gate in zip(parts[turn.id], places, strict=True)
+            if (part.was_parked_apart if part.name == "parking" else part.previous_gate)
+        )
+
+    return TurnTerm(changed, len(plan.gates))
 
 
 def apron(plan: Plan) -> TurnTerm:
-    return TurnTerm(lambda turn, gate: 0 if gate else plan.policies.priority[turn.id], len(plan.gates))
+    return TurnTerm(lambda turn, places: 0 if places[0] else plan.policies.priority[turn.id], len(plan.gates))
 
 
 def policies(plan: Plan) -> TurnTerm:
-    def points(turn: Turn, gate: Gate | None) -> float:
-        return sum(policy.amount for policy in plan.policies.binding(turn, gate, "avoid", "prefer"))
+    def points(turn: Turn, places: Places) -> float:
+        arrival, parking, departure = map(partial(plan.policies.points, turn), places, PARTS)
+        return (arrival + departure) / 2 + parking
 
     return TurnTerm(points, len(plan.gates))
 
 
 def bussing(plan: Plan) -> TurnTerm:
-    return TurnTerm(lambda turn, gate: turn.passengers * _is_away(gate), plan.passengers)
+    return TurnTerm(_per_passenger(_is_away), plan.passengers)
 
 
 def risk(plan: Plan) -> GateTerm:
     return GateTerm(partial(_expected_conflicts, plan.request.rules.delay_curve), len(plan.gates))
+
+
+def tows(plan: Plan) -> TurnTerm:
+    return TurnTerm(lambda turn, places: sum(a != b for a, b in pairwise(map(id_of, places))), len(plan.gates))
+
+
+def lane_conflicts(plan: Plan) -> PairTerm:
+    lanes = lanes_of(plan)
+    return PairTerm(
+        lanes.turns_in_conflict, lambda turn, places: lanes.added_by(plan.stays_of(turn, places)), len(plan.gates)
+    )
 
 
 def transfers(plan: Plan) -> PairTerm:
@@ -115,6 +140,8 @@ def terms_in_use(plan: Plan) -> dict[str, AnyTerm]:
         policies: rules.policies,
         bussing: weights.bussing,
         risk: rules.delays,
+        tows: rules.towing,
+        lane_conflicts: rules.lanes == "soft" and any(gate.way_in or gate.way_out for gate in plan.request.gates),
         transfers: plan.request.transfers,
     }
     return {term.__name__: term(plan) for term in (*TERMS, *filter(used.get, used))}
@@ -125,7 +152,7 @@ def raw_value(term: AnyTerm, plan: Plan) -> float:
         return term.total()
     if isinstance(term, GateTerm):
         return sum(map(term.raw, plan.sequences.values()))
-    return sum(map(term.raw, plan.request.turns, plan.gates))
+    return sum(map(term.raw, plan.request.turns, plan.places))
 
 
 def term_values(plan: Plan) -> dict[str, float]:
@@ -145,7 +172,7 @@ class MoveCosts:
         self._plan = plan
         self._terms = {name: term for name, term in terms_in_use(plan).items() if term.scale}
 
-    def by_term(self, turn: Turn, origin: Gate | None, target: Gate | None) -> dict[str, float]:
+    def by_term(self, turn: Turn, origin: Places, target: Places) -> dict[str, float]:
         """Weighted, and only those that change."""
         costs = {
             name: getattr(self._plan.request.weights, name)
@@ -154,15 +181,15 @@ class MoveCosts:
         }
         return {name: cost for name, cost in costs.items() if cost}
 
-    def _share(self, term: AnyTerm, turn: Turn, gate: Gate | None) -> float:
+    def _share(self, term: AnyTerm, turn: Turn, places: Places) -> float:
         if isinstance(term, TurnTerm | PairTerm):
-            return term.raw(turn, gate)
-        if gate is None:
-            return 0.0
-        sequence = [other for other in self._plan.sequences[gate.id] if other.id != turn.id]
-        without = term.raw(sequence)
-        insort(sequence, turn, key=in_order)
-        return term.raw(sequence) - without
+            return term.raw(turn, places)
+        share, stays = 0.0, self._plan.stays_of(turn, places)
+        for gate in dict.fromkeys(gate.id for gate in places if gate):
+            others = [other for other in self._plan.sequences[gate] if other.id != turn.id]
+            own = [stay for stay, its_gate in stays if id_of(its_gate) == gate]
+            share += term.raw(sorted(others + own, key=in_order)) - term.raw(others)
+        return share
 
 
 def gaps(sequence: Sequence[Turn]) -> Iterator[tuple[Turn, Turn, float]]:
@@ -178,6 +205,22 @@ def rooms(request: Request) -> list[int]:
     """For each turn, the size steps up to the largest gate."""
     largest = max(request.gates, key=lambda gate: -1 if gate.size is None else gate.size)
     return [max(0, largest.spare_steps(turn)) for turn in request.turns]
+
+
+def _mean_of_ends(value: Callable[[Turn, Gate | None], float]) -> Callable[[Turn, Places], float]:
+    def mean(turn: Turn, places: Places) -> float:
+        arrival, _, departure = places
+        return value(turn, arrival) if arrival is departure else (value(turn, arrival) + value(turn, departure)) / 2
+
+    return mean
+
+
+def _per_passenger(value: Callable[[Gate | None], float]) -> Callable[[Turn, Places], float]:
+    def total(turn: Turn, places: Places) -> float:
+        arriving, departing = turn.passengers_each_way
+        return arriving * value(places[0]) + departing * value(places[-1])
+
+    return total
 
 
 def _expected_conflicts(curve: DelayCurve | None, sequence: Sequence[Turn]) -> float:

@@ -11,6 +11,7 @@ from gateplan.model.request import Gate, Request, Transfer, Turn, Walk
 from gateplan.model.result import Connection
 from gateplan.model.transfers import APRON
 from gateplan.scoring.occupancy import listed
+from gateplan.scoring.parts import Places
 from gateplan.scoring.plan import Plan
 
 if TYPE_CHECKING:
@@ -108,13 +109,13 @@ class Journeys:
     def pressure(self) -> float:
         return math.fsum(transfer.passengers * needed / available for transfer, needed, available in self._timed)
 
-    def pressure_with(self, turn: Turn, gate: Gate | None) -> float:
-        """Of the turn's own transfers, if it came and left at this gate."""
+    def pressure_with(self, turn: Turn, places: Places) -> float:
+        """Of the turn's own transfers, if it came and left at these gates."""
         total = 0.0
         for transfer, available in self._by_turn.get(turn.id, ()):
             origin, target = self._ends(transfer)
-            origin = gate if transfer.from_turn == turn.id else origin
-            target = gate if transfer.to_turn == turn.id else target
+            origin = places[0] if transfer.from_turn == turn.id else origin
+            target = places[-1] if transfer.to_turn == turn.id else target
             total += transfer.passengers * self._connections.minutes_needed(transfer, origin, target) / available
         return total
 

@@ -1,0 +1,109 @@
+"""Who holds which taxilane when, and which turns meet there."""
+
+from bisect import bisect_left, bisect_right, insort
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from gateplan.model.request import Gate, Turn
+from gateplan.scoring.parts import Placed, end_of, start_of
+from gateplan.scoring.plan import Plan
+
+
+class Passage(NamedTuple):
+    """A turn holds a lane, on its way "in" to a gate or "out" of it."""
+
+    start: datetime
+    turn: str
+    gate: str
+    lane: str
+    way: str
+
+
+class LaneConflict(NamedTuple):
+    """Two turns hold the lane from `start` to `end`. The one that came first is named first."""
+
+    turns: tuple[str, str]
+    gates: tuple[str, str]
+    lane: str
+    start: datetime
+    end: datetime
+    ways: tuple[str, str]
+
+
+class Lanes:
+    """All passages last equally long, so their starts say which overlap."""
+
+    def __init__(self, minutes: float, parked: Iterable[tuple[Turn, Gate]] = ()) -> None:
+        self.length = timedelta(minutes=minutes)
+        self._passages: dict[str, list[Passage]] = defaultdict(list)
+        self._of_turn: dict[str, list[Passage]] = defaultdict(list)
+        for stay, gate in parked:
+            for passage in self.passages(stay, gate):
+                self._passages[passage.lane].append(passage)
+                self._of_turn[stay.id].append(passage)
+        for passages in self._passages.values():
+            passages.sort()
+
+    def passages(self, stay: Turn, gate: Gate | None) -> Iterator[Passage]:
+        if gate and self.length and (gate.lanes or gate.lanes_in or gate.lanes_out):
+            if start := start_of(stay):
+                yield from (Passage(start - self.length, stay.id, gate.id, lane, "in") for lane in sorted(gate.way_in))
+            if end := end_of(stay):
+                yield from (Passage(end, stay.id, gate.id, lane, "out") for lane in sorted(gate.way_out))
+
+    def add(self, stay: Turn, gate: Gate) -> None:
+        for passage in self.passages(stay, gate):
+            insort(self._passages[passage.lane], passage)
+            self._of_turn[stay.id].append(passage)
+
+    def remove(self, stay: Turn, gate: Gate) -> None:
+        for passage in self.passages(stay, gate):
+            del self._passages[passage.lane][bisect_left(self._passages[passage.lane], passage)]
+            self._of_turn[stay.id].remove(passage)
+
+    def meeting(self, passage: Passage) -> Iterator[Passage]:
+        """Those of other turns that overlap it."""
+        passages = self._passages[passage.lane]
+        first = bisect_right(passages, passage.start - self.length, key=_start)
+        last = bisect_left(passages, passage.start + self.length, first, key=_start)
+        return (other for other in map(passages.__getitem__, range(first, last)) if other.turn != passage.turn)
+
+    def conflicts(self) -> Iterator[LaneConflict]:
+        for lane, passages in sorted(self._passages.items()):
+            for index, first in enumerate(passages):
+                end = first.start + self.length
+                for second in passages[index + 1 : bisect_left(passages, end, index, key=_start)]:
+                    if second.turn != first.turn:
+                        turns, gates = (first.turn, second.turn), (first.gate, second.gate)
+                        yield LaneConflict(turns, gates, lane, second.start, end, (first.way, second.way))
+
+    def turns_in_conflict(self) -> int:
+        return sum(map(self._has_conflict, self._of_turn))
+
+    def added_by(self, stays: list[Placed]) -> int:
+        """How many more turns are in conflict with these stays of one turn than with that turn away."""
+        met = {other.turn for stay in stays for passage in self.passages(*stay) for other in self.meeting(passage)}
+        return bool(met) + sum(not self._has_conflict(other, but=stays[0][0].id) for other in met)
+
+    def _has_conflict(self, turn: str, but: str | None = None) -> bool:
+        return any(other.turn != but for passage in self._of_turn[turn] for other in self.meeting(passage))
+
+
+def lanes_of(plan: Plan) -> Lanes:
+    """Kept on the plan, as a cached property would be."""
+    kept = vars(plan)
+    if "_lanes" not in kept:
+        kept["_lanes"] = Lanes(plan.request.rules.lane_minutes, plan.parked)
+    lanes: Lanes = kept["_lanes"]
+    return lanes
+
+
+def lane_conflicts(plan: Plan) -> Iterator[LaneConflict]:
+    """Lane by lane, in order of time. There may be as many as pairs of turns, so take no more than are needed."""
+    return lanes_of(plan).conflicts()
+
+
+def _start(passage: Passage) -> datetime:
+    return passage.start
