@@ -2,14 +2,18 @@
 
 import random
 from datetime import datetime, timedelta
-from itertools import product
+from itertools import pairwise, product
 
 import gateplan
 from gateplan import InvalidInput, Request
 from gateplan.model.live import as_planned
+from gateplan.model.request import PARTS
+from gateplan.scoring.parts import parts_of, stays_of
 from gateplan.scoring.pins import find_pins
 from gateplan.scoring.plan import Plan
-from gateplan.scoring.rules import RULES, is_overridden
+from gateplan.scoring.policies import policies_of
+from gateplan.scoring.rules import RULES, broken_pins, is_overridden
+from gateplan.scoring.suitability import unsuitable
 from gateplan.scoring.terms import TERMS, objective, term_values
 
 
@@ -162,11 +166,79 @@ def _transfers(document, rng, moment, minutes):
     document["weights"]["transfers"] = rng.choice([0.2, 1, 5])
 
 
+def _towing(document, rng, moment, minutes):
+    """Short parts, so that about half of the turns have three. Those of a previous plan may be off their times."""
+    names, rules = [gate["id"] for gate in document["gates"]], document["rules"]
+    after, before = rng.choice([(5, 10), (10, 10), (15, 20)])
+    least = after + before + rng.choice([5, 15, 25])
+    rules["towing"] = {
+        "min_stay_minutes": least,
+        "after_arrival_minutes": after,
+        "before_departure_minutes": before,
+        "park_on_apron": rng.random() < 0.4,
+        "tow_minutes": rng.choice([5, 15, 30]),
+        "tugs": rng.choice([None, None, None, 0, 1, 1, 2]),
+        "turns": rng.choice([{}, {}, {}, {"airline": ["X"]}]),
+    }
+    document["weights"]["tows"] = rng.choice([0, 0.02, 0.2, 1])
+    _by_part(document, rng)
+    pinning, towed_before = rng.choice([0, 0, 0.3]), rng.choice([0, 0, 0.7])
+    if towed_before and rng.random() < 0.7:
+        document.setdefault("now", moment(rng.randrange(0, minutes + 30, 5)))
+    for row in document["turns"]:
+        arrival, departure = (datetime.fromisoformat(row[key]) for key in ("arrival", "departure"))
+        if departure - arrival < timedelta(minutes=after + before + 5):
+            continue
+        if rng.random() < pinning and "pinned_gate" not in row:
+            row["pinned_parts"] = {part: rng.choice(names) for part in rng.sample(PARTS, rng.choice([1, 1, 2, 3]))}
+        if rng.random() < towed_before and not row.get("previous_apron"):
+            shift = timedelta(minutes=rng.choice([0, 0, 0, -10, 10]))
+            times = [arrival, arrival + timedelta(minutes=after), departure - timedelta(minutes=before), departure]
+            times = [(time + shift).isoformat() for time in times]
+            gates = [row.get("previous_gate", rng.choice(names)), rng.choice([*names, None]), rng.choice(names)]
+            row["previous_stays"] = [
+                {"gate": gate, "start": start, "end": end}
+                for gate, (start, end) in zip(gates, pairwise(times), strict=True)
+            ]
+
+
+def _by_part(document, rng):
+    """What makes a tow worth its price: ends that differ, and policies for single parts."""
+    names, sectors = [gate["id"] for gate in document["gates"]], rng.random() < 0.4
+    for row in document["turns"]:
+        row |= rng.choice([{}, {}, {"arriving_passengers": rng.randrange(300)}, {"departing_passengers": 0}])
+        if sectors:
+            row["attributes"] = {key: rng.choice("DI") for key in ("arrival_sector", "departure_sector", "sector")}
+    for gate in document["gates"] if sectors else ():
+        keys = rng.choice([(), ("sector",), ("arrival_sector",), ("arrival_sector", "departure_sector")])
+        gate["accepts"] = gate.get("accepts", {}) | {key: [rng.choice("DI")] for key in keys}
+    for number in range(rng.choice([0, 0, 1, 3])):
+        parts = {"part": rng.sample(PARTS, rng.choice([1, 1, 2]))}
+        effect = rng.choice(["forbid", "require", "avoid", "avoid", "prefer", "prefer"])
+        turns, gates = rng.choice([parts, parts, {"not": parts}]), {"id": rng.sample(names, (len(names) + 1) // 2)}
+        policy = {"name": f"By part {number}", "effect": effect, "turns": turns, "gates": gates}
+        document["rules"].setdefault("policies", []).append(policy)
+
+
+def _lanes(document, rng, moment, minutes):
+    names = [gate["id"] for gate in document["gates"]]
+    lanes, blocking = [f"L{number}" for number in range(2 + len(names) // 6)], rng.choice([0, 0.3, 0.6])
+    document["rules"] |= {"lanes": rng.choice(["soft", "soft", "hard"]), "lane_minutes": rng.choice([0, 5, 5, 12, 30])}
+    document["weights"]["lane_conflicts"] = rng.choice([0, 0.5, 0.5, 3])
+    for gate in document["gates"]:
+        for key in rng.choice([(), ("lanes",), ("lanes",), ("lanes_in", "lanes_out"), ("lanes", "lanes_out")]):
+            gate[key] = rng.sample(lanes, rng.choice([1, 1, 2]))
+        for key in ("blocks_entry", "blocks_exit"):
+            if len(names) > 1 and rng.random() < blocking:
+                gate[key] = [rng.choice([name for name in names if name != gate["id"]])]
+
+
 FEATURES = {
     add.__name__[1:]: add
     for add in (_policies, _dimensions, _priorities, _apron_weight, _bussing, _states, _freeze, _max_moves, _delays)
 }
 EVERYTHING = dict.fromkeys(FEATURES, True)
+FEATURES |= {"towing": _towing, "lanes": _lanes}
 _ON_REQUEST = {"transfers": _transfers}
 
 
@@ -228,8 +300,23 @@ def mixed_day(seed, turns, gates, wild_weights=False, **features):
         Request.from_dict(document)
     except InvalidInput as error:
         for problem in error.problems:
-            document["turns"][problem.path[1]].pop("pinned_gate", None)
+            document["turns"][problem.path[1]].pop(problem.path[2], None)
     return document
+
+
+def _ways(request, pins, row):
+    """A gate for each part. What a pin or a rule about one gate bars is left out here, only to save time."""
+    places, parts = [None, *request.gates], parts_of(request).get(row.id)
+    if parts is None:
+        return [(gate,) * 3 for gate in places]
+
+    def faults(way):
+        yield from broken_pins(row.id, way, pins)
+        for stay, gate in stays_of(row, parts, way):
+            yield from unsuitable(stay, gate, policies_of(request)) if gate else ()
+
+    ways = [(None,) * 3, *product(request.gates, places, request.gates)]
+    return [way for way in ways if all(is_overridden(fault, pins) for fault in faults(way))]
 
 
 def brute_force(request):
@@ -239,8 +326,9 @@ def brute_force(request):
     """
     request = as_planned(request)
     pins, scores = find_pins(request), []
-    for gates in product([None, *request.gates], repeat=len(request.turns)):
-        candidate = Plan(request, gates)
+    for places in product(*(_ways(request, pins, row) for row in request.turns)):
+        towed = {row.id: way for row, way in zip(request.turns, places, strict=True) if len(set(map(id, way))) > 1}
+        candidate = Plan(request, [way[0] for way in places], towed)
         if all(is_overridden(violation, pins) for rule in RULES for violation in rule(candidate, pins)):
             on_apron = sum(candidate.policies.priority[row.id] for row, gate in candidate.placements if not gate)
             scores.append((on_apron, objective(term_values(candidate), request.weights)))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import compress, groupby
+from typing import Any
 
 from gateplan.model.request import PARTS, Gate, Request, Stay, Towing, Turn
 from gateplan.scoring import selection
@@ -58,8 +59,9 @@ def stays_of(turn: Turn, parts: Parts | None, places: Places, known: Sequence[bo
     stays: list[Placed] = []
     for _, run in groupby(compress(range(3), known), lambda index: (id_of(places[index]), known[:index].count(False))):
         first, last = (indexes := list(run))[0], indexes[-1]
+        timed: dict[str, Any] = vars(turn) | {"arrival": parts[first].start, "departure": parts[last].end}
         piece = Piece(
-            **vars(turn) | {"arrival": parts[first].start, "departure": parts[last].end},
+            **timed,
             parts=parts[first : last + 1],
             enters=first == 0 or known[first - 1],
             leaves=last == 2 or known[last + 1],
