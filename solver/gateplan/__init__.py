@@ -11,7 +11,7 @@ from gateplan.model.changes import replan
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.history import History
 from gateplan.model.request import Request
-from gateplan.model.result import Explanation, Progress, Report, Result
+from gateplan.model.result import Assignment, Explanation, Progress, Report, Result
 from gateplan.scoring.checker import check
 from gateplan.scoring.comparison import Comparison, compare
 from gateplan.scoring.explanation import explain
@@ -49,16 +49,20 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
     threads: int | None = None,
+    start: object = None,
+    on_plan: Callable[[tuple[Assignment, ...]], None] | None = None,
 ) -> Result:
     """Plan the request.
 
-    `should_stop` is polled often; once it is true, the best plan so far comes back. Both callbacks
+    `should_stop` is polled often; once it is true, the best plan so far comes back. All callbacks
     run on the calling thread.
     `threads` defaults to the cores that this process may use, and does not change the plan.
+    `on_plan` gets the assignments of a better plan, at most once a second. Given as `start`, they let a later run go
+    on from there. Unlike `replan`, that changes nothing in how plans are scored.
     """
     from gateplan.search import solver
 
-    return solver.solve(request, on_progress, should_stop, threads)
+    return solver.solve(request, on_progress, should_stop, threads, start=start, on_plan=on_plan)
 
 
 def warm_up() -> None:

@@ -10,18 +10,23 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from typing import NamedTuple
 
+import numpy as np
+
+from gateplan.model.changes import load_assignments
 from gateplan.model.request import Request
-from gateplan.model.result import Progress, Result, Run
+from gateplan.model.result import Assignment, Progress, Result, Run
 from gateplan.scoring.results import checked_result
 from gateplan.search import loop
-from gateplan.search.candidate import Candidate
+from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.evolving import plain
 from gateplan.search.instance.instance import Instance
+from gateplan.search.kernels.arrays import APRON
 from gateplan.search.state import State, Stopped
 from gateplan.search.warming import warm_up
 
 _POLL_SECONDS = 0.01
 _REPORT_SECONDS = 0.25
+_OFFER_SECONDS = 1.0
 _GRACE_SECONDS = 0.08
 """A stopped search gets this long to hand in its last plan."""
 
@@ -43,6 +48,9 @@ def solve(
     should_stop: Callable[[], bool] | None = None,
     threads: int | None = None,
     algorithm: Algorithm | None = None,
+    *,
+    start: object = None,
+    on_plan: Callable[[tuple[Assignment, ...]], None] | None = None,
 ) -> Result:
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
@@ -50,10 +58,11 @@ def solve(
     started, settings, threads = time.perf_counter(), request.solver, threads or _cores()
     first_plan, search = algorithm or ALGORITHMS[settings.algorithm]
     instance = Instance(request)
+    first = first_plan(instance) if start is None else min(first_plan(instance), _candidate(instance, start))
     pool = ThreadPoolExecutor(threads, "gateplan") if threads > 1 else None
-    state = State(settings, first_plan(instance), instance, started, pool)
+    state = State(settings, first, instance, started, pool)
     try:
-        _watch(_start(search, instance, state), state, on_progress, should_stop)
+        _watch(_start(search, instance, state), state, on_progress, should_stop, _offering(instance, on_plan))
     finally:
         state.stop("cancelled")
     best, history = state.final()
@@ -61,6 +70,36 @@ def solve(
         on_progress(history[-1])
     run = Run(settings.algorithm, settings.seed, history[-1].generation, str(state.stopped_by))
     return checked_result(instance.plan(best.gate_of), instance.pins, run, history).with_warnings(state.warnings)
+
+
+def _candidate(instance: Instance, assignments: object) -> Candidate:
+    """As much of that plan as the rules allow."""
+    turns, given = instance.turns, dict(load_assignments(assignments))
+    wanted = np.array([turns.gate_number.get(given.get(turn.id) or "", APRON) for turn in turns.all])
+    wanted[turns.held] = turns.pinned_to[turns.held]
+    return Candidate.of(instance.day, repaired(instance.day, wanted))
+
+
+def _assignments(instance: Instance, plan: Candidate) -> tuple[Assignment, ...]:
+    """Without reasons, which would take too long between two looks at the clock."""
+    placements = instance.plan(plan.gate_of).placements
+    return tuple(
+        Assignment(turn.id, gate.id if gate else None, turn.arrival, turn.departure) for turn, gate in placements
+    )
+
+
+def _offering(
+    instance: Instance, on_plan: Callable[[tuple[Assignment, ...]], None] | None
+) -> Callable[[Candidate], None]:
+    offered, due = None, time.perf_counter() + _OFFER_SECONDS
+
+    def offer(best: Candidate) -> None:
+        nonlocal offered, due
+        if on_plan and best is not offered and time.perf_counter() >= due:
+            on_plan(_assignments(instance, best))
+            offered, due = best, time.perf_counter() + _OFFER_SECONDS
+
+    return offer
 
 
 def _start(search: Callable[[Instance, State], None], instance: Instance, state: State) -> Future[None]:
@@ -79,12 +118,14 @@ def _watch(
     state: State,
     on_progress: Callable[[Progress], None] | None,
     should_stop: Callable[[], bool] | None,
+    offer: Callable[[Candidate], None],
 ) -> None:
     reported, next_report = 0, 0.0
     while not (searching.done() or state.is_stopped()):
         if on_progress and (reported < len(state.history) or time.perf_counter() >= next_report):
             reported, next_report = len(state.history), time.perf_counter() + _REPORT_SECONDS
             on_progress(state.progress())
+        offer(state.best)
         if should_stop and should_stop():
             state.stop("cancelled")
         elif state.seconds_left <= 0:
