@@ -11,7 +11,7 @@ from typing import Any
 
 from gateplan_service.listener import listen, url_of
 from gateplan_service.settings import Settings, refusal, variable
-from gateplan_service.supervisor import embedded
+from gateplan_service.supervisor import embedded, journal
 from gateplan_service.supervisor.parts import Part
 
 _TICK_SECONDS = 0.05
@@ -23,6 +23,7 @@ class Service:
         self.settings, self.url = settings, url_of(listener)
         self._signals = 0
         given = {"redis_url": settings.store_url, "host": settings.host, "nightly_config": settings.nightly_config}
+        given["data_dir"] = settings.data_dir.resolve()
         environment = os.environ | {variable(name): str(value) for name, value in given.items() if value}
 
         def role(name: str, *options: str, descriptors: Sequence[int] = ()) -> Part:
@@ -44,11 +45,14 @@ class Service:
 
     def start_store(self) -> None:
         for store in self._stores:
+            journal.repair_end(self.settings.data_dir)
             store.keep_running()
             while not self.is_stopping and not self._store_answers():
                 if not store.is_running:
+                    journal.refuse_if_damaged(self.settings.data_dir)
                     log_file = self.settings.data_dir / embedded.LOG_NAME
-                    raise refusal(None, f"The embedded server did not start. The reason is in {log_file}.")
+                    advice = "If its files are damaged, restore the data folder from a backup."
+                    raise refusal(None, f"The embedded server did not start. The reason is in {log_file}. {advice}")
                 time.sleep(_TICK_SECONDS)
 
     def _store_answers(self) -> bool:
