@@ -1,5 +1,6 @@
 """Completion webhooks, to receivers on loopback."""
 
+import base64
 import hashlib
 import hmac
 import json
@@ -7,7 +8,9 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from standardwebhooks import Webhook, WebhookVerificationError
 
+from gateplan_service.api.signatures import signed_headers
 from gateplan_service.api.webhooks import objection
 from gateplan_service.jobs.deliveries import MOST_ATTEMPTS
 from gateplan_service.settings import Settings
@@ -62,9 +65,20 @@ def test_it_is_signed_and_retried_and_follows_no_redirect(cluster, receiver):
     _, headers, body = receiver.calls[-1]
     parts = dict(part.split("=") for part in headers["Gateplan-Signature"].split(","))
     assert parts["v1"] == hmac.new(b"s3", parts["t"].encode() + b"." + body, hashlib.sha256).hexdigest()
+    assert Webhook(b"s3").verify(body, dict(headers)) == json.loads(body)
+    assert {headers["webhook-id"] for _, headers, _ in receiver.calls} == {job["id"]}
     assert json.loads(body).items() <= job.items()
     assert json.loads(body)["status"] == "succeeded"
     assert "private" not in api.process.output + json.dumps(job)
+
+
+@pytest.mark.parametrize("secret", ["whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw", "0123abcd", "whsec_é", "whsec_"])
+def test_a_standard_receiver_gets_the_secret_as_the_manual_says(secret):
+    theirs = secret if len(secret) > 30 else f"whsec_{base64.b64encode(secret.encode()).decode()}"
+    headers = signed_headers("id", b"[1]", secret)
+    assert Webhook(theirs).verify(b"[1]", headers) == [1]
+    with pytest.raises(WebhookVerificationError):
+        Webhook(theirs).verify(b"[2]", headers)
 
 
 def test_it_gives_up_in_the_end_and_other_hosts_are_refused(cluster, receiver):

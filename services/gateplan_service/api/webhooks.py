@@ -1,15 +1,13 @@
 """Tells a client that its job has ended, by a signed POST to a host that the operator allows."""
 
-import hashlib
-import hmac
 import json
 import logging
 import re
-import time
 from typing import Any
 
 import requests
 
+from gateplan_service.api.signatures import signed_headers
 from gateplan_service.jobs import Jobs
 from gateplan_service.jobs.deliveries import Delivery
 from gateplan_service.settings import Settings
@@ -47,9 +45,8 @@ def deliver_due(jobs: Jobs) -> None:
 def _send(delivery: Delivery, settings: Settings) -> str | None:
     """Gives what went wrong, if anything."""
     job = {name: value for name, value in delivery.job.to_dict().items() if name != "webhook"}
-    body, now = json.dumps(job).encode(), int(time.time())
-    signature = hmac.new(str(settings.webhook_secret).encode(), b"%d.%b" % (now, body), hashlib.sha256).hexdigest()
-    headers = {"Content-Type": "application/json", "Gateplan-Signature": f"t={now},v1={signature}"}
+    body = json.dumps(job).encode()
+    headers = {"Content-Type": "application/json"} | signed_headers(job["id"], body, str(settings.webhook_secret))
     try:
         with requests.Session() as session:
             # Straight to the adapter: that follows no redirect, reads no body, and adds no login from ~/.netrc.
