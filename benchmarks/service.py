@@ -149,6 +149,29 @@ def throughput(count):
         yield f"{count} days of 250 turns on {workers} worker{'s' * (workers > 1)}", f"{rate:.0f} plans a minute", ""
 
 
+def listing(count):
+    """Jobs of 100 airports, one in a hundred cancelled. Every list is asked for in turn, so all meet the same machine."""
+    days = [gateplan.Request.from_dict(small_day(airport=f"A{number}")) for number in range(100)]
+    keys = {"api_keys": "all", "named_keys": "three:viewer:A1+A2+A3:three"}
+    filters = ("status=cancelled", "status=failed", "airport=A7", "airport=A7&status=queued")
+    lists = [("", "all"), ("", "three"), *((query, "all") for query in filters)]
+    with tempfile.TemporaryDirectory() as folder, Cluster(Path(folder), max_queued=count, **keys) as cluster:
+        cluster.jobs.redis.config_set("appendfsync", "no")
+        for number in range(count):
+            job = cluster.jobs.submit(days[number % 100])
+            if number % 101 == 0:
+                cluster.jobs.cancel(job.id)
+        cluster.jobs.redis.config_set("appendfsync", "always")
+        api, seconds = cluster.start_api(), {asked: [] for asked in lists}
+        for query, key in lists * 50:
+            response = api.get(f"/v1/plans?{query}", headers={"Authorization": f"Bearer {key}"})
+            response.raise_for_status()
+            seconds[query, key].append(response.elapsed.total_seconds())
+    plain, *filtered = map(statistics.median, seconds.values())
+    found = f"{max(filtered) / plain:.2f} times a plain one ({1000 * plain:.1f} ms)"
+    yield f"The slowest of {len(filtered)} filtered lists at {count:,} jobs, by medians of 50", found, "2 times"
+
+
 def spread(seconds):
     p95 = statistics.quantiles(seconds, n=20, method="inclusive")[-1]
     return f"median {1000 * statistics.median(seconds):.0f} ms, p95 {1000 * p95:.0f} ms, of {len(seconds)}"
@@ -163,7 +186,7 @@ def main():
     parser.add_argument("--quick", action="store_true", help="a tenth of the jobs")
     count = 20 if parser.parse_args().quick else 200
     print("| Measure | Result | Target |\n| --- | --- | --- |")
-    for rows in (chaos(count), recovery(), latency(count), throughput(count // 5)):
+    for rows in (chaos(count), recovery(), latency(count), throughput(count // 5), listing(50 * count)):
         for row in rows:
             print(f"| {' | '.join(row)} |", flush=True)
 

@@ -10,6 +10,34 @@ groups:
         annotations:
           summary: No API answers, or Redis is away.
 
+      - alert: GateplanStoreFault
+        expr: max without (instance) (gateplan_store_fault) == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Redis answers, but new jobs cannot run. The cause: {{ $labels.cause }}."
+
+      - alert: GateplanStoreMemoryLow
+        expr: max without (instance) (gateplan_store_memory_bytes / (gateplan_store_memory_limit_bytes > 0)) > 0.85
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Redis uses {{ $value | humanizePercentage }} of its maxmemory.
+
+      - alert: GateplanStoreDiskLow
+        expr: min without (instance) (gateplan_store_disk_free_bytes) < 2 ^ 30
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The store's disk has {{ $value | humanize1024 }}B free.
+
+      - alert: GateplanStoreNotDurable
+        expr: max without (instance) (gateplan_store_weak_settings) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Redis is set up so that it can lose accepted jobs.
+
       - alert: GateplanNoWorkers
         expr: max without (instance) (gateplan_workers) == 0
         for: 2m

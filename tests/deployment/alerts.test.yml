@@ -25,6 +25,55 @@ tests:
     alert_rule_test:
       - {alertname: GateplanDown, eval_time: 2m, exp_alerts: *down}
 
+  - name: a fault of the store is named, once it has lasted
+    interval: 1m
+    input_series:
+      - {series: 'gateplan_store_fault{instance="a", cause="memory"}', values: 0 1 0 1 1 0}
+      - {series: 'gateplan_store_fault{instance="a", cause="disk"}', values: 0x5}
+    alert_rule_test:
+      - {alertname: GateplanStoreFault, eval_time: 1m}
+      - alertname: GateplanStoreFault
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: critical, cause: memory}
+            exp_annotations: {summary: "Redis answers, but new jobs cannot run. The cause: memory."}
+      - {alertname: GateplanStoreFault, eval_time: 5m}
+
+  - name: the store runs short of memory and disk, but memory without a limit is never short
+    interval: 1m
+    input_series:
+      - {series: 'gateplan_store_memory_bytes{instance="a"}', values: 80x6 90x20}
+      - {series: 'gateplan_store_memory_limit_bytes{instance="a"}', values: 100x13 0x13}
+      - {series: 'gateplan_store_disk_free_bytes{instance="a"}', values: 2000000000x6 524288000x6 2000000000x6}
+    alert_rule_test:
+      - {alertname: GateplanStoreMemoryLow, eval_time: 6m}
+      - {alertname: GateplanStoreDiskLow, eval_time: 6m}
+      - alertname: GateplanStoreMemoryLow
+        eval_time: 13m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: Redis uses 90% of its maxmemory.}
+      - alertname: GateplanStoreDiskLow
+        eval_time: 13m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: The store's disk has 500MiB free.}
+      - {alertname: GateplanStoreMemoryLow, eval_time: 25m}
+      - {alertname: GateplanStoreDiskLow, eval_time: 15m}
+
+  - name: a store that can lose jobs
+    interval: 1m
+    input_series:
+      - {series: 'gateplan_store_weak_settings{instance="a"}', values: 1x16 0}
+    alert_rule_test:
+      - {alertname: GateplanStoreNotDurable, eval_time: 14m}
+      - alertname: GateplanStoreNotDurable
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: Redis is set up so that it can lose accepted jobs.}
+      - {alertname: GateplanStoreNotDurable, eval_time: 17m}
+
   - name: no workers, but not during a restart, and once for two instances
     interval: 1m
     input_series:

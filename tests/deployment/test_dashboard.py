@@ -64,7 +64,7 @@ def prometheus(tmp_path_factory):
     program("prometheus")
     folder = tmp_path_factory.mktemp("monitoring")
     config = copy_nightly_example(folder / "nightly", cron="0 0 29 2 *")
-    with Cluster(folder, nightly_config=config) as cluster:
+    with Cluster(folder, nightly_config=config, data_dir=folder / "data") as cluster:
         api = cluster.start_api()
         server = Prometheus(cluster, api)
         cluster.start_worker()

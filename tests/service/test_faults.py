@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from gateplan_service.jobs.broker import QUEUE
+from gateplan_service.jobs.condition import durability
 from gateplan_service.jobs.store import ANSWER_SECONDS, CONNECT_SECONDS
 from gateplan_service.settings import Settings
 from tests.service.harness import eventually, is_alive, long_day, small_day
@@ -78,7 +79,7 @@ def test_everything_killed_at_once(cluster):
     assert cancel(api, running)["result"]
     assert [api.ended(job_id)["status"] for job_id in queued] == ["succeeded"] * 3
     assert ended_counts(api) == {"succeeded": 4, "cancelled": 1}
-    assert cluster.jobs.store.weaknesses() == []
+    assert durability(cluster.jobs.store) == ([], [])
 
 
 def test_lost_doubled_and_pickled_messages_do_no_harm(cluster):

@@ -16,6 +16,7 @@ NAMED = [f"{airport}-{role}:{role}:{airport}:{airport}-{role}" for airport in ("
 # What each route needs, stated apart from the code. All others only read, and are open to a viewer.
 ABOVE_VIEWER = {
     "POST /v1/plans": "planner",
+    "DELETE /v1/plans/<id>": "admin",
     "POST /v1/plans/<id>/cancel": "planner",
     "POST /v1/plans/<id>/replan": "planner",
 }

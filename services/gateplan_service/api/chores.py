@@ -8,6 +8,8 @@ from contextlib import suppress
 from gateplan_service.api import access, webhooks
 from gateplan_service.api.context import Context
 from gateplan_service.jobs import StoreError, upkeep
+from gateplan_service.jobs.condition import Durability, durability
+from gateplan_service.jobs.migration import migrate
 
 log = logging.getLogger(__name__)
 
@@ -20,8 +22,14 @@ def start(context: Context) -> Callable[[], None]:
     """Gives the function that stops them."""
     jobs, pause = context.jobs, context.settings.sweep_seconds
     access.warn_of_short_keys(context.settings)
-    if weaknesses := jobs.store.weaknesses():
-        log.warning("Redis is set up so that it can lose accepted jobs", extra={"cause": "; ".join(weaknesses)})
+    is_checked = False
+
+    def check_durability() -> None:
+        """Once, when Redis first answers."""
+        nonlocal is_checked
+        if not is_checked:
+            _warn_of(durability(jobs.store))
+            is_checked = True
 
     def sweep() -> None:
         upkeep.expire(jobs)
@@ -31,11 +39,24 @@ def start(context: Context) -> Callable[[], None]:
         context.tally.changed.wait(pause)
         context.tally.flush()
 
+    with suppress(StoreError):
+        check_durability()
+    _repeat(context, check_durability, pause)
+    _repeat(context, lambda: migrate(jobs.store), pause)
     _repeat(context, sweep, pause)
     _repeat(context, flush, _FLUSH_SECONDS)
     for _ in range(_COURIERS if context.settings.webhook_hosts else 1):
         _repeat(context, lambda: webhooks.deliver_due(jobs), pause)
     return lambda: _stop(context)
+
+
+def _warn_of(found: Durability) -> None:
+    if found.weaknesses:
+        cause = "; ".join(found.weaknesses)
+        log.warning("Redis is set up so that it can lose accepted jobs", extra={"cause": cause})
+    if found.unchecked:
+        cause = f"It does not disclose {', '.join(found.unchecked)}. Ask its provider."
+        log.warning("Whether Redis can lose accepted jobs could not be checked", extra={"cause": cause})
 
 
 def _stop(context: Context) -> None:

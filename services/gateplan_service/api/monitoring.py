@@ -10,8 +10,10 @@ from prometheus_client import CollectorRegistry, generate_latest
 from redis import ResponseError
 
 from gateplan_service.api.context import context
+from gateplan_service.api.problems import RETRY_LATER, Refusal
 from gateplan_service.api.schemas import HealthSchema
 from gateplan_service.api.spec import JSON, operation
+from gateplan_service.jobs.condition import FAULTS, ConditionCollector, find_fault
 from gateplan_service.jobs.metrics import JobsCollector, take_census
 from gateplan_service.nightly.metrics import NightlyCollector
 
@@ -19,7 +21,7 @@ log = logging.getLogger(__name__)
 
 blueprint = Blueprint("monitoring", __name__, description="Open without a key")
 
-_METHODS = ("GET", "HEAD", "POST", "OPTIONS")
+_METHODS = ("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS")
 
 
 @operation(blueprint, "GET /healthz", (200, {JSON: HealthSchema}))
@@ -30,8 +32,10 @@ def get_liveness() -> Response:
 
 @operation(blueprint, "GET /readyz", (200, {JSON: HealthSchema}), (503,))
 def get_readiness() -> Response:
-    """Whether the job store answers too"""
+    """Whether the job store can take a job, and hand it to a worker"""
     census = take_census(context().jobs.store)
+    if fault := find_fault(context().jobs):
+        raise Refusal(503, FAULTS[fault], headers=RETRY_LATER)
     return jsonify(status="ready", workers=census.workers, queued=census.queued)
 
 
@@ -39,11 +43,12 @@ def get_readiness() -> Response:
 def get_metrics() -> Response:
     """The metrics of the whole service, for Prometheus"""
     jobs = context().jobs
-    jobs.redis.ping()  # A store that is away must cost one timeout, not also that of a flush under way.
     with suppress(ResponseError):  # A store that is full can still be read.
+        jobs.redis.ping()  # One that is away must cost one timeout, not also that of a flush under way.
         context().tally.flush()
     registry = CollectorRegistry()
     registry.register(JobsCollector(jobs.store))
+    registry.register(ConditionCollector(jobs))
     registry.register(NightlyCollector(jobs.redis))
     return Response(generate_latest(registry), content_type="text/plain; version=0.0.4; charset=utf-8")
 
@@ -61,6 +66,6 @@ def account(response: Response) -> Response:
     about = {"method": method, "route": route, "status": response.status_code, "seconds": round(seconds, 4)}
     if response.status_code < 400 and (job := g.get("job") or (request.view_args or {}).get("id")):
         about["job"] = job
-    is_routine = method != "POST" and response.status_code < 400
+    is_routine = method not in ("POST", "PUT", "DELETE") and response.status_code < 400
     log.log(logging.DEBUG if is_routine else logging.INFO, "Request answered", extra=about)
     return response

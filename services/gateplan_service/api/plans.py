@@ -7,7 +7,7 @@ from flask_smorest import Blueprint
 
 import gateplan
 from gateplan import InvalidInput, Problem, Request
-from gateplan.formats import OUTPUT_FORMATS, write
+from gateplan.formats import OUTPUT_FORMATS
 from gateplan.model.changes import ChangesSchema
 from gateplan.model.result_schemas import ComparisonSchema, ExplanationSchema
 from gateplan.model.schemas import RequestSchema
@@ -15,6 +15,7 @@ from gateplan_service.api import webhooks
 from gateplan_service.api.access import admit_airport, admit_job, caller
 from gateplan_service.api.bodies import has_body, read_json, read_query
 from gateplan_service.api.context import context
+from gateplan_service.api.downloads import written
 from gateplan_service.api.problems import Refusal
 from gateplan_service.api.schemas import (
     LONGEST_WAIT,
@@ -76,6 +77,16 @@ def get_plan(id: str) -> Response:
     return _await(id, min(read_query(WaitQuerySchema())["wait"], LONGEST_WAIT))
 
 
+@operation(blueprint, "DELETE /plans/<id>", (204, {}), (404, 503), role="admin")
+def delete_plan(id: str) -> Response:
+    """Delete a job with its request and its plan
+
+    A job that has not ended is stopped. To stop it and keep its plan, cancel it instead.
+    """
+    context().jobs.delete(id)
+    return Response(status=204)
+
+
 @operation(blueprint, "POST /plans/<id>/cancel", (200, _JOB), (404, 503), role="planner")
 def cancel_plan(id: str) -> Response:
     """Stop a job and keep its best plan so far
@@ -116,9 +127,8 @@ def download_plan(id: str, format: str) -> Response:
     """Download a job's plan: as the result, a table, a chart, or AIDX (xml)"""
     if format not in OUTPUT_FORMATS:
         raise Refusal(404, f"There is no such format. The formats are {', '.join(OUTPUT_FORMATS)}.")
-    job, planned, result = _planned(id)
-    output = OUTPUT_FORMATS[format]
-    response = Response(write(format, planned, result), mimetype=output.media_type)
+    job, output = context().jobs.get(id), OUTPUT_FORMATS[format]
+    response = Response(written(job.id, format, lambda: _planned(id)[1:]), mimetype=output.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"plan-{job.id[:8]}{output.suffix}")
     return response
 

@@ -59,7 +59,7 @@ def _as_refusal(error: Exception) -> Refusal:
         case KeyReused():
             return Refusal.of_input(422, [Problem((), str(error), place="Idempotency-Key")])
         case UnknownJob():
-            return Refusal(404, "There is no such job. It may have passed the retention time.")
+            return Refusal(404, "There is no such job. It may have been deleted, or passed the retention time.")
         case QueueFull():
             return Refusal(429, f"{error} Try again later.", headers=RETRY_LATER)
         case StoreError():

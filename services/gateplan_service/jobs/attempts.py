@@ -41,6 +41,10 @@ class Attempt:
         """Extend the lease. Gives CANCEL if the client wants the job stopped."""
         return self._step("renew", self.jobs.settings.lease_seconds, json.dumps(progress) if progress else "")
 
+    def keep_best(self, assignments: list[dict[str, Any]]) -> str:
+        """Store a plan for the next attempt to start from."""
+        return self._step("keep_best", pack(assignments))
+
     def finish(self, result: dict[str, Any]) -> str:
         """Store the plan. Gives the job's final status."""
         status = "cancelled" if result["solver"]["stopped_by"] == "cancelled" else "succeeded"

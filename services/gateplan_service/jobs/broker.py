@@ -1,7 +1,7 @@
 """Celery's part: JSON messages that say no more than "a job is waiting"."""
 
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from celery import Celery
 from redis.connection import parse_url
@@ -9,7 +9,8 @@ from redis.connection import parse_url
 from gateplan_service.jobs.store import ANSWER_SECONDS, CONNECT_SECONDS, key
 from gateplan_service.settings import Settings
 
-QUEUE = key("messages")
+_QUEUE_NAME = "messages"
+QUEUE = key(_QUEUE_NAME)
 TASK = "gateplan.run_next_job"
 
 
@@ -27,11 +28,13 @@ def make_celery(settings: Settings) -> Celery:
             "socket_timeout": ANSWER_SECONDS,
             "socket_connect_timeout": CONNECT_SECONDS,
             "max_retries": 0,
+            # Celery's own keys too, so that a Redis user needs no others than gateplan:*.
+            "global_keyprefix": key(""),
             "health_check_interval": 5,
             # Leases bring lost jobs back; Celery's own redelivery would only be slower.
             "ack_emulation": False,
         },
-        task_default_queue=QUEUE,
+        task_default_queue=_QUEUE_NAME,
         task_publish_retry=False,
         task_ignore_result=True,
         task_serializer="json",
@@ -40,11 +43,24 @@ def make_celery(settings: Settings) -> Celery:
     return app
 
 
+def try_queue(app: Celery) -> None:
+    """Do what sending and taking a message need, over Celery's own connection but on a list that no worker reads."""
+    with app.connection_for_write() as connection:
+        channel = connection.ensure_connection(max_retries=0).default_channel
+        app.amqp.queues[_QUEUE_NAME](channel).declare()
+        channel.get_table(_QUEUE_NAME)
+        channel.client.lpush("probe:messages", "")
+        channel.client.brpop(["probe:messages"], 1)
+
+
 def _broker_address(store_url: str) -> tuple[str, dict[str, Any] | None]:
     """The same server in Celery's spelling, and its TLS options. Celery itself would not check certificates."""
     parts, options = urlsplit(store_url), parse_url(store_url)  # type: ignore[no-untyped-call]
     database = options.get("db", 0)
+    # The user and the password may stand in the query, where Celery does not look for them.
+    user, password = (quote(options.get(name, ""), safe="") for name in ("username", "password"))
+    server = f"{user}:{password}@" * bool(user or password) + parts.netloc.rpartition("@")[2]
     if parts.scheme == "unix":
-        return f"redis+socket://{parts.netloc}{parts.path}?virtual_host={database}", None
+        return f"redis+socket://{server}{parts.path}?virtual_host={database}", None
     tls = {"ssl_cert_reqs": "required"} | {name: value for name, value in options.items() if name.startswith("ssl_")}
-    return f"{parts.scheme}://{parts.netloc}/{database}", tls if parts.scheme == "rediss" else None
+    return f"{parts.scheme}://{server}/{database}", tls if parts.scheme == "rediss" else None

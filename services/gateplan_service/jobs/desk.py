@@ -1,4 +1,4 @@
-"""What clients do with jobs: submit, read, wait, list and cancel."""
+"""What clients do with jobs: submit, read, wait, list, cancel and delete."""
 
 import hashlib
 import json
@@ -6,7 +6,7 @@ import logging
 import re
 import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain, islice
 from typing import Any
 
@@ -14,6 +14,7 @@ from kombu.exceptions import KombuError
 
 from gateplan import Request
 from gateplan_service.jobs.broker import TASK, make_celery
+from gateplan_service.jobs.listing import newest_first
 from gateplan_service.jobs.record import FORMAT, Job, UnknownJob
 from gateplan_service.jobs.store import Store, StoreError, key, pack, unpack
 from gateplan_service.settings import Settings
@@ -23,8 +24,6 @@ log = logging.getLogger(__name__)
 _ID = re.compile("[0-9a-f]{32}")
 # Well within the store's timeout, so that a frozen server is still noticed.
 _BLOCK_SECONDS = 0.5
-# Filters have no index. They read the jobs in batches, so that Redis serves others in between.
-_SEARCH_BATCH = 250
 
 
 class QueueFull(Exception):
@@ -66,6 +65,7 @@ class Jobs:
             "time_limit_seconds": request.solver.time_limit_seconds,
         }
         fields = {"format": str(FORMAT), "origin": origin, "summary": json.dumps(summary)}
+        fields["airport"] = json.dumps(request.airport)
         fields |= {name: value for name, value in (("parent", parent), ("webhook_url", webhook)) if value}
         once = (_digest(idempotency_key), _digest([document, parent, webhook])) if idempotency_key else ("", "")
         parts = pack(document), pack({"notes": notes, "warnings": warnings})
@@ -103,6 +103,7 @@ class Jobs:
             milliseconds = max(1, round(1000 * min(left, _BLOCK_SECONDS)))
             if self.redis.xread({_job_key(job_id, "ended"): 0}, block=milliseconds):
                 break
+            self.get(job_id)  # It may have been deleted.
         return self.get(job_id)
 
     def cancel(self, job_id: str) -> Job:
@@ -110,6 +111,13 @@ class Jobs:
         _job_key(job_id)
         self.store.step("cancel", job_id)
         return self.get(job_id)
+
+    def delete(self, job_id: str) -> None:
+        """With its plan, its idempotency key and a webhook that is still due. A job that has not ended is stopped."""
+        _job_key(job_id)
+        if not self.store.step("delete", job_id):
+            raise UnknownJob(job_id)
+        log.info("Job deleted", extra={"job": job_id})
 
     def page(
         self,
@@ -124,19 +132,14 @@ class Jobs:
 
         `among` are the only airports whose jobs may show.
         """
-        stored = self._newest_first(cursor, _SEARCH_BATCH if status or airport or among else limit + 1)
-        wanted = (job for job in stored if status in (None, job.status) and airport in (None, job.airport))
-        jobs = list(islice((job for job in wanted if among is None or job.airport in among), limit + 1))
+        airports = among if airport is None else [airport] * (among is None or airport in among)
+        jobs = list(islice(newest_first(self.store, cursor, limit + 1, status, airports), limit + 1))
         return jobs[:limit], jobs[limit - 1].number if len(jobs) > limit else None
 
-    def _newest_first(self, cursor: int | None, batch: int) -> Iterator[Job]:
-        below = "+inf" if cursor is None else f"({cursor}"
-        while numbered := self.redis.zrevrangebyscore(key("jobs"), below, "-inf", 0, batch, withscores=True):
-            pipeline = self.redis.pipeline(transaction=False)
-            for job_id, _ in numbered:
-                pipeline.hgetall(_job_key(job_id.decode()))
-            yield from (Job.from_reply(reply) for reply in pipeline.execute() if reply)
-            below = f"({int(numbered[-1][1])}"
+    def best_so_far(self, job_id: str) -> list[dict[str, Any]] | None:
+        """The assignments that an attempt at an unfinished job has left."""
+        data = self.redis.get(_job_key(job_id, "best"))
+        return None if data is None else list(unpack(data))
 
     def request_document(self, job_id: str) -> dict[str, Any]:
         return self._part(job_id, "request")

@@ -4,8 +4,11 @@
 -- Keys, after "gateplan:"
 --   job:ID                     hash: the record; `token` names the one attempt that may write to it
 --   job:ID:request             compressed JSON, as are job:ID:remarks and job:ID:result
+--   job:ID:best                compressed JSON: the best assignments so far, until the job ends
 --   job:ID:ended               stream with one entry, which waiting readers block on
 --   jobs, queued               ids by order of arrival
+--   jobs:STATUS:AIRPORT        the same for a filter. The airport is in JSON, and either may be empty for any
+--   last_number, last_filed    the newest job's number, and up to which all are in those indexes
 --   running                    ids by the end of their lease
 --   ended                      ids by the time at which they ended
 --   webhooks                   ids by the time of their next delivery
@@ -37,6 +40,38 @@ local function observe(name, seconds)
   count(name .. '|sum', seconds)
 end
 
+-- `filed` is the status under which the job is indexed. A job of format 1 has no `airport` until it is migrated.
+local function indexes(id)
+  local status, airport = get(id, 'filed'), get(id, 'airport')
+  return status and {key('jobs', status, ''), key('jobs', '', airport), key('jobs', status, airport)} or {}
+end
+
+local function unfile(id)
+  for _, index in ipairs(indexes(id)) do redis.call('ZREM', index, id) end
+end
+
+local function file(id)
+  if not get(id, 'airport') then return end
+  unfile(id)
+  set(id, 'filed', get(id, 'status'))
+  for _, index in ipairs(indexes(id)) do redis.call('ZADD', index, get(id, 'number'), id) end
+end
+
+local function set_status(id, ...)
+  set(id, 'status', ...)
+  file(id)
+end
+
+-- It only deletes, so it also runs on a server that is out of memory.
+local function erase(id)
+  unfile(id)
+  local idempotency = get(id, 'idempotency')
+  if idempotency then redis.call('DEL', key('idempotency', idempotency)) end
+  for _, part in ipairs({'request', 'remarks', 'best', 'result', 'ended'}) do redis.call('DEL', key('job', id, part)) end
+  for _, name in ipairs({'jobs', 'queued', 'running', 'ended', 'webhooks'}) do redis.call('ZREM', key(name), id) end
+  return redis.call('DEL', key('job', id))
+end
+
 local function release(id)
   redis.call('HDEL', key('job', id), 'token')
   redis.call('ZREM', key('running'), id)
@@ -45,7 +80,8 @@ end
 local function conclude(id, status)
   release(id)
   redis.call('ZREM', key('queued'), id)
-  set(id, 'status', status, 'finished_at', now)
+  redis.call('DEL', key('job', id, 'best'))
+  set_status(id, status, 'finished_at', now)
   redis.call('ZADD', key('ended'), now, id)
   redis.call('XADD', key('job', id, 'ended'), '1-1', 'status', status)
   if get(id, 'webhook_url') then redis.call('ZADD', key('webhooks'), now, id) end
@@ -58,7 +94,7 @@ local function requeue(id)
   if get(id, 'cancel_requested') then return conclude(id, 'cancelled') end
   release(id)
   redis.call('HDEL', key('job', id), 'progress')
-  set(id, 'status', 'queued')
+  set_status(id, 'queued')
   redis.call('ZADD', key('queued'), get(id, 'number'), id)
   return 'queued'
 end
@@ -92,7 +128,8 @@ function steps.create(id, request, remarks, most_queued, idempotency, fingerprin
   if earlier then return {get(earlier, 'fingerprint') == fingerprint and 'repeated' or 'reused', record(earlier)} end
   if redis.call('ZCARD', key('queued')) >= tonumber(most_queued) then return {'full', {}} end
   local number = redis.call('INCR', key('last_number'))
-  set(id, 'id', id, 'number', number, 'status', 'queued', 'created_at', now, 'attempts', 0, ...)
+  set_status(id, 'queued', 'id', id, 'number', number, 'created_at', now, 'attempts', 0, ...)
+  if tonumber(redis.call('GET', key('last_filed')) or 0) == number - 1 then redis.call('INCR', key('last_filed')) end
   redis.call('MSET', key('job', id, 'request'), request, key('job', id, 'remarks'), remarks)
   redis.call('ZADD', key('jobs'), number, id)
   redis.call('ZADD', key('queued'), number, id)
@@ -109,6 +146,14 @@ function steps.cancel(id)
   if status == 'queued' then conclude(id, 'cancelled') end
 end
 
+-- A worker that runs the job finds its lease lost, and stops.
+function steps.delete(id)
+  local status = get(id, 'status')
+  local deleted = erase(id)
+  if status == 'queued' or status == 'running' then count('jobs|cancelled', 1) end
+  return deleted
+end
+
 function steps.claim(token, lease, newest_format)
   -- A claim whose answer was lost is repeated with the same token, and must not take a second job.
   for _, id in ipairs(redis.call('ZRANGE', key('running'), 0, -1)) do
@@ -122,7 +167,7 @@ function steps.claim(token, lease, newest_format)
         observe('queue_wait', math.max(0, now - get(id, 'created_at')))
         set(id, 'started_at', now)
       end
-      set(id, 'status', 'running', 'token', token, 'attempts', get(id, 'attempts') + 1)
+      set_status(id, 'running', 'token', token, 'attempts', get(id, 'attempts') + 1)
       return record(id)
     end
   end
@@ -134,6 +179,12 @@ function steps.renew(id, token, lease, progress)
   redis.call('ZADD', key('running'), now + lease, id)
   if progress ~= '' then set(id, 'progress', progress) end
   return get(id, 'cancel_requested') and 'cancel' or 'held'
+end
+
+function steps.keep_best(id, token, assignments)
+  if get(id, 'token') ~= token then return 'lost' end
+  redis.call('SET', key('job', id, 'best'), assignments)
+  return 'held'
 end
 
 function steps.finish(id, token, status, result, figures, progress, seconds, airport, most_airports)
@@ -182,21 +233,39 @@ function steps.recover(interval)
   return outcomes
 end
 
--- It only deletes, so it also runs on a server that is out of memory. A job with a pending webhook stays.
+-- A job with a pending webhook stays.
 function steps.expire(retention)
   local waiting, deleted = redis.call('ZCARD', key('webhooks')), 0
   for _, id in ipairs(redis.call('ZRANGEBYSCORE', key('ended'), '-inf', now - retention, 'LIMIT', 0, waiting + 200)) do
-    if not redis.call('ZSCORE', key('webhooks'), id) then
-      local idempotency = get(id, 'idempotency')
-      if idempotency then redis.call('DEL', key('idempotency', idempotency)) end
-      redis.call('DEL', key('job', id))
-      for _, part in ipairs({'request', 'remarks', 'result', 'ended'}) do redis.call('DEL', key('job', id, part)) end
-      redis.call('ZREM', key('ended'), id)
-      redis.call('ZREM', key('jobs'), id)
-      deleted = deleted + 1
-    end
+    if not redis.call('ZSCORE', key('webhooks'), id) then deleted = deleted + erase(id) end
   end
   return deleted
+end
+
+-- After `number` come pairs of an id and its airport.
+function steps.migrate(number, ...)
+  local given, migrated = {...}, 0
+  for index = 1, #given, 2 do
+    local id = given[index]
+    if get(id, 'format') == '1' then
+      set(id, 'format', 2, 'airport', given[index + 1])
+      file(id)
+      migrated = migrated + 1
+    end
+  end
+  redis.call('SET', key('last_filed'), math.max(number, redis.call('GET', key('last_filed')) or 0))
+  return migrated
+end
+
+-- During an upgrade, a process of format 1 changes a job's status without the indexes.
+function steps.refile()
+  for _, status in ipairs({'queued', 'running'}) do
+    local index = key('jobs', status, '')
+    for _, id in ipairs(redis.call('ZDIFF', 2, index, key(status))) do
+      redis.call('ZREM', index, id)
+      file(id)
+    end
+  end
 end
 
 -- The delivery falls due again after `lease`, in case whoever took it dies.

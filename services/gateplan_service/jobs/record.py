@@ -7,7 +7,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 # Raise it when an older worker could not run a job that this version stores. Such a worker leaves the job queued.
-FORMAT = 1
+# migration.py brings older jobs up to it.
+FORMAT = 2
 FINAL = ("succeeded", "failed", "cancelled")
 STATUSES = ("queued", "running", *FINAL)
 

@@ -38,15 +38,6 @@ class Store:
     def step(self, name: str, *arguments: str | bytes | float) -> Any:
         return self._script(args=(name, *arguments))
 
-    def weaknesses(self) -> list[str]:
-        """The server's settings under which an accepted job can be lost, as far as it discloses them."""
-        wanted = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
-        try:
-            actual = {name: self.redis.config_get(name).get(name, value) for name, value in wanted.items()}
-        except StoreError:
-            return []
-        return [f"{name} is {actual[name]}, not {value}" for name, value in wanted.items() if actual[name] != value]
-
 
 def key(*parts: str) -> str:
     return ":".join(("gateplan", *parts))

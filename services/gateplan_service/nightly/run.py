@@ -54,6 +54,8 @@ class Run:
             raise
         except RunFailed as error:
             return self._fail(error.outcome, str(error))
+        except UnknownJob:
+            return self._fail("failed", f"Job {self.plan_id} was deleted.")
         except Exception as error:
             # Left to rise, it would start the same run again every second, and no alert would say why.
             log.exception("Nightly run broke", extra=self._about())

@@ -6,12 +6,13 @@ import os
 import threading
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
 import gateplan
+from gateplan.model.result import Assignment
 from gateplan_service.jobs import Jobs, StoreError, UnknownJob
 from gateplan_service.jobs.attempts import CANCEL, LOST, Attempt
 from gateplan_service.worker.shutdown import Shutdown
@@ -53,6 +54,8 @@ class _Execution:
         self.attempt, self.shutdown = attempt, shutdown
         self.about = {"job": attempt.job.id, "attempt": attempt.job.attempts}
         self.progress: gateplan.Progress | None = None
+        self.best: Sequence[Assignment] = ()
+        self.kept = self.best
         self.stuck_at = math.inf
         self.stop, self.let_go, self.done = threading.Event(), threading.Event(), threading.Event()
 
@@ -92,11 +95,14 @@ class _Execution:
         jobs, job_id = self.attempt.jobs, self.attempt.job.id
         request = _insist(partial(jobs.request, job_id), self.shutdown)
         remarks = _insist(partial(jobs.remarks, job_id), self.shutdown)
+        start = _insist(partial(jobs.best_so_far, job_id), self.shutdown)
         self.stuck_at = time.monotonic() + 2 * request.solver.time_limit_seconds + _OVERRUN_SECONDS
         try:
             result = gateplan.solve(
                 request,
                 on_progress=partial(setattr, self, "progress"),
+                start=start,
+                on_plan=partial(setattr, self, "best"),
                 should_stop=self.stop.is_set,
                 threads=jobs.settings.solver_threads,
             )
@@ -114,13 +120,21 @@ class _Execution:
             with suppress(StoreError):
                 if self.attempt.renew(self.progress.to_dict() if self.progress else None) in (CANCEL, LOST):
                     self.stop.set()
+                self._keep_best()
         return None
+
+    def _keep_best(self) -> None:
+        if (best := self.best) is not self.kept:
+            self.attempt.keep_best([assignment.to_dict() for assignment in best])
+            self.kept = best
 
     def _hand_back(self) -> None:
         # A job that is being cancelled is about to store its plan, and may still do so.
         if not self.stop.is_set():
             self.let_go.set()
             self.stop.set()
+            with suppress(StoreError):
+                self._keep_best()
             with suppress(StoreError):
                 if self.attempt.hand_back() != LOST:
                     log.info("Job handed back", extra=self.about)
