@@ -150,7 +150,7 @@ def throughput(count):
 
 
 def listing(count):
-    """Jobs of 100 airports, one in a hundred cancelled. Every list is asked for in turn, so all meet the same machine."""
+    """Jobs of 100 airports, one in a hundred cancelled. The lists take turns, so all meet the same machine."""
     days = [gateplan.Request.from_dict(small_day(airport=f"A{number}")) for number in range(100)]
     keys = {"api_keys": "all", "named_keys": "three:viewer:A1+A2+A3:three"}
     filters = ("status=cancelled", "status=failed", "airport=A7", "airport=A7&status=queued")

@@ -11,6 +11,7 @@ from gateplan_service.jobs import Jobs, KeyReused, QueueFull, UnknownJob, upkeep
 from gateplan_service.jobs.attempts import CANCEL, LOST, Attempt
 from gateplan_service.jobs.broker import QUEUE
 from gateplan_service.jobs.metrics import JobsCollector
+from gateplan_service.jobs.record import FORMAT
 from gateplan_service.jobs.store import key
 from gateplan_service.jobs.tally import Tally
 from tests.service.harness import eventually, small_day
@@ -94,7 +95,7 @@ def test_time_in_which_the_server_was_away_does_not_count_against_a_lease(jobs):
 
 def test_a_job_of_a_newer_format_is_left_for_a_newer_worker(jobs):
     newer, older = jobs.submit(DAY), jobs.submit(DAY)
-    jobs.redis.hset(key("job", newer.id), "format", 2)
+    jobs.redis.hset(key("job", newer.id), "format", FORMAT + 1)
     assert Attempt.claim(jobs, "a").job.id == older.id
     assert Attempt.claim(jobs, "b") is None
 
@@ -138,8 +139,9 @@ def test_retention_removes_all_of_an_ended_job_and_nothing_of_others(jobs):
     assert samples(jobs)["gateplan_jobs_total", "succeeded"] == 1
 
 
-def test_a_filter_reads_on_until_its_page_is_full(jobs, monkeypatch):
-    monkeypatch.setattr("gateplan_service.jobs.desk._SEARCH_BATCH", 2)
+def test_without_its_index_a_filter_reads_on_until_its_page_is_full(jobs, monkeypatch):
+    monkeypatch.setattr("gateplan_service.jobs.listing._SCAN_BATCH", 2)
+    monkeypatch.setattr("gateplan_service.jobs.migration.is_complete", lambda store: False)
     ids = [jobs.submit(DAY).id for _ in range(9)]
     for job_id in ids[::4]:
         jobs.cancel(job_id)

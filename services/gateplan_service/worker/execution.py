@@ -55,7 +55,7 @@ class _Execution:
         self.about = {"job": attempt.job.id, "attempt": attempt.job.attempts}
         self.progress: gateplan.Progress | None = None
         self.best: Sequence[Assignment] = ()
-        self.kept = self.best
+        self.kept: Sequence[Assignment] = ()
         self.stuck_at = math.inf
         self.stop, self.let_go, self.done = threading.Event(), threading.Event(), threading.Event()
 
