@@ -28,7 +28,7 @@ from gateplan_service.reading import read_to_plan
 
 _MOST_PARTS = 5000
 _REPEATABLE = ("file", "map", "aircraft_size")
-_FILES = ("file", "gates", "previous", "rules", "delays")
+_FILES = ("file", "gates", "previous", "rules", "delays", "transfers", "walks")
 
 
 def _about(text: str) -> dict[str, Any]:
@@ -67,6 +67,11 @@ class UploadSchema(HistoryUploadSchema):
     previous = Upload(**_about("A plan to start from."))
     rules = Upload(**_about("The airport's rules, weights and preset, in TOML or JSON."))
     delays = Upload(**_about("A delay curve in JSON, or the word typical."))
+    transfers = Upload(**_about("Passengers between flights: a list, a matrix or JSON."))
+    transfers_sheet = fields.String()
+    walks = Upload(**_about("Minutes or metres between gates or zones: a list, a matrix or JSON."))
+    walks_sheet = fields.String()
+    walking_speed = fields.Float(**_about("Metres a minute."))
     preset = fields.String(validate=validate.OneOf(tuple(PRESETS)))
     planned = fields.Boolean(**_about("Read scheduled times, and ignore estimated and actual ones."))
     aircraft_size = _pairs("TYPE=SIZE")

@@ -26,7 +26,8 @@ class Input:
 
     @property
     def names(self) -> list[str]:
-        files = (*self.sources, self.options.gates, self.options.rules, self.options.delays)
+        files: tuple[object, ...] = (*self.sources, self.options.gates, self.options.rules, self.options.delays)
+        files += (self.options.transfers, self.options.walks)
         return [source.name for source in files if isinstance(source, Source)]
 
     def read(self) -> Reading:
@@ -93,6 +94,11 @@ _OPTIONS = (
     click.option("--rules", metavar="FILE", help="The airport's rules, weights and preset, in TOML or JSON."),
     click.option("--preset", type=click.Choice(list(PRESETS)), help="operations prices delays. Default: classic."),
     click.option("--delays", metavar="FILE", help="A curve from `gateplan delays`, or the word typical."),
+    click.option("--transfers", metavar="FILE", help="Passengers between flights: a list, a matrix or JSON."),
+    click.option("--transfers-sheet", metavar="NAME", help="The sheet with the transfers, in INPUT or that FILE."),
+    click.option("--walks", metavar="FILE", help="Minutes or metres between gates or zones: a list, a matrix or JSON."),
+    click.option("--walks-sheet", metavar="NAME", help="The sheet with the walks, in INPUT or that FILE."),
+    click.option("--walking-speed", type=float, metavar="METRES", help="A minute, for walks in metres. Default: 75."),
     click.option("--from", "from_time", metavar="TIME", help="Leave out turns that are gone by this day or time."),
     click.option("--to", "to_time", metavar="TIME", help="Leave out turns that come at this day or time, or later."),
     click.option("--planned", is_flag=True, help="Read scheduled times, and ignore estimated and actual ones."),
@@ -140,7 +146,7 @@ def takes_input(metavar: str = "INPUT", then: str = "") -> Callable[[Command], C
                 option.name: arguments.pop(option.name) for option in fields(ReadOptions) if option.name in arguments
             }
             sources = [source for path in paths for source in load(path)]
-            files = ("gates", "rules") if given["delays"] == "typical" else ("gates", "rules", "delays")
+            files = ["gates", "rules", "transfers", "walks"] + ["delays"] * (given["delays"] != "typical")
             given |= {name: load_file(given[name]) for name in files if given[name] is not None}
             given["date"] = given["date"] and given["date"].date()
             given["aircraft_sizes"] = {code: sizes[-1] for code, sizes in given["aircraft_sizes"].items()}

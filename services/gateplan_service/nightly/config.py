@@ -18,7 +18,7 @@ from gateplan.model.fields import suggestion
 from gateplan_service.nightly.cron import Cron
 from gateplan_service.nightly.database import Database, parse_url
 from gateplan_service.nightly.job import JobSource, NightlyJob, WriteBack
-from gateplan_service.nightly.schemas import READ_OPTIONS, JobSchema
+from gateplan_service.nightly.schemas import QUERIES, READ_OPTIONS, JobSchema
 
 Fields = dict[str, Any]
 
@@ -97,9 +97,9 @@ class _JobBuilder:
             options=options,
             database=self._database("source", table, zone),
             files=tuple(self.folder / name for name in table.get("files", ()) if name),
-            gates_file=self.folder / table["gates_file"] if "gates_file" in table else None,
+            **{key: self.folder / table[key] for key in ("gates_file", "transfers_file", "walks_file") if key in table},
             rules_file=self._rules_file(),
-            **_among(table, "turns", "gates", "parameters"),
+            **_among(table, *QUERIES, "parameters"),
         )
 
     def _rules_file(self) -> Path | None:

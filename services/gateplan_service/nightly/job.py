@@ -31,6 +31,10 @@ class JobSource:
     files: tuple[Path, ...] = ()
     gates_file: Path | None = None
     rules_file: Path | None = None
+    transfers: str | None = None
+    transfers_file: Path | None = None
+    walks: str | None = None
+    walks_file: Path | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

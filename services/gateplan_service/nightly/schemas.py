@@ -22,8 +22,10 @@ from gateplan_service.nightly.cron import check_expression
 from gateplan_service.nightly.write_back import COLUMNS, FLIGHT_COLUMNS
 
 WINDOW_PARAMETERS = ("start", "end")
-READ_OPTIONS = ("date_order", "decimal", "encoding", "sheet", "gates_sheet", "default_stay", "planned")
-_ONLY_FOR_SQL = ("url", "url_env", "password_env", "timeout_seconds", "turns", "gates", "parameters")
+READ_OPTIONS: tuple[str, ...] = ("date_order", "decimal", "encoding", "sheet", "gates_sheet", "default_stay", "planned")
+READ_OPTIONS += ("transfers_sheet", "walks_sheet", "walking_speed")
+QUERIES = ("turns", "gates", "transfers", "walks")
+_ONLY_FOR_SQL = ("url", "url_env", "password_env", "timeout_seconds", *QUERIES, "parameters")
 _HOURS = 24 * limits.MAX_DAYS
 
 
@@ -92,6 +94,10 @@ def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
         yield from _dotted(value, f"{key}.") if isinstance(value, dict) and not prefix else [(prefix + key, value)]
 
 
+def _query() -> fields.String:
+    return fields.String(validate=validate.Regexp(r"\s*\S", error="Must not be empty."))
+
+
 class _ConnectionSchema(StrictSchema):
     url = fields.String()
     url_env = _Variable()
@@ -101,7 +107,7 @@ class _ConnectionSchema(StrictSchema):
 
 
 class _RowsSchema(_ConnectionSchema):
-    turns = fields.String(validate=validate.Regexp(r"\s*\S", error="Must not be empty."))
+    turns = _query()
     parameters = Entries(_Parameter())
     files = _Paths(Name(), fewest=1)
     date_order = _ReadOption()
@@ -127,9 +133,16 @@ class _RowsSchema(_ConnectionSchema):
 
 
 class SourceSchema(_RowsSchema):
-    gates = fields.String(validate=validate.Regexp(r"\s*\S", error="Must not be empty."))
+    gates = _query()
     gates_file = Name()
     gates_sheet = Name()
+    transfers = _query()
+    transfers_file = Name()
+    transfers_sheet = Name()
+    walks = _query()
+    walks_file = Name()
+    walks_sheet = Name()
+    walking_speed = _ReadOption()
     planned = Flag()
 
     def _lacking(self, given: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
@@ -138,6 +151,9 @@ class SourceSchema(_RowsSchema):
         yield from super()._lacking(given)
         if ("gates" in given) == ("gates_file" in given):
             yield "gates", "Give either the query for the gates or gates_file."
+        for kind in ("transfers", "walks"):
+            if kind in given and f"{kind}_file" in given:
+                yield kind, f"Give the query for the {kind} or {kind}_file, not both."
 
 
 class HistorySchema(_RowsSchema):
@@ -149,7 +165,7 @@ def _faults_of_sql(source: dict[str, Any], given: Mapping[str, Any]) -> Iterator
     own = given["parameters"] if isinstance(given.get("parameters"), Mapping) else {}
     if not set(WINDOW_PARAMETERS).isdisjoint(own):
         yield "parameters", "The names start and end are taken: they are the window's."
-    for key in ("turns", "gates"):
+    for key in QUERIES:
         query, known = source.get(key, ""), {*WINDOW_PARAMETERS, *own}
         if cast := next((name for name in known if f":{name}::" in query), None):
             yield key, f"A parameter cannot be cast with ::. Write CAST(:{cast} AS TYPE)."

@@ -24,14 +24,15 @@ from gateplan_service.nightly.job import JobSource, Window
 def read_source(source: JobSource, window: Window, rules: Mapping[str, Any]) -> Reading:
     """Raises RunFailed, or InvalidInput if what was fetched cannot be read. `rules` are the job's own."""
     options = replace(source.options, date=window.start.astimezone(source.zone).date())
-    if source.gates_file:
-        options = replace(options, gates=_load([source.gates_file])[0])
-    if source.rules_file:
-        options = replace(options, rules=_load([source.rules_file])[0])
+    paths = {kind: getattr(source, f"{kind}_file") for kind in ("gates", "rules", "transfers", "walks")}
+    loaded: dict[str, Any] = {kind: _load([path])[0] for kind, path in paths.items() if path}
+    options = replace(options, **loaded)
     if rules:
         options = replace(options, rules=_with_own(rules, options.rules))
     if source.database:
-        return read_tables(*_query(source, source.database, window), options)
+        tables = _query(source, source.database, window)
+        transfers, walks = tables.get("transfers", options.transfers), tables.get("walks", options.walks)
+        return read_tables(tables["turns"], tables.get("gates"), replace(options, transfers=transfers, walks=walks))
     files = _load(source.files)
     if any(is_ssim(file.data) for file in files):  # A season cannot be expanded whole.
         options = replace(options, from_time=window.start, to_time=window.end)
@@ -40,7 +41,7 @@ def read_source(source: JobSource, window: Window, rules: Mapping[str, Any]) -> 
 
 def read_past(source: JobSource, window: Window) -> History:
     """Raises as `read_source` does."""
-    rows = _query(source, source.database, window)[0] if source.database else _load(source.files)
+    rows = _query(source, source.database, window)["turns"] if source.database else _load(source.files)
     return read_history(rows, replace(source.options, from_time=window.start, to_time=window.end))
 
 
@@ -59,12 +60,11 @@ def _load(paths: Sequence[Path]) -> list[Source]:
         raise Unavailable(" ".join(map(str, error.problems))) from None
 
 
-def _query(source: JobSource, database: Database, window: Window) -> tuple[Table, Table | None]:
+def _query(source: JobSource, database: Database, window: Window) -> dict[str, Table]:
     parameters = {**source.parameters, **bounds(window, database)}
+    queries = {"turns": source.turns, "gates": source.gates, "transfers": source.transfers, "walks": source.walks}
     with database.reading() as connection:
-        turns = _fetch(connection, "turns", str(source.turns), parameters)
-        gates = _fetch(connection, "gates", source.gates, parameters) if source.gates else None
-    return turns, gates
+        return {kind: _fetch(connection, kind, query, parameters) for kind, query in queries.items() if query}
 
 
 def bounds(window: Window, database: Database) -> dict[str, datetime | str]:
@@ -94,7 +94,7 @@ def _fetch(connection: Connection, kind: str, query: str, parameters: dict[str, 
         rows: Sequence[Sequence[Any]] = result.fetchmany(MAX_ROWS + 1)
     if connection.dialect.name in mariadb.KINDS:
         rows = [mariadb.plain_row(row, description) for row in rows]
-    if not rows:
+    if not rows and kind != "transfers":  # A day may have none.
         raise EmptyRead(f"The query for the {kind} gave no rows.")
     if len(rows) > MAX_ROWS:
         raise RunFailed(f"The query for the {kind} gave more than {MAX_ROWS:,} rows. Limit it with :start and :end.")

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from marshmallow import ValidationError, validate
-from marshmallow.fields import Field
+from marshmallow.fields import Field, Float
 
 from gateplan.formats.reading.period import Moment, Period, moment_of, zone_named
-from gateplan.formats.reading.sources import Source, refusal
+from gateplan.formats.reading.sources import Source, Table, refusal
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Number, SizeLetter, Text, ZoneName
@@ -54,6 +54,12 @@ class ReadOptions:
     preset: str | None = None
     delays: Source | str | None = None
     """A file with a curve, or "typical"."""
+    transfers: Source | Table | None = None
+    transfers_sheet: str | None = None
+    walks: Source | Table | None = None
+    walks_sheet: str | None = None
+    walking_speed: float | None = None
+    """Metres a minute."""
     replanning: bool = False
     """Set by --previous and --now: of two pins that overlap, the later is released and not refused."""
     last_stand: Callable[[str, dt.datetime], str | None] | None = None
@@ -106,6 +112,7 @@ _CHECKS: dict[str, Field[Any]] = {
     "decimal": Text(validate=validate.OneOf(DECIMAL_MARKS)),
     "encoding": Text(validate=_check_encoding),
     "default_stay": Number(_MINUTES, positive=True),
+    "walking_speed": Float(validate=validate.Range(10, 1000, error="Must be metres a minute, between 10 and 1000.")),
     "preset": Text(validate=validate.OneOf(tuple(PRESETS))),
 }
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 
+from gateplan.formats.reading.connections import finish, set_aside
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.movements import Movement
@@ -18,7 +19,7 @@ from gateplan.model.errors import InvalidInput
 
 def read(sources: Sequence[Source], options: ReadOptions | None = None) -> Reading:
     """Read a JSON request, tables, workbooks, AIDX or SSIM. Raises InvalidInput with every problem in them."""
-    options = check_options(options)
+    sources, options = set_aside(sources, check_options(options))
     if not sources:
         raise refusal(None, "There is no file to read.")
     by_form: dict[str, list[Source]] = {"json": [], "xml": [], "ssim": [], "table": []}
@@ -63,7 +64,7 @@ def _read_legs(format: str, files: list[Source], others: list[Source], options: 
         _fill(draft, movements, [], gate_tables, options)
     except InvalidInput as error:
         raise InvalidInput((*draft.unread, *error.problems)) from None
-    return draft.finish(options)
+    return finish(draft, options)
 
 
 def _json_draft(source: Source, options: ReadOptions) -> Draft:
@@ -92,7 +93,7 @@ def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Ta
         draft.apply(options)
     if has_tables:
         _fill(draft, [], tables, gate_tables, options)
-    return draft.finish(options)
+    return finish(draft, options)
 
 
 def _settle(draft: Draft, options: ReadOptions) -> ReadOptions:

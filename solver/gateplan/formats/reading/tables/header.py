@@ -132,11 +132,15 @@ def _line(cells: list[object]) -> str:
     return " ".join(text_of(cell) for cell in cells if cell is not None)
 
 
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label))
+
+
 def _remark(cells: list[object], width: int) -> str | None:
     first, *rest = (cell for cell in cells if cell is not None)
     if not isinstance(first, str):
         return None
     is_sentence = (len(first.split()) > 2 and len(first) > 14) or first.endswith(":")
     is_prose = not rest and width > 1 and (is_sentence or not squash(first) or mentions_a_zone(first))
-    is_total = _TOTAL.fullmatch(first) and len(rest) < max(width - 1, 1)
-    return first if is_prose or is_total or first.startswith(("# ", "//")) or (first[0] == "#" and not rest) else None
+    is_sum = is_total(first) and len(rest) < max(width - 1, 1)
+    return first if is_prose or is_sum or first.startswith(("# ", "//")) or (first[0] == "#" and not rest) else None

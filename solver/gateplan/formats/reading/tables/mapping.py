@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from gateplan.formats.reading.cells import squash
 from gateplan.formats.reading.options import ReadOptions
-from gateplan.formats.reading.tables.vocabulary import HEADERS
+from gateplan.formats.reading.sources import refusal
+from gateplan.formats.reading.tables.vocabulary import HEADERS, PAIR_FIELDS
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import suggestion
 
@@ -53,6 +54,8 @@ def choices_of(options: ReadOptions) -> list[Choice]:
         kinds, field = _meaning(written)
         if not kinds:
             names = dict.fromkeys(name.removeprefix("attributes.") for fields in HEADERS.values() for name in fields)
+            if own := PAIR_FIELDS.get(written.partition(".")[0]):
+                raise refusal(f"--map {written}", f"There is no such field. The fields are {', '.join(own)}.")
             hint = suggestion(field, names) or f" The fields are {', '.join(names)}, attributes.NAME and accepts.NAME."
             problems.append(Problem((), f"There is no such field.{hint}", place=f"--map {written}"))
         choices += (
@@ -66,6 +69,9 @@ def choices_of(options: ReadOptions) -> list[Choice]:
 def _meaning(written: str) -> tuple[tuple[str, ...], str]:
     if written in _PLAN_FIELDS:
         return ("plan",), _PLAN_FIELDS[written]
+    kind, _, name = written.lower().partition(".")
+    if name in PAIR_FIELDS.get(kind, ()):
+        return (kind,), name
     table, trait, name = _FIELD.findall(_ALIASES.get(written.lower(), written))[0]
     if trait and name:
         kind = "gates" if trait.lower() == "accepts" or table.lower() == "gate" else "turns"

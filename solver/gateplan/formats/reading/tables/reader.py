@@ -15,6 +15,7 @@ from gateplan.formats.reading.tables.header import find_header, lay_out
 from gateplan.formats.reading.tables.layout import Layout
 from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
 from gateplan.formats.reading.tables.movements import MovementReader
+from gateplan.formats.reading.tables.pairs import AMOUNTS, is_list
 from gateplan.formats.reading.tables.selection import Found, explain_absence, find_tables
 from gateplan.formats.reading.tables.traits import match_columns, read_what_policies_name, selected_keys
 from gateplan.model.errors import InvalidInput, Problem
@@ -93,7 +94,12 @@ class TableReader:
             draft.notes += layout.notes()
             draft.warnings += layout.warnings + _doubts_on_encoding(layout)
         unused = (table for table in self.tables if not any(table is layout.table for layout in layouts))
-        draft.notes += (f"{table.place}: ignored" for table in unused)
+        draft.notes += (f"{table.place}: ignored{_if_wanted(table)}" for table in unused)
+
+
+def _if_wanted(table: Table) -> str:
+    kind = next((kind for kind in AMOUNTS if table.sheet and is_list(table, kind, ())), None)
+    return f"; --{kind}-sheet reads its {kind}" if kind else ""
 
 
 def _select(

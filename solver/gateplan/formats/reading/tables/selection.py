@@ -13,7 +13,6 @@ from gateplan.model.errors import InvalidInput
 Found = tuple[Table, Header]
 
 _TIMES = {"arrival", "departure", "time"}
-_SHEET_OPTIONS = {"turns": "--sheet", "gates": "--gates-sheet"}
 _NEEDED = {
     "turns": "id (or flight), arrival and departure; or for single legs flight, registration, direction and time",
     "gates": "id (or gate, or stand), and optionally size, distance and remote",
@@ -23,7 +22,7 @@ _NEEDED = {
 def find_tables(tables: Sequence[Table], kind: str, sheet: str | None, choices: Sequence[Choice]) -> list[Found]:
     """The tables that have the columns of this kind; of a workbook, one sheet, or its sheets of single legs."""
     if sheet is not None:
-        tables = _named(tables, sheet, kind)
+        tables = named_sheets(tables, sheet, kind)
     fitting = [(table, header) for table in tables if not missing(kind, header := find_header(table, kind, choices))]
     found: list[Found] = []
     for name, group in groupby(fitting, key=lambda one: one[0].name):
@@ -34,20 +33,22 @@ def find_tables(tables: Sequence[Table], kind: str, sheet: str | None, choices: 
             sheets = [one for one in sheets if len(one[1].fields) > 1] or sheets
         if len(sheets) > 1 and sheets[0][0].sheet and not all(_holds_legs(header) for _, header in sheets):
             listed = ", ".join(repr(table.sheet) for table, _ in sheets)
-            raise refusal(
-                name, f"The sheets {listed} could each hold the {kind}. Name one with {_SHEET_OPTIONS[kind]}."
-            )
+            raise refusal(name, f"The sheets {listed} could each hold the {kind}. Name one with {_sheet_option(kind)}.")
         found += sheets
     return found
 
 
-def _named(tables: Sequence[Table], sheet: str, kind: str) -> list[Table]:
+def named_sheets(tables: Sequence[Table], sheet: str, kind: str) -> list[Table]:
     if named := [
         table for table in tables if table.sheet and table.sheet.casefold().strip() == sheet.casefold().strip()
     ]:
         return named
     sheets = ", ".join(repr(table.sheet) for table in tables if table.sheet) or "none"
-    raise refusal(f"{_SHEET_OPTIONS[kind]} {sheet}", f"No visible sheet has this name. The sheets are {sheets}.")
+    raise refusal(f"{_sheet_option(kind)} {sheet}", f"No visible sheet has this name. The sheets are {sheets}.")
+
+
+def _sheet_option(kind: str) -> str:
+    return "--sheet" if kind == "turns" else f"--{kind}-sheet"
 
 
 def _holds_legs(header: Header) -> bool:

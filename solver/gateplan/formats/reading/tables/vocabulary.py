@@ -29,6 +29,7 @@ LOOSE_TIME_RANK = 8
 
 _GRAMMAR = tomllib.loads(files(__package__).joinpath("fields.toml").read_text(encoding="utf-8"))
 HEADERS: dict[str, dict[str, list[str]]] = {kind: _GRAMMAR[kind] | _GRAMMAR["traits"] for kind in ("turns", "gates")}
+PAIR_FIELDS: dict[str, list[str]] = {kind: list(_GRAMMAR[kind]) for kind in ("transfers", "walks")}
 
 _LONGEST_HEADER = 120
 _LONGEST_WORD = 24

@@ -1,0 +1,168 @@
+"""Transfers from a table of passengers between flights."""
+
+from bisect import bisect
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date, datetime
+from functools import cache
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from gateplan.formats.reading.cells import code_of, shown, squash, text_of, whole_number
+from gateplan.formats.reading.movements import WAYS
+from gateplan.formats.reading.options import Reading, ReadOptions
+from gateplan.formats.reading.sources import Table
+from gateplan.formats.reading.spelling import SECTORS, flight_key
+from gateplan.formats.reading.tables.layout import Layout
+from gateplan.formats.reading.tables.mapping import choices_of
+from gateplan.formats.reading.tables.moments import Calendar
+from gateplan.formats.reading.tables.pairs import ends_of, read_pairs
+from gateplan.formats.reading.tables.stamps import stamp_of
+from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.request import Turn
+
+_MOST_NAMED = 5
+_MOST_WARNINGS = 50
+
+
+class _Leg(NamedTuple):
+    time: datetime
+    """As scheduled, where that is known: a delay does not change which flight a ticket is for."""
+    turn: str
+    sector: str
+    """Its letter in a transfer's kind."""
+
+
+class _Flights:
+    """The arrivals or the departures of a request, by flight number or else by their turn's id."""
+
+    def __init__(self, reading: Reading, way: str) -> None:
+        self._by_flight: dict[str, list[_Leg]] = defaultdict(list)
+        self._by_id: dict[str, list[_Leg]] = defaultdict(list)
+        self._by_name: dict[str, list[_Leg]] = defaultdict(list)
+        for turn in reading.request.turns:
+            time = reading.times.get(turn.id, {}).get(way, {}).get("scheduled") or getattr(turn, way)
+            leg = _Leg(time, turn.id, _sector(turn, way))
+            self._by_flight[flight_key(turn.attributes.get(f"{way}_flight", ""))].append(leg)
+            self._by_id[turn.id].append(leg)
+            self._by_name[flight_key(turn.id.partition("@")[0])].append(leg)
+        self.named = cache(self._named)
+
+    def _named(self, cell: object) -> list[_Leg]:
+        key = flight_key(code_of(cell)) or "?"
+        return self._by_flight.get(key) or self._by_id.get(text_of(cell)) or self._by_name.get(key, [])
+
+
+def _sector(turn: Turn, way: str) -> str:
+    sector = SECTORS.get(squash(turn.attributes.get(f"{way}_sector") or turn.attributes.get("sector", "")))
+    return {"domestic": "D", "international": "I"}.get(sector or "", "")
+
+
+class TransferReader:
+    """Rows for the same two turns and kind add up, as a list of tickets has many."""
+
+    def __init__(self, table: Table, reading: Reading, options: ReadOptions) -> None:
+        self.options, self.flights = options, [_Flights(reading, way) for way in WAYS]
+        self.layout = read_pairs(
+            table, "transfers", choices_of(options), lambda cell: bool(self.flights[1].named(cell))
+        )
+        for way in (way for way in WAYS if way in self.layout.fields and not _has_days(self.layout, way)):
+            del self.layout.fields[way]
+        self.calendar = Calendar(self.layout, options)
+        self.passengers: Counter[tuple[str, str, str]] = Counter()
+        self.unknown: dict[str, None] = {}
+        self.lost: list[int] = []
+        self.daily = 0
+
+    def read(self) -> list[dict[str, Any]]:
+        """Raises InvalidInput. The layout gets the notes and warnings."""
+        layout, problems = self.layout, []
+        for row in layout.rows:
+            try:
+                self._read_row(row)
+            except ValueError as error:
+                problems.append(Problem((), str(error), place=layout.place(row)))
+        if problems and not self.options.skip_invalid:
+            refused = InvalidInput(problems)
+            refused.add_note("With --skip-invalid, these are left out and the rest is read.")
+            raise refused
+        layout.warnings += (f"Left out: {problem}" for problem in problems[:_MOST_WARNINGS])
+        layout.warnings += (f"{layout.table.place}: {warning}" for warning in self._warnings(len(problems)))
+        layout.findings.append(f"{len(self.passengers):,} transfers of {self.passengers.total():,} passengers")
+        return [
+            {"from": inbound, "to": onward, "passengers": count, "kind": kind or None}
+            for (inbound, onward, kind), count in self.passengers.items()
+        ]
+
+    def _read_row(self, row: int) -> None:
+        names = ends_of(self.layout, row)
+        if (cell := self.layout.cell(row, "passengers")) is None:
+            raise ValueError("The number of passengers is missing.")
+        if not 0 <= (passengers := whole_number(cell)) < 10**6:
+            raise ValueError(f"{shown(cell)} is not a number of passengers.")
+        if not passengers:
+            return
+        days = [self._day(row, way) for way in WAYS]
+        if not any(days):
+            days[0] = self.calendar.day(row, "date")
+        inbound, onward = ends = [
+            [leg for leg in flights.named(name) if day in (None, leg.time.date())]
+            for flights, name, day in zip(self.flights, names, days, strict=True)
+        ]
+        if not (inbound and onward):
+            self.lost.append(passengers)
+            for name, day, legs in zip(names, days, ends, strict=True):
+                self.unknown |= {} if legs else {f"{text_of(name):.40}{f' on {day}' if day else ''}": None}
+            return
+        pairs = _connections(inbound, onward)
+        self.daily += len(pairs) > 1
+        for arrival, departure in pairs:
+            sectors = arrival.sector and departure.sector and arrival.sector + departure.sector
+            self.passengers[arrival.turn, departure.turn, text_of(self.layout.cell(row, "kind")) or sectors] += (
+                passengers
+            )
+
+    def _day(self, row: int, way: str) -> date | None:
+        if (day := self.calendar.day(row, f"{way}_date")) or self.layout.cell(row, way) is None:
+            return day
+        return self.calendar.localised(self.calendar.moment(row, way, None)).date()
+
+    def _warnings(self, faulty: int) -> Iterator[str]:
+        if faulty > _MOST_WARNINGS:
+            yield f"{faulty - _MOST_WARNINGS:,} more rows have errors, and are left out."
+        if lost := self.lost:
+            names = list(self.unknown)
+            more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+            yield (
+                f"{len(lost):,} of the transfers, with {sum(lost):,} passenger{'s' * (sum(lost) != 1)}, "
+                f"{'are' if lost[1:] else 'is'} left out, for a flight that is cancelled, unknown or outside the "
+                f"period: {', '.join(names[:_MOST_NAMED])}{more}."
+            )
+        if not self.layout.rows:
+            yield "there are no transfers below the header."
+        if self.daily:
+            yield f"with no date, {self.daily:,} of the transfers count on each day on which their flights connect."
+
+
+def _has_days(layout: Layout, field: str) -> bool:
+    """A time of day says nothing that the schedule does not."""
+    for cell in set(layout.fields[field][0].cells):
+        with suppress(ValueError):
+            if stamp_of(cell).day:
+                return True
+    return False
+
+
+def _connections(inbound: Sequence[_Leg], onward: Sequence[_Leg]) -> list[tuple[_Leg, _Leg]]:
+    """The shortest for each day of arrival and each departure. Without any, a pair that scoring will warn of."""
+    onward = sorted(onward)
+    following = ((arrival, bisect(onward, arrival.time, key=attrgetter("time"))) for arrival in inbound)
+    waits = ((onward[next_].time - leg.time, leg, onward[next_]) for leg, next_ in following if next_ < len(onward))
+    by_day: dict[date, tuple[_Leg, _Leg]] = {}
+    taken = set()
+    for wait, arrival, departure in sorted(waits):
+        if arrival.time.date() not in by_day and departure not in taken and not (by_day and wait.days):
+            by_day[arrival.time.date()] = arrival, departure
+            taken.add(departure)
+    return list(by_day.values()) or [(min(inbound), max(onward))]
