@@ -71,6 +71,7 @@ class FiguresSchema(Schema):
     gap = Float(allow_none=True)
     run_seconds = Float()
     expected_conflicts = Float(metadata={"description": "Absent from the jobs of release 1.0."})
+    missed_connections = Integer(metadata={"description": "Passengers. Absent from the jobs of earlier releases."})
 
 
 class SummarySchema(Schema):

@@ -25,6 +25,7 @@ _COMPARED = {
     "mean_walk": ("Mean walk, m", ".0f"),
     "expected_conflicts": ("Expected conflicts", ".1f"),
     "tows": ("Tows", "d"),
+    "missed_connections": ("Missed connections", "d"),
     "moves": ("Moves in re-planning", "d"),
 }
 
@@ -60,7 +61,8 @@ def print_summary(result: Document, request: Request | None = None) -> None:
     metrics, run, name = result["metrics"], result["solver"], turn_names(request)
     stopped_by = _STOPPED_BY.get(run["stopped_by"], run["stopped_by"].replace("_", " "))
     effort = f"{metrics['run_seconds']:.2f} s, {_count(run['generations'], 'generation')}"
-    _print_figures(metrics, name, ("Run", f"{effort} of {run['algorithm']}, seed {run['seed']}: {stopped_by}"))
+    stage = [("Found by", run["found_by"])] if run.get("found_by") else []
+    _print_figures(metrics, name, ("Run", f"{effort} of {run['algorithm']}, seed {run['seed']}: {stopped_by}"), *stage)
     waiting = [item for item in result["assignments"] if item["gate"] is None]
     _print_list("On the apron", [f"{name(item['turn'])}: {item['reason']['message']}" for item in waiting])
     _print_moves("Moves", result["moves"], name)
@@ -109,7 +111,8 @@ def _print_figures(metrics: Document, name: Names, *more: tuple[str, str]) -> No
         f"Assigned {metrics['assigned']} of {_count(metrics['turns'], 'turn')} ({metrics['assignment_rate']:.1%})",
         bold=True,
     )
-    for label, text in (*_quality(metrics), *_planners_figures(metrics), *_gaps(metrics, name), *more):
+    figures = (*_quality(metrics), *_planners_figures(metrics), *_gaps(metrics, name), *_connections(metrics, name))
+    for label, text in (*figures, *more):
         say(f"  {label:<15}{text}")
 
 
@@ -154,6 +157,16 @@ def _gaps(metrics: Document, name: Names) -> Iterator[tuple[str, str]]:
         between = f"between {name(gap['before'])} and {name(gap['after'])}"
         chance = f": {gap['chance']:.0%} likely to collide" if risky else ""
         yield "" if index else label, f"{gap['minutes']:g} min at {gap['gate']}, {between}{chance}"
+
+
+def _connections(metrics: Document, name: Names) -> Iterator[tuple[str, str]]:
+    if not metrics.get("tightest_connections"):
+        return
+    yield "Connections", f"missed by {_count(metrics['missed_connections'], 'passenger')}; the tightest:"
+    for one in metrics["tightest_connections"][:3]:
+        ends = (f"{name(one[f'{end}_turn'])} at {one[f'{end}_gate'] or 'the apron'}" for end in ("from", "to"))
+        minutes = f"{one['minutes_needed']:.0f} min needed of {one['minutes_available']:.0f}"
+        yield "", f"{minutes}, for {_count(one['passengers'], 'passenger')} from {' to '.join(ends)}"
 
 
 def _print_list(title: str, lines: Sequence[str]) -> None:

@@ -19,6 +19,7 @@ _FIGURES = (
     "gap",
     "run_seconds",
     "expected_conflicts",
+    "missed_connections",
 )
 _LONGEST_LABEL = 64
 
@@ -53,7 +54,8 @@ class Attempt:
         airport = (self.job.airport or "").strip()[:_LONGEST_LABEL] or "unknown"
         stored = pack(result), json.dumps(figures), json.dumps(progress)
         counted = figures["run_seconds"], airport, self.jobs.settings.max_airport_labels
-        return self._step("finish", status, *stored, *counted)
+        stage = result["solver"].get("found_by") or ""
+        return self._step("finish", status, *stored, *counted, stage)
 
     def fail(self, code: str, message: str) -> str:
         return self._step("fail", json.dumps({"code": code, "message": message}))

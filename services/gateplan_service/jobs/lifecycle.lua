@@ -187,11 +187,12 @@ function steps.keep_best(id, token, assignments)
   return 'held'
 end
 
-function steps.finish(id, token, status, result, figures, progress, seconds, airport, most_airports)
+function steps.finish(id, token, status, result, figures, progress, seconds, airport, most_airports, stage)
   if get(id, 'token') ~= token then return get(id, 'ended_by') == token and status or 'lost' end
   redis.call('SET', key('job', id, 'result'), result)
   set(id, 'figures', figures, 'progress', progress, 'ended_by', token)
   observe('solve', tonumber(seconds))
+  if stage ~= '' then count('found_by|' .. stage, 1) end
   if status == 'succeeded' then note_airport(airport, figures, most_airports) end
   return conclude(id, status)
 end

@@ -10,6 +10,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
+from gateplan.model.result import STAGES
 from gateplan_service.jobs.record import FINAL
 from gateplan_service.jobs.store import BUCKETS, Store, key
 
@@ -21,6 +22,7 @@ _AIRPORT_GAUGES = {
     "gap": ("gateplan_optimality_gap", "Proven gap of the airport's last plan."),
     "apron": ("gateplan_apron_turns", "Turns on the apron in the airport's last plan."),
     "expected_conflicts": ("gateplan_expected_conflicts", "Gate conflicts that delays should cause in the last plan."),
+    "missed_connections": ("gateplan_missed_connections", "Passengers who miss their connection in the last plan."),
     "time": ("gateplan_last_success_timestamp_seconds", "When the airport's last plan was made."),
 }
 
@@ -70,6 +72,7 @@ class JobsCollector(Collector):
             dict,
             jobs={(status,): 0 for status in FINAL},
             webhooks={(outcome,): 0 for outcome in ("delivered", "retried", "failed")},
+            found_by={(stage,): 0 for stage in STAGES},
             lost_attempts={(): 0},
             solve={("sum",): 0},
             queue_wait={("sum",): 0},
@@ -78,6 +81,7 @@ class JobsCollector(Collector):
             name, *labels = field.decode().split("|")
             totals[name][tuple(labels)] = float(amount)
         yield _counter("jobs", "Jobs that have ended.", totals["jobs"], ["status"])
+        yield _counter("plans_found", "Plans, by the stage that found them.", totals["found_by"], ["stage"])
         yield _counter("lost_attempts", "Attempts whose worker died or stalled.", totals["lost_attempts"])
         yield _counter("webhooks", "Tries to deliver a webhook.", totals["webhooks"], ["outcome"])
         yield _counter("http_requests", "HTTP requests.", totals["http"], ["method", "route", "status"])

@@ -78,6 +78,11 @@ def compare(a: Result | Mapping[str, Any], b: Result | Mapping[str, Any]) -> Com
         for side, other in ((first, second), (second, first))
         if (own := [turn for turn in side.gates if turn not in other.gates])
     ]
+    if first.has_transfers != second.has_transfers:
+        blind = "B" if first.has_transfers else "A"
+        warnings.append(
+            f"{blind} was scored without transfers, so its missed connections are not known, and show as 0."
+        )
     if first.is_by_typical_curve != second.is_by_typical_curve:
         warnings.append("The plans' delay curves differ, so the expected conflicts of both go by the typical one.")
         for side in (first, second):
@@ -98,6 +103,7 @@ class _Side:
             raise InvalidInput([Problem((name, "assignments"), "A result's times have an offset.")])
         self.name, self.gates = name, {stay["turn"]: stay["gate"] for stay in stays}
         self.figures = fields["metrics"] | {"moves": len(fields["moves"])}
+        self.has_transfers = bool(document["metrics"].get("tightest_connections"))
         self.typical_conflicts = _typical_conflicts(stays)
         if self.figures["expected_conflicts"] is None:  # Release 1.0 did not report it.
             self.figures["expected_conflicts"] = self.typical_conflicts

@@ -42,6 +42,8 @@ def write_xlsx(request: Request, result: dict[str, Any]) -> bytes:
         _add_sheet(workbook, "Plan", list(_plan_rows(request, result)))
         _add_sheet(workbook, "Figures", list(_figure_rows(request, result)))
         _add_sheet(workbook, "Gate use", _listed(result["metrics"]["gate_use"], "gate", "turns", "minutes", "share"))
+        if connections := result["metrics"].get("tightest_connections"):
+            _add_sheet(workbook, "Tightest connections", _listed(connections, *connections[0]))
         if result["moves"]:
             _add_sheet(workbook, "Moves", _listed(result["moves"], "turn", "from", "to"))
         if result["warnings"]:
@@ -96,8 +98,10 @@ def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
         yield from ((name, metrics.get(name)) for name in ("apron_priority", "apron_priority_bound"))
     if metrics.get("expected_conflicts") is not None:
         yield "expected_conflicts", metrics["expected_conflicts"]
+    if request.transfers:
+        yield "missed_connections", metrics.get("missed_connections")
     yield from ((f"term: {name}", value) for name, value in metrics["terms"].items())
-    yield from ((name, str(value)) for name, value in result["solver"].items())
+    yield from ((name, str(value)) for name, value in result["solver"].items() if value is not None)
 
 
 def _listed(items: list[dict[str, Any]], *keys: str) -> list[Row]:
