@@ -67,6 +67,16 @@ def test_an_attempt_that_was_taken_back_can_write_nothing(jobs):
     assert counts["gateplan_solve_duration_seconds_count",] == counts["gateplan_queue_wait_seconds_count",] == 1
 
 
+def test_a_plan_is_counted_once_by_its_stage_and_shows_its_missed_connections(jobs):
+    jobs.submit(replace(DAY, airport="HUB"))
+    found, attempt = result(), Attempt.claim(jobs, "a")
+    found["solver"]["found_by"], found["metrics"]["missed_connections"] = "local search", 12
+    assert [attempt.finish(found) for _ in range(2)] == ["succeeded"] * 2
+    counts = samples(jobs)
+    assert [counts["gateplan_plans_found_total", stage] for stage in ("local search", "evolution")] == [1, 0]
+    assert counts["gateplan_missed_connections", "HUB"] == 12
+
+
 def test_handing_back_uses_up_no_attempt(jobs):
     job = jobs.submit(DAY)
     assert [Attempt.claim(jobs, token).hand_back() for token in "abcde"] == ["queued"] * 5
