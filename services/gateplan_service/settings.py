@@ -33,6 +33,8 @@ class Settings:
     max_queued: int = 1000
     retention_hours: float = 168
     concurrency: int = 1
+    live_slots: int = 1
+    history_megabytes: float = 64
     solver_threads: int | None = None
     lease_seconds: float = 10
     drain_seconds: float = 5
@@ -165,6 +167,8 @@ _FIELDS: dict[str, fields.Field[Any]] = {
     "max_queued": fields.Integer(validate=Range(1)),
     "retention_hours": fields.Float(validate=Range(0, min_inclusive=False)),
     "concurrency": fields.Integer(validate=Range(1, 256)),
+    "live_slots": fields.Integer(validate=Range(0, 256)),
+    "history_megabytes": fields.Float(validate=Range(0, 2**20)),
     "solver_threads": fields.Integer(validate=Range(1, 1024)),
     "lease_seconds": fields.Float(validate=Range(0.5, 3600)),
     "drain_seconds": fields.Float(validate=Range(0, 86400)),

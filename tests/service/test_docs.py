@@ -30,6 +30,8 @@ def test_every_setting_and_alert_is_described():
 def test_every_route_and_field_is_described(service):
     paths = service.get("/openapi.json").json()["paths"]
     routes = [f"{verb.upper()} {path}" for path, verbs in paths.items() for verb in verbs if verb != "parameters"]
+    assert missing([route for route in routes if "/airports" in route], "airports.md") == []
+    routes = [route for route in routes if "/airports" not in route]
     assert (
         missing(
             [*routes, *JobSchema().fields, *(field.data_key or name for name, field in UploadSchema().fields.items())],

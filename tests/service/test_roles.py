@@ -19,6 +19,12 @@ ABOVE_VIEWER = {
     "DELETE /v1/plans/<id>": "admin",
     "POST /v1/plans/<id>/cancel": "planner",
     "POST /v1/plans/<id>/replan": "planner",
+    "PUT /v1/airports/<code>": "admin",
+    "DELETE /v1/airports/<code>": "admin",
+    "POST /v1/airports/<code>/updates": "planner",
+    "POST /v1/airports/<code>/restore": "planner",
+    "POST /v1/airports/<code>/what-ifs": "planner",
+    "POST /v1/airports/<code>/what-ifs/<id>/publish": "planner",
 }
 ONLY_COMPUTE = {f"POST /v1/{name}" for name in ("checks", "explanations", "replays", "delays")}
 ROUTES = sorted(
@@ -48,6 +54,7 @@ def test_every_route_with_every_role_and_a_key_for_another_airport(api, route):
     least = ROLES.index(ABOVE_VIEWER.get(route, "viewer"))
 
     def call(key):
+        assert api.call("PUT", "/v1/airports/AMS", json={"gates": [{"id": "A"}]}).ok
         values = {"id": api.submit(small_day(airport="AMS")), "code": "AMS", "format": "csv"}
         path = re.sub(r"<(?:\w+:)?(\w+)>", lambda name: values.get(name[1], "1"), rule)
         body = small_day(airport="AMS") if route == "POST /v1/plans" else None

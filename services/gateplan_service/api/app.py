@@ -3,7 +3,7 @@
 from flask import Flask, Response, request
 
 from gateplan_service import web
-from gateplan_service.api import access, bodies, callers, checks, monitoring, plans, problems, spec
+from gateplan_service.api import access, airports, bodies, callers, checks, monitoring, plans, problems, spec, versions
 from gateplan_service.api.context import Context
 
 # The spec's browser has a script and styles inline. Downloads are files, which nothing may run from this origin.
@@ -16,7 +16,14 @@ def create_app(context: Context) -> Flask:
     app.extensions["gateplan"] = context
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.url_map.merge_slashes = False
-    documented = plans.blueprint, checks.blueprint, callers.blueprint, monitoring.blueprint
+    documented = (
+        plans.blueprint,
+        airports.blueprint,
+        versions.blueprint,
+        checks.blueprint,
+        callers.blueprint,
+        monitoring.blueprint,
+    )
     spec.register(app, documented, needs_keys=bool(context.settings.callers))
     app.register_blueprint(web.blueprint)
     problems.register(app)

@@ -46,7 +46,7 @@ def start(context: Context) -> Callable[[], None]:
     _repeat(context, sweep, pause)
     _repeat(context, flush, _FLUSH_SECONDS)
     for _ in range(_COURIERS if context.settings.webhook_hosts else 1):
-        _repeat(context, lambda: webhooks.deliver_due(jobs), pause)
+        _repeat(context, lambda: webhooks.deliver_due(jobs, context.airports), pause)
     return lambda: _stop(context)
 
 

@@ -5,6 +5,7 @@ import threading
 from flask import current_app
 
 from gateplan_service.jobs import Jobs
+from gateplan_service.jobs.airport_desk import Airports
 from gateplan_service.jobs.tally import Tally
 from gateplan_service.settings import Settings
 
@@ -15,6 +16,7 @@ class Context:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.jobs = Jobs(settings)
+        self.airports = Airports(self.jobs)
         self.tally = Tally(self.jobs.store)
         self.waiters = threading.Semaphore(settings.max_waiters)
         self.large_bodies = threading.Semaphore(_LARGE_BODIES_AT_ONCE)

@@ -13,6 +13,7 @@ from gateplan_service.api.context import context
 from gateplan_service.api.problems import RETRY_LATER, Refusal
 from gateplan_service.api.schemas import HealthSchema
 from gateplan_service.api.spec import JSON, operation
+from gateplan_service.jobs.airport_metrics import AirportsCollector
 from gateplan_service.jobs.condition import FAULTS, ConditionCollector, find_fault
 from gateplan_service.jobs.metrics import JobsCollector, take_census
 from gateplan_service.nightly.metrics import NightlyCollector
@@ -49,6 +50,7 @@ def get_metrics() -> Response:
     registry = CollectorRegistry()
     registry.register(JobsCollector(jobs.store))
     registry.register(ConditionCollector(jobs))
+    registry.register(AirportsCollector(context().airports))
     registry.register(NightlyCollector(jobs.redis))
     return Response(generate_latest(registry), content_type="text/plain; version=0.0.4; charset=utf-8")
 

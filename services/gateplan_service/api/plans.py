@@ -37,14 +37,14 @@ blueprint = Blueprint("plans", __name__, url_prefix="/v1", description="Jobs tha
 _JOB = {JSON: JobSchema}
 _LONGEST_KEY = 255
 _CANCEL_SECONDS = 2
-_IDEMPOTENCY_KEY = {
+IDEMPOTENCY_KEY = {
     "in": "header",
     "name": "Idempotency-Key",
     "description": "The same key with the same request gives the same job, and with another request 422.",
     "schema": {"type": "string", "minLength": 1, "maxLength": _LONGEST_KEY},
 }
-_FORMAT = {"in": "path", "name": "format", "required": True, "schema": {"type": "string", "enum": list(OUTPUT_FORMATS)}}
-_SUBMITS: dict[str, Any] = {"query": SubmitQuerySchema, "parameters": [_IDEMPOTENCY_KEY]}
+FORMAT = {"in": "path", "name": "format", "required": True, "schema": {"type": "string", "enum": list(OUTPUT_FORMATS)}}
+_SUBMITS: dict[str, Any] = {"query": SubmitQuerySchema, "parameters": [IDEMPOTENCY_KEY]}
 
 
 @operation(
@@ -55,9 +55,9 @@ def submit_plan() -> Response:
     """Validate a request, or read uploaded files, and queue the job"""
     terms = _terms()
     if request.mimetype != FORM:
-        return _accept(Request.from_dict(read_json(f"{JSON} or {FORM}")), **terms)
+        return accept_job(Request.from_dict(read_json(f"{JSON} or {FORM}")), **terms)
     reading, name = read_upload()
-    return _accept(
+    return accept_job(
         reading.request, origin="upload", label=name, notes=reading.notes, warnings=reading.warnings, **terms
     )
 
@@ -110,7 +110,7 @@ def replan(id: str) -> Response:
     changes = read_json() if has_body() else {}
     job, earlier, result = _planned(id)
     changed = gateplan.replan(earlier, result["assignments"], changes)
-    return _accept(changed, origin="replan", parent=id, label=job.to_dict()["summary"]["label"], **terms)
+    return accept_job(changed, origin="replan", parent=id, label=job.to_dict()["summary"]["label"], **terms)
 
 
 @operation(blueprint, "GET /plans/<id>/request", (200, {JSON: RequestSchema}), (404, 503), role="viewer")
@@ -121,7 +121,7 @@ def get_request(id: str) -> Response:
 
 @operation(
     blueprint, "GET /plans/<id>/plan.<format>", (200, {output.media_type: None for output in OUTPUT_FORMATS.values()}),
-    (404, 409, 503), role="viewer", parameters=[_FORMAT],
+    (404, 409, 503), role="viewer", parameters=[FORMAT],
 )  # fmt: skip
 def download_plan(id: str, format: str) -> Response:
     """Download a job's plan: as the result, a table, a chart, or AIDX (xml)"""
@@ -157,27 +157,29 @@ def compare_plans(id: str) -> Response:
 
 def _terms() -> dict[str, Any]:
     """What a submission says beside its body."""
-    webhook, key = read_query(SubmitQuerySchema()).get("webhook"), request.headers.get("Idempotency-Key")
-    problems = []
-    if key is not None and not 0 < len(key) <= _LONGEST_KEY:
-        problems.append(Problem((), f"Must be 1 to {_LONGEST_KEY} characters long.", place="Idempotency-Key"))
+    webhook = read_query(SubmitQuerySchema()).get("webhook")
     if webhook is not None and (objection := webhooks.objection(webhook, context().settings)):
-        problems.append(Problem(("webhook",), objection))
-    if problems:
-        raise InvalidInput(problems)
+        raise InvalidInput([Problem(("webhook",), objection)])
+    return {"webhook": webhook, "idempotency_key": idempotency_key()}
+
+
+def idempotency_key() -> str | None:
+    key = request.headers.get("Idempotency-Key")
+    if key is not None and not 0 < len(key) <= _LONGEST_KEY:
+        raise InvalidInput([Problem((), f"Must be 1 to {_LONGEST_KEY} characters long.", place="Idempotency-Key")])
     if key and caller() not in (PLAIN_KEY, ANONYMOUS):
         key = f"{caller().name}\n{key}"  # Each name has keys of its own: no header holds a line break.
-    return {"webhook": webhook, "idempotency_key": key}
+    return key
 
 
-def _accept(planned: Request, **about: Any) -> Response:
+def accept_job(planned: Request, **about: Any) -> Response:
     admit_airport(planned.airport)
     job = context().jobs.submit(planned, **about)
     g.job = job.id
     # The job is stored, so the answer must not depend on Redis again, unless this repeats an earlier submission.
     remarks = {name: list(about.get(name, ())) for name in ("notes", "warnings")}
     response = _show(job) if job.has_plan else jsonify(job.to_dict() | remarks | {"result": None})
-    response.status_code, response.location = 202, url_for(".get_plan", id=job.id)
+    response.status_code, response.location = 202, url_for("plans.get_plan", id=job.id)
     return response
 
 

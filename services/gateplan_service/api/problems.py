@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException
 
 from gateplan import InvalidInput, Problem
 from gateplan_service.jobs import KeyReused, QueueFull, StoreError, UnknownJob
+from gateplan_service.jobs.airport_record import UnknownAirport, UnknownVersion
 
 log = logging.getLogger(__name__)
 
@@ -18,10 +19,16 @@ RETRY_LATER = {"Retry-After": "5"}
 
 class Refusal(Exception):
     def __init__(
-        self, status: int, detail: str, errors: Iterable[Problem] = (), headers: Mapping[str, str] | None = None
+        self,
+        status: int,
+        detail: str,
+        errors: Iterable[Problem] = (),
+        headers: Mapping[str, str] | None = None,
+        more: Mapping[str, object] | None = None,
     ) -> None:
         super().__init__(detail)
         self.status, self.detail, self.errors, self.headers = status, detail, tuple(errors), headers or {}
+        self.more = more or {}
 
     @classmethod
     def of_input(cls, status: int, problems: Iterable[Problem]) -> "Refusal":
@@ -44,7 +51,7 @@ def _respond(error: Exception) -> Response:
         "detail": refusal.detail,
     }
     errors = {"errors": [problem.to_dict() for problem in refusal.errors]} if refusal.errors else {}
-    response = jsonify(document | errors)
+    response = jsonify({**document, **errors, **refusal.more})
     response.status_code, response.content_type = refusal.status, MEDIA_TYPE
     response.headers.update(refusal.headers)
     return response
@@ -60,6 +67,10 @@ def _as_refusal(error: Exception) -> Refusal:
             return Refusal.of_input(422, [Problem((), str(error), place="Idempotency-Key")])
         case UnknownJob():
             return Refusal(404, "There is no such job. It may have been deleted, or passed the retention time.")
+        case UnknownAirport():
+            return Refusal(404, "There is no such airport. PUT sets one up.")
+        case UnknownVersion():
+            return Refusal(404, f"Version {error} is not published yet, or is no longer kept.")
         case QueueFull():
             return Refusal(429, f"{error} Try again later.", headers=RETRY_LATER)
         case StoreError():

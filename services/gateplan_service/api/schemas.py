@@ -1,7 +1,7 @@
 """The shapes that are the API's own. Those of requests and results are the library's."""
 
 from marshmallow import Schema
-from marshmallow.fields import Boolean, DateTime, Float, Integer, List, Nested, String
+from marshmallow.fields import Boolean, DateTime, Dict, Float, Integer, List, Nested, String
 from marshmallow.validate import Length, OneOf, Range
 
 from gateplan.model.changes import PlanSchema
@@ -97,7 +97,7 @@ class WebhookSchema(Schema):
 class ListedJobSchema(Schema):
     id = String(required=True)
     status = String(required=True, validate=OneOf(STATUSES))
-    origin = String(required=True, metadata={"description": "api, upload, replan, or nightly:NAME."})
+    origin = String(required=True, metadata={"description": "api, upload, replan, what-if, or nightly:NAME."})
     parent = String(required=True, allow_none=True, metadata={"description": "The job that this one re-plans."})
     created_at = DateTime(required=True)
     started_at = DateTime(required=True, allow_none=True)
@@ -146,3 +146,6 @@ class ProblemSchema(Schema):
     status = Integer(required=True)
     detail = String(required=True)
     errors = List(Nested(InputErrorSchema))
+    base_version = Integer(metadata={"description": "Of a what-if that can no longer be published."})
+    version = Integer(metadata={"description": "The airport's, in that case."})
+    differences = Dict(metadata={"description": "Between those two."})

@@ -90,7 +90,7 @@ _SOLVER_NAMES = {name.removesuffix("_seconds"): name for name in SolverSchema().
 
 def read_upload() -> tuple[Reading, str]:
     """What the form holds, and the name of its first file."""
-    form, problems = _read_form(UploadSchema())
+    form, problems = read_form(UploadSchema())
     solver = {name: form[field] for field, name in _SOLVER_NAMES.items() if field in form}
     problems += [
         replace(fault, path=(fault.dotted_path.removesuffix("_seconds"),))
@@ -98,21 +98,21 @@ def read_upload() -> tuple[Reading, str]:
     ]
     if problems:
         raise InvalidInput(problems)
-    reading = read_to_plan(form["file"], _options(form), form.get("previous"))
+    reading = read_to_plan(form["file"], options_in(form), form.get("previous"))
     planned = replace(reading.request, solver=replace(reading.request.solver, **solver))
     return replace(reading, request=planned), form["file"][0].name
 
 
 def read_past_upload(schema: HistoryUploadSchema) -> tuple[History, list[dict[str, Any]]]:
     """The history in the form, and the assignments of its `plan`."""
-    form, problems = _read_form(schema)
+    form, problems = read_form(schema)
     if problems:
         raise InvalidInput(problems)
-    history = read_history(form["file"], options := _options(form))
+    history = read_history(form["file"], options := options_in(form))
     return history, read_past_plan(form["plan"], history, options) if "plan" in form else []
 
 
-def _read_form(schema: HistoryUploadSchema) -> tuple[dict[str, Any], list[Problem]]:
+def read_form(schema: HistoryUploadSchema) -> tuple[dict[str, Any], list[Problem]]:
     given, problems = _gather(*_parse(), {*_FILES, *schema.fields.keys() & {"plan"}})
     form, faults = load_fields(schema, given)
     sources = (*form.get("file", ()), *form.values())
@@ -156,7 +156,7 @@ def _parts(
             yield name if name in named else "file", Source(ascii_safe(file.filename or name or "file"), data)
 
 
-def _options(form: dict[str, Any]) -> ReadOptions:
+def options_in(form: dict[str, Any]) -> ReadOptions:
     mapping: dict[str, list[str]] = {}
     for field, header in map(_split, form.get("map", ())):
         mapping.setdefault(field, []).append(header)

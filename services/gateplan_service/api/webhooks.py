@@ -1,4 +1,4 @@
-"""Tells a client that its job has ended, by a signed POST to a host that the operator allows."""
+"""Tells a client that its job has ended or a plan is published, by a signed POST to a host that the operator allows."""
 
 import json
 import logging
@@ -9,6 +9,8 @@ import requests
 
 from gateplan_service.api.signatures import signed_headers
 from gateplan_service.jobs import Jobs
+from gateplan_service.jobs.airport_deliveries import PlanDelivery
+from gateplan_service.jobs.airport_desk import Airports
 from gateplan_service.jobs.deliveries import Delivery
 from gateplan_service.settings import Settings
 
@@ -33,20 +35,20 @@ def objection(url: str, settings: Settings) -> str | None:
     return None
 
 
-def deliver_due(jobs: Jobs) -> None:
+def deliver_due(jobs: Jobs, airports: Airports) -> None:
     # Connecting and answering may each take the timeout, and both have to fit into the lease.
-    while delivery := Delivery.take(jobs, 2 * jobs.settings.lease_seconds):
+    lease = 2 * jobs.settings.lease_seconds
+    while delivery := Delivery.take(jobs, lease) or PlanDelivery.take(airports, lease):
         fault = objection(delivery.url, jobs.settings) or _send(delivery, jobs.settings)
         status = delivery.settle(fault)
         level = logging.WARNING if fault else logging.INFO
-        log.log(level, "Webhook sent", extra={"job": delivery.job.id, "status": status, "cause": fault})
+        log.log(level, "Webhook sent", extra=delivery.about | {"status": status, "cause": fault})
 
 
-def _send(delivery: Delivery, settings: Settings) -> str | None:
+def _send(delivery: Delivery | PlanDelivery, settings: Settings) -> str | None:
     """Gives what went wrong, if anything."""
-    job = {name: value for name, value in delivery.job.to_dict().items() if name != "webhook"}
-    body = json.dumps(job).encode()
-    headers = {"Content-Type": "application/json"} | signed_headers(job["id"], body, str(settings.webhook_secret))
+    body = json.dumps(delivery.body).encode()
+    headers = {"Content-Type": "application/json"} | signed_headers(delivery.id, body, str(settings.webhook_secret))
     try:
         with requests.Session() as session:
             # Straight to the adapter: that follows no redirect, reads no body, and adds no login from ~/.netrc.

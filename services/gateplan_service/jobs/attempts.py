@@ -33,9 +33,9 @@ class Attempt:
     token: str
 
     @classmethod
-    def claim(cls, jobs: Jobs, token: str) -> "Attempt | None":
-        """Take the oldest queued job, if there is one. `token` is new for each attempt."""
-        reply = jobs.store.step("claim", token, jobs.settings.lease_seconds, FORMAT)
+    def claim(cls, jobs: Jobs, token: str, *, only_urgent: bool = False) -> "Attempt | None":
+        """Take the oldest urgent job, or else the oldest queued one. `token` is new for each attempt."""
+        reply = jobs.store.step("claim", token, jobs.settings.lease_seconds, FORMAT, int(only_urgent))
         return cls(jobs, Job.from_reply(reply), token) if reply else None
 
     def renew(self, progress: dict[str, Any] | None = None) -> str:

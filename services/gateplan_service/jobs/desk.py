@@ -53,9 +53,14 @@ class Jobs:
         notes: Sequence[str] = (),
         warnings: Sequence[str] = (),
         idempotency_key: str | None = None,
+        identity: object = None,
         webhook: str | None = None,
+        is_urgent: bool = False,
     ) -> Job:
-        """Store the job, then wake a worker. `warnings` will stand in front of the result's own."""
+        """Store the job, then wake a worker. `warnings` will stand in front of the result's own.
+
+        `identity` is what a repeated submission has in common with this one, if that is not the request.
+        """
         document = request.to_dict()
         summary = {
             "label": label,
@@ -67,7 +72,12 @@ class Jobs:
         fields = {"format": str(FORMAT), "origin": origin, "summary": json.dumps(summary)}
         fields["airport"] = json.dumps(request.airport)
         fields |= {name: value for name, value in (("parent", parent), ("webhook_url", webhook)) if value}
-        once = (_digest(idempotency_key), _digest([document, parent, webhook])) if idempotency_key else ("", "")
+        fields |= {"urgent": "1"} if is_urgent else {}
+        once = (
+            (_digest(idempotency_key), _digest(identity or [document, parent, webhook]))
+            if idempotency_key
+            else ("", "")
+        )
         parts = pack(document), pack({"notes": notes, "warnings": warnings})
         outcome, reply = self.store.step(
             "create", uuid.uuid4().hex, *parts, self.settings.max_queued, *once, *chain(*fields.items())

@@ -9,6 +9,7 @@
 --   jobs, queued               ids by order of arrival
 --   jobs:STATUS:AIRPORT        the same for a filter. The airport is in JSON, and either may be empty for any
 --   last_number, last_filed    the newest job's number, and up to which all are in those indexes
+--   urgent                     those that go first, until a claim finds that they have ended
 --   running                    ids by the end of their lease
 --   ended                      ids by the time at which they ended
 --   webhooks                   ids by the time of their next delivery
@@ -133,6 +134,7 @@ function steps.create(id, request, remarks, most_queued, idempotency, fingerprin
   redis.call('MSET', key('job', id, 'request'), request, key('job', id, 'remarks'), remarks)
   redis.call('ZADD', key('jobs'), number, id)
   redis.call('ZADD', key('queued'), number, id)
+  if get(id, 'urgent') then redis.call('ZADD', key('urgent'), number, id) end
   if idempotency ~= '' then
     redis.call('SET', key('idempotency', idempotency), id)
     set(id, 'idempotency', idempotency, 'fingerprint', fingerprint)
@@ -154,12 +156,26 @@ function steps.delete(id)
   return deleted
 end
 
-function steps.claim(token, lease, newest_format)
+local function next_in_line(only_urgent)
+  local ids = {}
+  for _, id in ipairs(redis.call('ZRANGE', key('urgent'), 0, -1)) do
+    local status = get(id, 'status')
+    if status == 'queued' then
+      table.insert(ids, id)
+    elseif status ~= 'running' then
+      redis.call('ZREM', key('urgent'), id)
+    end
+  end
+  for _, id in ipairs(only_urgent == '1' and {} or redis.call('ZRANGE', key('queued'), 0, 99)) do table.insert(ids, id) end
+  return ids
+end
+
+function steps.claim(token, lease, newest_format, only_urgent)
   -- A claim whose answer was lost is repeated with the same token, and must not take a second job.
   for _, id in ipairs(redis.call('ZRANGE', key('running'), 0, -1)) do
     if get(id, 'token') == token then return record(id) end
   end
-  for _, id in ipairs(redis.call('ZRANGE', key('queued'), 0, 99)) do
+  for _, id in ipairs(next_in_line(only_urgent)) do
     if tonumber(get(id, 'format')) <= tonumber(newest_format) then
       redis.call('ZADD', key('running'), now + lease, id)
       redis.call('ZREM', key('queued'), id)
@@ -193,7 +209,7 @@ function steps.finish(id, token, status, result, figures, progress, seconds, air
   set(id, 'figures', figures, 'progress', progress, 'ended_by', token)
   observe('solve', tonumber(seconds))
   if stage ~= '' then count('found_by|' .. stage, 1) end
-  if status == 'succeeded' then note_airport(airport, figures, most_airports) end
+  if status == 'succeeded' and get(id, 'origin') ~= 'what-if' then note_airport(airport, figures, most_airports) end
   return conclude(id, status)
 end
 

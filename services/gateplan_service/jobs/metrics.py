@@ -74,6 +74,7 @@ class JobsCollector(Collector):
             webhooks={(outcome,): 0 for outcome in ("delivered", "retried", "failed")},
             found_by={(stage,): 0 for stage in STAGES},
             lost_attempts={(): 0},
+            update_lag={("sum",): 0},
             solve={("sum",): 0},
             queue_wait={("sum",): 0},
         )
@@ -87,6 +88,7 @@ class JobsCollector(Collector):
         yield _counter("http_requests", "HTTP requests.", totals["http"], ["method", "route", "status"])
         yield _histogram("solve_duration", "The run_seconds of each plan.", totals["solve"])
         yield _histogram("queue_wait", "From acceptance to the first attempt.", totals["queue_wait"])
+        yield _histogram("update_to_plan", "From an update to the plan that includes it.", totals["update_lag"])
         yield _histogram("http_request_duration", "Time to answer.", totals["http_seconds"], ["method", "route"])
 
 

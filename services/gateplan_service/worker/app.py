@@ -18,10 +18,13 @@ from celery.worker.state import maybe_shutdown
 import gateplan
 from gateplan_service import health
 from gateplan_service.jobs import Jobs, StoreError, upkeep
+from gateplan_service.jobs.airport_claims import any_airport
+from gateplan_service.jobs.airport_desk import Airports
 from gateplan_service.jobs.broker import TASK, make_celery
 from gateplan_service.settings import Settings
 from gateplan_service.worker.execution import run_next_job
 from gateplan_service.worker.shutdown import Shutdown
+from gateplan_service.worker.slots import LiveSlots
 
 log = logging.getLogger(__name__)
 
@@ -49,8 +52,8 @@ def run(settings: Settings) -> int:
     """Work until told to stop. Gives the exit status."""
     jobs, shutdown = Jobs(settings), Shutdown()
     name = f"{socket.gethostname()}-{uuid.uuid4().hex[:8]}"
-    app = make_celery(settings)
-    app.conf.update(_CONFIGURATION, worker_consumer=_consumer(jobs, name))
+    app, slots = make_celery(settings), LiveSlots(settings)
+    app.conf.update(_CONFIGURATION, worker_consumer=_consumer(jobs, name, slots))
 
     @app.task(name=TASK, shared=False)  # type: ignore[untyped-decorator]
     def _() -> None:
@@ -65,12 +68,15 @@ def run(settings: Settings) -> int:
     quiet = {"quiet": True, "without_mingle": True, "without_gossip": True, "without_heartbeat": True}
     worker = app.Worker(hostname=f"gateplan@{name}", pool="prefork", concurrency=settings.concurrency, **quiet)
     worker.start()
+    slots.stop()
     with suppress(StoreError):
         upkeep.withdraw_worker(jobs, name)
     return int(worker.exitcode or 0)
 
 
-def _consumer(jobs: Jobs, name: str) -> type:
+def _consumer(jobs: Jobs, name: str, slots: LiveSlots) -> type:
+    airports = Airports(jobs)
+
     def complain(error: Exception, *_: object) -> None:
         log.warning("Waiting for Redis", extra={"cause": str(error)[:300]})
 
@@ -79,6 +85,8 @@ def _consumer(jobs: Jobs, name: str) -> type:
             upkeep.recover(jobs)
             upkeep.replace_lost_messages(jobs)
             upkeep.announce_worker(jobs, name)
+            if any_airport(airports):
+                slots.keep_running()
         except StoreError as error:
             complain(error)
         else:

@@ -26,26 +26,29 @@ _BEAT_SECONDS = 0.2
 _OVERRUN_SECONDS = 120
 
 
-class _Abandoned(Exception):
+class Abandoned(Exception):
     """The worker has to stop, and Redis is still away. The lease will lapse."""
 
 
-def run_next_job(jobs: Jobs, shutdown: Shutdown) -> None:
+def run_next_job(jobs: Jobs, shutdown: Shutdown, *, only_urgent: bool = False) -> bool:
+    """Whether there was one."""
     if shutdown.has_begun:
-        return
-    with suppress(_Abandoned):
-        if attempt := _insist(partial(Attempt.claim, jobs, uuid.uuid4().hex), shutdown):
+        return False
+    with suppress(Abandoned):
+        if attempt := insist(partial(Attempt.claim, jobs, uuid.uuid4().hex, only_urgent=only_urgent), shutdown):
             _Execution(attempt, shutdown).run()
+            return True
+    return False
 
 
-def _insist(action: Callable[[], Answer], shutdown: Shutdown) -> Answer:
+def insist(action: Callable[[], Answer], shutdown: Shutdown) -> Answer:
     """Try until Redis is back, so that an outage costs no work."""
     while True:
         try:
             return action()
         except StoreError:
             if shutdown.is_due:
-                raise _Abandoned from None
+                raise Abandoned from None
             time.sleep(_BEAT_SECONDS)
 
 
@@ -64,7 +67,7 @@ class _Execution:
         threading.Thread(target=self._keep_lease, daemon=True).start()
         try:
             conclude = self._work()
-            status = LOST if self.let_go.is_set() else _insist(conclude, self.shutdown)
+            status = LOST if self.let_go.is_set() else insist(conclude, self.shutdown)
         except SystemExit:  # SIGTERM reached this child too, as when a whole process group is stopped.
             self._hand_back()
             raise
@@ -79,7 +82,7 @@ class _Execution:
         """Gives the step that ends the job."""
         try:
             return partial(self.attempt.finish, self._solve())
-        except _Abandoned:
+        except Abandoned:
             raise
         except UnknownJob:
             return partial(self.attempt.fail, "invalid_request", "The stored request is gone.")
@@ -93,9 +96,9 @@ class _Execution:
 
     def _solve(self) -> dict[str, Any]:
         jobs, job_id = self.attempt.jobs, self.attempt.job.id
-        request = _insist(partial(jobs.request, job_id), self.shutdown)
-        remarks = _insist(partial(jobs.remarks, job_id), self.shutdown)
-        start = _insist(partial(jobs.best_so_far, job_id), self.shutdown)
+        request = insist(partial(jobs.request, job_id), self.shutdown)
+        remarks = insist(partial(jobs.remarks, job_id), self.shutdown)
+        start = insist(partial(jobs.best_so_far, job_id), self.shutdown)
         self.stuck_at = time.monotonic() + 2 * request.solver.time_limit_seconds + _OVERRUN_SECONDS
         try:
             result = gateplan.solve(

@@ -9,6 +9,7 @@ from typing import Any
 
 from gateplan.formats.reading.holding import as_parked
 from gateplan.formats.reading.mending import mended, remedy
+from gateplan.formats.reading.movements import Movement
 from gateplan.formats.reading.options import Reading, ReadOptions, StatedTimes
 from gateplan.formats.reading.rule_files import overlays
 from gateplan.formats.reading.sources import refusal
@@ -52,6 +53,8 @@ class Draft:
     """The ids of those that are listed, but out of use."""
     unread: list[Problem] = field(default_factory=list)
     """Parts of the input that gave no entry. They are errors, unless `skip_invalid` leaves them out."""
+    withdrawn: list[Movement] = field(default_factory=list)
+    """Those that the input lists as cancelled or diverted."""
     disagreements: list[tuple[str, str]] = field(default_factory=list)
     """A trait on which a turn's legs differ, and the warning. It is harmless unless some gate lists the trait."""
     warnings: list[str] = field(default_factory=list)

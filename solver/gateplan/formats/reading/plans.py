@@ -59,16 +59,20 @@ def read_timed_plan(source: Source, request: Request, options: ReadOptions | Non
     return [(turn, gate, arrival) for turn, (_, gate, arrival) in placed if known is None or turn in known]
 
 
+def without_day(name: str) -> str:
+    return _DAY_SUFFIX.sub("", name)
+
+
 def stand_finder(stays: Iterable[Stay]) -> Callable[[str, datetime], str | None]:
     """For `ReadOptions.last_stand`. Of a flight number that repeats, the nearest arrival counts."""
     namesakes = defaultdict(list)
     for stay in stays:
-        namesakes[_DAY_SUFFIX.sub("", stay[0])].append(stay)
+        namesakes[without_day(stay[0])].append(stay)
 
     def find(turn: str, arrival: datetime) -> str | None:
         near = [
             (abs(planned - arrival) if planned and planned.tzinfo else timedelta(), name != turn, gate or "")
-            for name, gate, planned in namesakes[_DAY_SUFFIX.sub("", turn)]
+            for name, gate, planned in namesakes[without_day(turn)]
         ]
         return (min(near)[2] or None) if near and min(near)[0] < _SAME_FLIGHT else None
 
@@ -99,7 +103,7 @@ def _turn_ids(stays: list[Stay], request: Request) -> Iterator[str]:
             taken.add(turn)
     for name, _, arrival in stays:
         is_a_namesake = (name, arrival) in timed and name in taken
-        own = f"{_DAY_SUFFIX.sub('', name)}@{arrival:%Y-%m-%dT%H:%M}" if is_a_namesake else name
+        own = f"{without_day(name)}@{arrival:%Y-%m-%dT%H:%M}" if is_a_namesake else name
         yield matched.get((name, arrival), own)
 
 
@@ -109,10 +113,10 @@ def _matches(
     """Each stay with the turns that it may be. The same id sorts first, and then the nearest arrival."""
     turns, namesakes = {turn.id: turn for turn in request.turns}, defaultdict(list)
     for turn in request.turns:
-        namesakes[_DAY_SUFFIX.sub("", turn.id)].append(turn)
+        namesakes[without_day(turn.id)].append(turn)
     for name, arrival in stays:
         is_itself = name in turns and abs(turns[name].arrival - arrival) < _SAME_FLIGHT
-        for turn in [turns[name]] if is_itself else namesakes[_DAY_SUFFIX.sub("", name)]:
+        for turn in [turns[name]] if is_itself else namesakes[without_day(name)]:
             if (distance := abs(turn.arrival - arrival)) < _SAME_FLIGHT:
                 yield not is_itself, distance, (name, arrival), turn.id
 

@@ -16,10 +16,26 @@ from gateplan.formats.reading.spelling import respell
 from gateplan.formats.reading.turns.steps import make_turns
 from gateplan.model.errors import InvalidInput
 
+Settled = tuple[Draft, ReadOptions]
+"""A draft, and the options with the zone and the `now` that its files have settled."""
+
 
 def read(sources: Sequence[Source], options: ReadOptions | None = None) -> Reading:
     """Read a JSON request, tables, workbooks, AIDX or SSIM. Raises InvalidInput with every problem in them."""
-    sources, options = set_aside(sources, check_options(options))
+    return finish(*read_draft(sources, options))
+
+
+def read_tables(turns: Table, gates: Table | None = None, options: ReadOptions | None = None) -> Reading:
+    """Read rows that come from elsewhere, such as a database. Without `gates`, those of the options are read."""
+    return finish(*_complete(Draft(), [turns], check_options(options), gates))
+
+
+def read_draft(sources: Sequence[Source] | Table, options: ReadOptions | None) -> Settled:
+    """What `read` or `read_tables` would validate."""
+    options = check_options(options)
+    if isinstance(sources, Table):
+        return _complete(Draft(), [sources], options)
+    sources, options = set_aside(sources, options)
     if not sources:
         raise refusal(None, "There is no file to read.")
     by_form: dict[str, list[Source]] = {"json": [], "xml": [], "ssim": [], "table": []}
@@ -39,12 +55,17 @@ def read(sources: Sequence[Source], options: ReadOptions | None = None) -> Readi
     return _complete(draft, [table for source in by_form["table"] for table in open_tables(source, options)], options)
 
 
-def read_tables(turns: Table, gates: Table | None = None, options: ReadOptions | None = None) -> Reading:
-    """Read rows that come from elsewhere, such as a database. Without `gates`, those of the options are read."""
-    return _complete(Draft(), [turns], check_options(options), gates)
+def draft_of_movements(movements: list[Movement], options: ReadOptions) -> Draft:
+    """Their turns, not yet validated. The options name the gates."""
+    draft = Draft()
+    gate_tables = _open_gates(draft, options)
+    draft.entries["turns"] = []
+    if movements:
+        _fill(draft, movements, [], gate_tables, _settle(draft, options))
+    return draft
 
 
-def _read_legs(format: str, files: list[Source], others: list[Source], options: ReadOptions) -> Reading:
+def _read_legs(format: str, files: list[Source], others: list[Source], options: ReadOptions) -> Settled:
     from gateplan.formats.reading.aidx.reader import read_aidx
     from gateplan.formats.reading.ssim.reader import read_ssim
 
@@ -64,7 +85,7 @@ def _read_legs(format: str, files: list[Source], others: list[Source], options: 
         _fill(draft, movements, [], gate_tables, options)
     except InvalidInput as error:
         raise InvalidInput((*draft.unread, *error.problems)) from None
-    return finish(draft, options)
+    return draft, options
 
 
 def _json_draft(source: Source, options: ReadOptions) -> Draft:
@@ -80,7 +101,7 @@ def _json_draft(source: Source, options: ReadOptions) -> Draft:
     return draft
 
 
-def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Table | None = None) -> Reading:
+def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Table | None = None) -> Settled:
     gate_tables = [gates] if gates else _open_gates(draft, options)
     if gate_tables:
         draft.entries.pop("gates", None)
@@ -93,7 +114,7 @@ def _complete(draft: Draft, tables: list[Table], options: ReadOptions, gates: Ta
         draft.apply(options)
     if has_tables:
         _fill(draft, [], tables, gate_tables, options)
-    return finish(draft, options)
+    return draft, options
 
 
 def _settle(draft: Draft, options: ReadOptions) -> ReadOptions:

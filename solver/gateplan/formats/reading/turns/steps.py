@@ -20,7 +20,7 @@ from gateplan.formats.reading.turns.states import Stay, state_of, stated_state, 
 def make_turns(visits: Iterable[Visit], options: ReadOptions, traits: Traits, draft: Draft) -> list[Entry]:
     """A turn for each stay in the period, in the order of the input. Warnings go to the draft."""
     warnings, sizes = draft.warnings, draft.aircraft_sizes()
-    operating = list(_operating(_as_planned(visits) if options.planned else visits, options.period, warnings))
+    operating = list(_operating(_as_planned(visits) if options.planned else visits, options.period, draft))
     paired, guessed = pair_in_order(pair(merge_codeshares(operating), options.present))
     states = _states_in_period(paired, options, draft)
     warnings += (warning for visit in states for movement in visit for warning in movement.warnings)
@@ -42,17 +42,18 @@ def _as_planned(visits: Iterable[Visit]) -> Iterator[Visit]:
         yield visit
 
 
-def _operating(visits: Iterable[Visit], period: Period, warnings: list[str]) -> Iterator[Visit]:
+def _operating(visits: Iterable[Visit], period: Period, draft: Draft) -> Iterator[Visit]:
     for visit in visits:
         for movement in visit:
             if movement.status != "operating":
+                draft.withdrawn.append(movement)
                 if period.holds(movement.time, movement.time):
                     where = (
                         f" to {movement.other_airport}"
                         if movement.status == "diverted" and movement.other_airport
                         else ""
                     )
-                    warnings.append(f"{movement.label}: left out, as it is {movement.status}{where}.")
+                    draft.warnings.append(f"{movement.label}: left out, as it is {movement.status}{where}.")
                 visit = tuple(other for other in visit if other is not movement)
         if visit:
             yield visit

@@ -1,0 +1,114 @@
+"""Turns files into an update. They are read at once, so that the sender learns how they were understood."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from gateplan import InvalidInput, Problem
+from gateplan.formats import ReadOptions, Source, Table
+from gateplan.formats.reading.content import form_of
+from gateplan.formats.reading.draft import Draft, Entry
+from gateplan.formats.reading.feed import read_notes
+from gateplan.formats.reading.movements import WAYS
+from gateplan.formats.reading.options import check_options
+from gateplan.formats.reading.period import moment_of, zone_named
+from gateplan.formats.reading.reader import read_draft
+from gateplan.model.documents import id_of
+from gateplan_service.airports.changes import check_frame
+from gateplan_service.airports.setup import read_options
+from gateplan_service.airports.state import State
+from gateplan_service.jobs.airport_record import Airport
+
+Document = dict[str, Any]
+
+
+class Intake(NamedTuple):
+    update: Document
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+def airport_options(airport: Airport) -> ReadOptions:
+    """How its files are read, unless they come with options of their own."""
+    state = State(airport.code, airport.setup, airport.fields.get("now") or None)
+    return read_options(airport.setup, state.standing(), airport.read_at if state.live.follow_clock else state.present)
+
+
+def now_after(airport: Airport, update: Document) -> str | None:
+    """If the update changes it. The files that follow are read by it, even before the update is applied."""
+    if "restored" in update and not update["keep_flights"]:
+        return update["restored"]["now"] or ""
+    state = State(airport.code, airport.setup, airport.fields.get("now") or None)
+    with suppress(KeyError, ValueError):
+        state.advance(moment_of(update["changes"]["now"], state.zone))
+        return state.now
+    return None
+
+
+def read_files(sources: Sequence[Source] | Table, options: ReadOptions, *, replaces: bool = False) -> Intake:
+    """Raises InvalidInput if a file cannot be read at all. With `replaces`, they are all there is in their period."""
+    if not isinstance(sources, Table) and (messages := [source for source in sources if form_of(source) == "xml"]):
+        if replaces or len(messages) < len(sources):
+            cause = "AIDX is merged with what is known, so it can neither replace that nor come with other files."
+            raise InvalidInput([Problem((), cause, place=messages[0].name)])
+        return _read_messages(messages, check_options(options))
+    draft, options = read_draft(sources, options)
+    name = sources.name if isinstance(sources, Table) else sources[0].name
+    if "turns" not in draft.entries:
+        raise InvalidInput([Problem((), "There are no turns in it.", place=name)])
+    schedule = schedule_of(draft, options) | {"source": name}
+    if replaces:
+        schedule["replaces"] = [moment and moment.isoformat() for moment in options.period]
+    update = {"kind": "files", "summary": f"{name}: {counted(len(schedule['rows']), 'turn')}", "schedule": schedule}
+    if "transfers" in draft.document:
+        check_frame(update.setdefault("changes", {"transfers": draft.document["transfers"]}))
+    return Intake(update, draft.notes, draft.warnings)
+
+
+def _read_messages(sources: Sequence[Source], options: ReadOptions) -> Intake:
+    warnings: list[str] = []
+    problems: list[Problem] = []
+    notes = list(read_notes(sources, options.encoding, warnings, problems))
+    legs = list(dict.fromkeys(note.leg for note in notes))
+    summary = legs[0] if len(legs) == 1 else counted(len(legs), "leg")
+    feed = {"notes": notes, "unread": [_unread(problem) for problem in problems], "source": sources[0].name}
+    return Intake({"kind": "aidx", "summary": summary, "feed": feed}, (), warnings)
+
+
+def schedule_of(draft: Draft, options: ReadOptions) -> Document:
+    """The draft as JSON: its `rows`, the movements that are `withdrawn`, and the problems of what is `unread`."""
+    rows, unread = [], list(draft.unread)
+    for entry in draft.entries["turns"]:
+        fields = entry.fields if isinstance(entry.fields, dict) else {}
+        if not id_of({"id": fields.get("id")}):
+            unread.append(Problem((), entry.faults.pop("id", "The turn has no id."), place=entry.place(None)))
+            if not (fields.get("state") == "on_block" and fields.get("previous_gate")):
+                continue
+            fields["id"] = f"Aircraft at {fields['previous_gate']}"
+        rows.append(_row(entry, options))
+    withdrawn = [
+        {"way": one.way, "name": one.name, "time": one.time and one.time.isoformat(), "place": one.place(None)}
+        for one in draft.withdrawn
+    ]
+    return {"rows": rows, "withdrawn": withdrawn, "unread": [_unread(problem) for problem in unread]}
+
+
+def _row(entry: Entry, options: ReadOptions) -> Document:
+    """`ways` has one item for an arrival or a departure that came alone, and whose other time is made up."""
+    turn = dict(entry.fields)
+    for way in WAYS:
+        with suppress(KeyError, ValueError):  # Validation will say what is wrong.
+            if not (isinstance(turn[way], str) and len(turn[way]) <= len("2026-03-02")):
+                turn[way] = moment_of(turn[way], zone_named(options.timezone)).isoformat()
+    faults = {name: [message, entry.place(name)] for name, message in entry.faults.items()}
+    ways = list(entry.times or WAYS)
+    return {"turn": json.loads(json.dumps(turn)), "place": entry.place(None), "faults": faults, "ways": ways}
+
+
+def _unread(problem: Problem) -> list[str | None]:
+    return [problem.message, problem.id, problem.place]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,118 @@
+"""From what a client sends to an airport, to the update that is stored."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from flask import Response, jsonify, request, url_for
+from marshmallow import Schema
+
+from gateplan import InvalidInput
+from gateplan.formats import Source
+from gateplan.model.documents import load_fields
+from gateplan_service.airports import setup as setups
+from gateplan_service.airports.changes import UpdateSchema, check_frame
+from gateplan_service.airports.files import Intake, airport_options, now_after, read_files
+from gateplan_service.airports.summaries import of_changes
+from gateplan_service.api.access import caller
+from gateplan_service.api.airport_schemas import UpdateUploadSchema
+from gateplan_service.api.bodies import has_body, read_body, read_json
+from gateplan_service.api.context import context
+from gateplan_service.api.plans import idempotency_key
+from gateplan_service.api.spec import FORM, JSON
+from gateplan_service.api.uploads import options_in, read_form
+from gateplan_service.jobs.airport_desk import Once, SetupChanged
+from gateplan_service.jobs.airport_record import Airport
+
+Document = dict[str, Any]
+
+_FILE_TYPES = {
+    "application/xml": "message",
+    "text/xml": "message",
+    "application/soap+xml": "message",
+    "text/csv": "table",
+}
+BODY = {JSON: UpdateSchema, FORM: UpdateUploadSchema, "application/xml": None, "text/csv": None}
+
+
+class Sent:
+    """The body: changes in JSON, a form with files, or one file as it is."""
+
+    def __init__(self) -> None:
+        self.changes: Any = None
+        self.form: Document = {}
+        if request.mimetype == FORM:
+            self.form, problems = read_form(UpdateUploadSchema())
+            if problems:
+                raise InvalidInput(problems)
+        elif request.mimetype in _FILE_TYPES:
+            self.form = {"file": [Source(_FILE_TYPES[request.mimetype], read_body())]}
+        else:
+            self.changes = read_json(" or ".join(BODY))
+            check_frame(self.changes)
+
+    @property
+    def identity(self) -> object:
+        files = [hashlib.sha256(source.data).hexdigest() for source in self.form.get("file", ())]
+        return [self.changes, self.form | {"file": files}]
+
+    def intake(self, airport: Airport, setup: Document) -> Intake:
+        """`setup` is the one that its changes are to."""
+        if self.form:
+            intake = self._read_files(airport)
+        else:
+            changes = {name: value for name, value in self.changes.items() if name not in ("setup", "note")}
+            intake = Intake({"kind": "changes", "summary": of_changes(self.changes), "changes": changes})
+            if self.changes.get("setup"):
+                intake.update["setup"] = setups.changed(setup, self.changes["setup"])
+        intake.update.update(author=caller().name, note=(self.form or self.changes).get("note"))
+        return intake
+
+    def _read_files(self, airport: Airport) -> Intake:
+        form, given, options = self.form, options_in(self.form), airport_options(airport)
+        chosen = {name: getattr(given, name) for name in form if hasattr(given, name) and name != "skip_invalid"}
+        chosen |= {"now": options.now, "mapping": {**options.mapping, **given.mapping}}
+        options = replace(options, **chosen)
+        asked = replace(options, now=given.now).present
+        if asked and not setups.Live.of(airport.setup).follow_clock:
+            options = replace(options, now=max(asked, options.present or asked))
+        intake = read_files(form["file"], options, replaces=form.get("replace", False))
+        if asked:
+            intake.update.setdefault("changes", {})["now"] = asked.isoformat()
+        return intake
+
+
+def submit(code: str, make: Callable[[Airport], Intake], identity: object) -> Response:
+    """Store the update that `make` gives. It is made again if it changes a set-up that has changed meanwhile."""
+    airports, key = context().airports, idempotency_key()
+    once = Once(key, fingerprint(identity)) if key else None
+    while True:
+        intake = make(airport := airports.get(code))
+        try:
+            return receipt(code, store(airport, intake.update, once), intake.notes, intake.warnings)
+        except SetupChanged:
+            continue
+
+
+def store(airport: Airport, update: Document, once: Once | None, base: int | None = None) -> int:
+    return context().airports.accept(airport, update, once, base, now_after(airport, update))
+
+
+def fingerprint(identity: object) -> str:
+    return hashlib.sha256(json.dumps(identity, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def receipt(code: str, version: int, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> Response:
+    response = jsonify(version=version, notes=notes, warnings=warnings)
+    response.status_code, response.location = 202, url_for("airports.get_published_plan", code=code, version=version)
+    return response
+
+
+def read_fields(schema: Schema) -> Document:
+    """Of a JSON body, which may be left out."""
+    fields, problems = load_fields(schema, read_json() if has_body() else {})
+    if problems:
+        raise InvalidInput(problems)
+    return fields
