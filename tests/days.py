@@ -37,6 +37,18 @@ def plan(**gates):
     return [{"turn": name, "gate": gate} for name, gate in gates.items()]
 
 
+def stays(*steps):
+    """Times and gates by turns, as in stays("06:00", "A", "06:45", "R", "16:00")."""
+    return [
+        {"gate": gate, "start": at(start), "end": at(end)}
+        for gate, (start, end) in zip(steps[1::2], pairwise(steps[::2]), strict=True)
+    ]
+
+
+def towed(name, *steps):
+    return {"turn": name, "gate": steps[1], "stays": stays(*steps)}
+
+
 def gates_in(result):
     return {assignment.turn: assignment.gate for assignment in result.assignments}
 

@@ -47,7 +47,7 @@ def explain_turn() -> Response:
     """Say why a turn is at its gate in any plan, and what speaks against each other gate"""
     body = read_json()
     planned = _unwrap(body, ExplainSchema, "request", Request.from_dict)
-    return jsonify(gateplan.explain(planned, body["assignments"], body["turn"]).to_dict())
+    return jsonify(gateplan.explain(planned, body["assignments"], body["turn"], body.get("parts") or ()).to_dict())
 
 
 @operation(

@@ -139,9 +139,10 @@ def download_plan(id: str, format: str) -> Response:
 )  # fmt: skip
 def explain_plan(id: str) -> Response:
     """Say why a turn is at its gate in this job's plan, and what speaks against each other gate"""
-    turn = read_query(ExplainQuerySchema())["turn"]
+    query = read_query(ExplainQuerySchema())
+    parts = query["parts"].split(",") if query.get("parts") else ()
     _, planned, result = _planned(id)
-    return jsonify(gateplan.explain(planned, result["assignments"], turn).to_dict())
+    return jsonify(gateplan.explain(planned, result["assignments"], query["turn"], parts).to_dict())
 
 
 @operation(

@@ -5,7 +5,7 @@ from marshmallow.fields import Boolean, DateTime, Dict, Float, Integer, List, Ne
 from marshmallow.validate import Length, OneOf, Range
 
 from gateplan.model.changes import PlanSchema
-from gateplan.model.containers import StrictSchema
+from gateplan.model.containers import Items, StrictSchema
 from gateplan.model.fields import Name
 from gateplan.model.history import HistorySchema
 from gateplan.model.result_schemas import ProgressSchema, ResultSchema
@@ -42,10 +42,12 @@ class CheckSchema(StrictSchema, PlanSchema):
 
 class ExplainSchema(CheckSchema):
     turn = Name(required=True)
+    parts = Items(Name(), most=3, allow_none=True)
 
 
 class ExplainQuerySchema(StrictSchema):
     turn = String(required=True, metadata={"description": "The turn's id."})
+    parts = String(metadata={"description": "Move only these, such as arrival,parking. By default the whole turn."})
 
 
 class CompareQuerySchema(StrictSchema):

@@ -26,6 +26,7 @@ _COMPARED = {
     "expected_conflicts": ("Expected conflicts", ".1f"),
     "tows": ("Tows", "d"),
     "missed_connections": ("Missed connections", "d"),
+    "lane_conflicts": ("Lane conflicts", "d"),
     "moves": ("Moves in re-planning", "d"),
 }
 

@@ -236,7 +236,13 @@ class Explanation:
     gate: str | None
     reason: Reason
     alternatives: tuple[Alternative, ...]
+    stays: tuple[Stay, ...] = ()
+    """Of a towed turn."""
+    parts: tuple[str, ...] = ()
+    """Those that were asked about. `gate` is then where the first of them is."""
 
     def to_dict(self) -> dict[str, Any]:
         alternatives = [alternative.to_dict() for alternative in self.alternatives]
-        return {"turn": self.turn, "gate": self.gate, "reason": asdict(self.reason), "alternatives": alternatives}
+        found = {"turn": self.turn, "gate": self.gate, "reason": asdict(self.reason), "alternatives": alternatives}
+        optional = {"stays": [stay.to_dict() for stay in self.stays], "parts": list(self.parts)}
+        return found | {key: value for key, value in optional.items() if value}

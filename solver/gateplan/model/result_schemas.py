@@ -143,6 +143,8 @@ class ExplanationSchema(Schema):
     gate = String(required=True, allow_none=True)
     reason = Nested(ReasonSchema, required=True)
     alternatives = List(Nested(AlternativeSchema), required=True)
+    stays = List(Nested(PlannedStaySchema), metadata={"description": "Of a towed turn."})
+    parts = List(String(), metadata={"description": "Those asked about. gate is then where the first of them is."})
 
 
 class WaitSchema(Schema):
@@ -171,6 +173,7 @@ class ComparedFiguresSchema(Schema):
     mean_walk = Float()
     expected_conflicts = Float()
     tows = Integer()
+    lane_conflicts = Integer()
     missed_connections = Integer()
     moves = Integer(metadata={"description": "From the plan's own previous plan."})
 

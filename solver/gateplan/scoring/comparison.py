@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from marshmallow import EXCLUDE, Schema
@@ -16,10 +17,11 @@ from gateplan.model.delays import TYPICAL
 from gateplan.model.documents import load_fields
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import Count, Number, Time
-from gateplan.model.request import Turn
+from gateplan.model.request import PARTS, Stay, Turn
 from gateplan.model.result import Move, Result
-from gateplan.scoring.occupancy import listed
+from gateplan.scoring.parts import by_part
 from gateplan.scoring.terms import gaps
+from gateplan.scoring.wording import listed
 
 Figures = Mapping[str, float]
 
@@ -32,16 +34,17 @@ class _FiguresSchema(Schema):
     mean_walk = Number(1e300, required=True)
     expected_conflicts = Number(1e300, allow_none=True, load_default=None)
     tows = Count(0, 10**9, load_default=0)
+    lane_conflicts = Count(0, 10**9, load_default=0)
     missed_connections = Count(0, 10**15, load_default=0)
 
 
-class _StaySchema(PlacementSchema):
+class _AssignmentSchema(PlacementSchema):
     arrival = Time(required=True)
     departure = Time(required=True)
 
 
 class _ResultSchema(Schema):
-    assignments = Items(Nested(_StaySchema), 1, limits.MAX_TURNS, required=True)
+    assignments = Items(Nested(_AssignmentSchema), 1, limits.MAX_TURNS, required=True)
     metrics = Nested(_FiguresSchema, unknown=EXCLUDE, required=True)
     moves = List(Raw(), load_default=())
 
@@ -71,12 +74,12 @@ class Comparison:
 def compare(a: Result | Mapping[str, Any], b: Result | Mapping[str, Any]) -> Comparison:
     """Each is a result or its document. The path of a problem starts with "a" or "b"."""
     first, second = _Side("a", a), _Side("b", b)
-    if not (shared := [turn for turn in first.gates if turn in second.gates]):
+    if not (shared := [turn for turn in first.stays if turn in second.stays]):
         raise InvalidInput([Problem((), "The plans have no turn in common, so they are not of one day.")])
     warnings = [
         f"Only {side.name.upper()} has {listed(own)}."
         for side, other in ((first, second), (second, first))
-        if (own := [turn for turn in side.gates if turn not in other.gates])
+        if (own := [turn for turn in side.stays if turn not in other.stays])
     ]
     if first.has_transfers != second.has_transfers:
         blind = "B" if first.has_transfers else "A"
@@ -87,8 +90,7 @@ def compare(a: Result | Mapping[str, Any], b: Result | Mapping[str, Any]) -> Com
         warnings.append("The plans' delay curves differ, so the expected conflicts of both go by the typical one.")
         for side in (first, second):
             side.figures["expected_conflicts"] = side.typical_conflicts
-    moves = (Move(turn, first.gates[turn], second.gates[turn]) for turn in shared)
-    changed = tuple(move for move in moves if move.from_gate != move.to_gate)
+    changed = tuple(move for turn in shared for move in _moves(turn, first.stays[turn], second.stays[turn]))
     return Comparison(first.figures, second.figures, changed, tuple(warnings))
 
 
@@ -98,13 +100,12 @@ class _Side:
         fields, problems = load_fields(_ResultSchema(unknown=EXCLUDE), document)
         if problems:
             raise InvalidInput(replace(problem, path=(name, *problem.path)) for problem in problems)
-        stays = fields["assignments"]
-        if any(stay[way].tzinfo is None for stay in stays for way in ("arrival", "departure")):
+        self.name, self.stays = name, {item["turn"]: _stays_in(item) for item in fields["assignments"]}
+        if not all(stay.start.tzinfo and stay.end.tzinfo for stays in self.stays.values() for stay in stays):
             raise InvalidInput([Problem((name, "assignments"), "A result's times have an offset.")])
-        self.name, self.gates = name, {stay["turn"]: stay["gate"] for stay in stays}
         self.figures = fields["metrics"] | {"moves": len(fields["moves"])}
         self.has_transfers = bool(document["metrics"].get("tightest_connections"))
-        self.typical_conflicts = _typical_conflicts(stays)
+        self.typical_conflicts = _typical_conflicts(self.stays)
         if self.figures["expected_conflicts"] is None:  # Release 1.0 did not report it.
             self.figures["expected_conflicts"] = self.typical_conflicts
 
@@ -113,9 +114,23 @@ class _Side:
         return math.isclose(self.figures["expected_conflicts"], self.typical_conflicts)
 
 
-def _typical_conflicts(stays: list[dict[str, Any]]) -> float:
+def _stays_in(assignment: dict[str, Any]) -> list[Stay]:
+    whole = Stay(assignment["gate"], assignment["arrival"], assignment["departure"])
+    return [Stay(**stay) for stay in assignment.get("stays") or ()] or [whole]
+
+
+def _moves(turn: str, a: Sequence[Stay], b: Sequence[Stay]) -> Iterator[Move]:
+    """One for each stay of B with a part that A has elsewhere."""
+    before, after = (by_part(stays, (stays[0].start, stays[-1].end)) for stays in (a, b))
+    is_towed = len(a) > 1 or len(b) > 1
+    for gate, parts in groupby(range(3), lambda index: after[index].gate):
+        if changed := [index for index in parts if before[index].gate != gate]:
+            yield Move(turn, before[changed[0]].gate, gate, PARTS[changed[0]] if is_towed else None)
+
+
+def _typical_conflicts(by_turn: Mapping[str, Sequence[Stay]]) -> float:
     sequences = defaultdict(list)
-    for stay in sorted(stays, key=lambda stay: (stay["arrival"], stay["turn"])):
-        if stay["gate"] is not None:
-            sequences[stay["gate"]].append(Turn(stay["turn"], stay["arrival"], stay["departure"]))
+    stays = ((turn, stay) for turn, stays in by_turn.items() for stay in stays if stay.gate is not None)
+    for turn, stay in sorted(stays, key=lambda item: (item[1].start, item[0])):
+        sequences[stay.gate].append(Turn(turn, stay.start, stay.end))
     return math.fsum(TYPICAL.at(minutes) for sequence in sequences.values() for _, _, minutes in gaps(sequence))

@@ -5,7 +5,7 @@ from itertools import compress, islice, product
 
 from gateplan.model.request import Gate, Request, Turn
 from gateplan.scoring.occupancy import Occupancy
-from gateplan.scoring.parts import Placed, Places, id_of, is_move, names_in, parts_of, stays_of
+from gateplan.scoring.parts import Placed, Places, id_of, is_move, names_in, parts_of, single_parts, stays_of
 from gateplan.scoring.policies import policies_of
 from gateplan.scoring.suitability import unsuitable
 
@@ -71,7 +71,7 @@ class Completions:
     def _free(self, turn: Turn, index: int) -> Iterator[Gate | None]:
         if index == 1 and self._parks_on_apron:
             yield None
-        [(part, _)] = stays_of(turn, self._parts[turn.id], (None,) * 3, [other == index for other in range(3)])
+        part = single_parts(turn, self._parts[turn.id])[index]
         for gate in self._request.gates:
             if not any(self._occupancy.obstacles(part, gate)) and not any(unsuitable(part, gate, self._policies)):
                 yield gate

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from gateplan.model.fields import suggestion
 from gateplan.model.request import Request, Selector
 from gateplan.model.selectors import conditions
-from gateplan.scoring.occupancy import listed
+from gateplan.scoring import selection
 from gateplan.scoring.policies import policies_of
 from gateplan.scoring.transfers import transfer_doubts
+from gateplan.scoring.wording import listed
 
 _SELECTOR_KEYS = {
     "turn": "id airline aircraft size part passengers stay_minutes arrival_time departure_time on_ground not any",
@@ -16,7 +17,10 @@ _SELECTOR_KEYS = {
 
 
 def doubts(request: Request) -> Iterator[str]:
-    for find in (_unknown_preferences, _unknown_fields, _idle_policies, _unknown_metres, _unknown_stands):
+    for find in (
+        _unknown_preferences, _unknown_fields, _idle_policies, _unknown_metres, _unknown_stands,
+        _idle_towing, _idle_lanes,
+    ):  # fmt: skip
         yield from find(request)
     yield from transfer_doubts(request)
 
@@ -51,6 +55,29 @@ def _idle_policies(request: Request) -> Iterator[str]:
                 yield f'The policy "{policy.name}" selects no {kind}.{slip}'
             elif slip:
                 yield f'The policy "{policy.name}" may not select what was meant.{slip}'
+
+
+def _idle_towing(request: Request) -> Iterator[str]:
+    if (towing := request.rules.towing) is None:
+        if towed := [turn.id for turn in request.turns if turn.previous_stays]:
+            yield f"rules.towing is not set, so the previous tows of these turns are dropped: {listed(towed)}."
+    elif towing.turns:
+        known = set(_SELECTOR_KEYS["turn"].split()).union(*(turn.attributes for turn in request.turns))
+        slip = _unknown_key(towing.turns, "turn", known)
+        if 1 not in selection.of_turns(request).flags(towing.turns):
+            yield f"rules.towing.turns selects no turn, so none is towed.{slip}"
+        elif slip:
+            yield f"rules.towing.turns may not select what was meant.{slip}"
+
+
+def _idle_lanes(request: Request) -> Iterator[str]:
+    lanes = {lane for gate in request.gates for lane in gate.way_in | gate.way_out}
+    if request.rules.lanes == "hard" and not lanes:
+        yield "rules.lanes is hard, but no gate has a lane."
+    spellings: dict[str, str] = {}
+    for lane in sorted(lanes):
+        if (other := spellings.setdefault(lane.strip().casefold(), lane)) != lane:
+            yield f"The lanes {other!r} and {lane!r} count as two. If they are one, spell them alike."
 
 
 def _unknown_key(selector: Selector, kind: str, known: set[str]) -> str:

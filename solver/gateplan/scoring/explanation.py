@@ -1,84 +1,134 @@
 """Why one turn is where a plan has it, and what speaks against every other place."""
 
+from collections.abc import Iterator, Sequence
+
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.fields import shown, suggestion
-from gateplan.model.request import Gate, Request, Turn
+from gateplan.model.request import PARTS, Gate, Request, Turn
 from gateplan.model.result import Alternative, Explanation, Reason, Violation
-from gateplan.scoring.occupancy import Occupancy
-from gateplan.scoring.pins import find_pins, place
-from gateplan.scoring.placements import read_plan
+from gateplan.scoring.movement_rules import misplaced_parts
+from gateplan.scoring.occupancy import Occupancy, violation
+from gateplan.scoring.parts import Places, id_of, is_move, parts_of
+from gateplan.scoring.pins import find_pins
+from gateplan.scoring.placements import read_plan, why_whole
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.reasons import Reasons
-from gateplan.scoring.rules import is_move, is_overridden
+from gateplan.scoring.rules import broken_pins, is_overridden
+from gateplan.scoring.suitability import GATE_RULES
 from gateplan.scoring.terms import MoveCosts
+from gateplan.scoring.wording import place
 
 
-def explain(request: Request, assignments: object, turn: str) -> Explanation:
-    """For the turn of this id, in a list of {"turn", "gate"} that is read as `check` reads it.
+def explain(request: Request, assignments: object, turn: str, parts: Sequence[str] = ()) -> Explanation:
+    """For the turn of this id, in a plan that is read as `check` reads it.
 
-    The alternatives are the other gates in the request's order, and then the apron.
+    The alternatives are the other gates in the request's order, and then the apron. Each moves the whole turn there
+    or, if `parts` are named, only those.
     """
     plan, _ = read_plan(request, assignments)
-    for candidate, gate in plan.placements:
+    for candidate, places in zip(plan.request.turns, plan.places, strict=True):
         if candidate.id == turn:
-            return _Explainer(plan, candidate, gate).explanation()
+            return _Explainer(plan, candidate, places, _asked(plan, candidate, parts)).explanation()
     hint = suggestion(str(turn), [candidate.id for candidate in request.turns[:1000]])
     raise InvalidInput([Problem(("turn",), f"The request has no turn {shown(turn)}.{hint}")])
 
 
+def _asked(plan: Plan, turn: Turn, parts: Sequence[str]) -> tuple[str, ...]:
+    parts = (parts,) if isinstance(parts, str) else parts
+    for part in parts:
+        if part not in PARTS:
+            raise InvalidInput([Problem(("parts",), f"Must be among {', '.join(PARTS)}, not {shown(part)}.")])
+    if parts and turn.id not in parts_of(plan.request):
+        raise InvalidInput([Problem(("parts",), f"{turn.id} has no parts: {why_whole(plan.request, turn)}.")])
+    return tuple(part for part in PARTS if part in parts)
+
+
 class _Explainer:
-    def __init__(self, plan: Plan, turn: Turn, gate: Gate | None) -> None:
-        self._plan, self._turn, self._gate = plan, turn, gate
+    def __init__(self, plan: Plan, turn: Turn, places: Places, parts: tuple[str, ...]) -> None:
+        self._plan, self._turn, self._places, self._parts = plan, turn, places, parts
+        self._moving = [index for index, part in enumerate(PARTS) if not parts or part in parts]
+        self._gate = places[self._moving[0]]
         self._pins, self._costs = find_pins(plan.request), MoveCosts(plan)
-        others = [parked for parked in plan.parked if parked[0].id != turn.id]
-        self._occupancy = Occupancy(plan.request, others)
-        self._moves = sum(is_move(*parked) for parked in others)
+        self._occupancy = Occupancy(plan.request, (stay for stay in plan.stays if stay[0].id != turn.id))
 
     def explanation(self) -> Explanation:
-        places = (*self._plan.request.gates, None)
-        alternatives = tuple(self._alternative(gate) for gate in places if gate is not self._gate)
-        return Explanation(self._turn.id, _id(self._gate), self._reason(alternatives), alternatives)
+        gates = (gate for gate in (*self._plan.request.gates, None) if self._moved_to(gate) != self._places)
+        alternatives = tuple(map(self._alternative, gates))
+        stays = self._plan.towed_stays(self._turn, self._places)
+        return Explanation(
+            self._turn.id, id_of(self._gate), self._reason(alternatives), alternatives, stays, self._parts
+        )
+
+    def _moved_to(self, gate: Gate | None) -> Places:
+        arrival, parking, departure = (gate if i in self._moving else own for i, own in enumerate(self._places))
+        return arrival, parking, departure
 
     def _alternative(self, gate: Gate | None) -> Alternative:
-        priority = self._plan.policies.priority[self._turn.id] * ((gate is None) - (self._gate is None))
-        if obstacles := self._obstacles(gate):
-            return Alternative(_id(gate), obstacles, None, {}, priority)
-        terms = self._costs.by_term(self._turn, (self._gate,) * 3, (gate,) * 3)
-        return Alternative(_id(gate), (), float(sum(terms.values())), terms, priority)
+        places = self._moved_to(gate)
+        priority = self._plan.policies.priority[self._turn.id] * (any(self._places) - any(places))
+        if obstacles := self._obstacles(places):
+            return Alternative(id_of(gate), obstacles, None, {}, priority)
+        terms = self._costs.by_term(self._turn, self._places, places)
+        return Alternative(id_of(gate), (), float(sum(terms.values())), terms, priority)
 
-    def _obstacles(self, gate: Gate | None) -> tuple[Violation, ...]:
-        turn, pins, most = self._turn, self._pins, self._plan.request.rules.max_moves
-        found = []
-        if (due := pins.gates.get(turn.id, _id(gate))) != _id(gate):
-            found.append(Violation("pin", (turn.id,), tuple(filter(None, (due, _id(gate)))), self._held()))
-        if gate:
-            found += (fault for fault in self._occupancy.violations(turn, gate) if not is_overridden(fault, pins))
-            if most is not None and self._moves >= most and is_move(turn, gate) and turn.id not in pins.gates:
-                message = f"max_moves, {most}, allows no more moves."
-                found.append(Violation("max_moves", (turn.id,), (gate.id,), message))
-        return tuple(found)
+    def _obstacles(self, places: Places) -> tuple[Violation, ...]:
+        pins = [
+            Violation("pin", pin.turns, pin.gates, self._held(*pin.parts), parts=pin.parts)
+            for pin in broken_pins(self._turn.id, places, self._pins)
+        ]
+        return (*pins, *(fault for fault in self._faults(places) if not is_overridden(fault, self._pins)))
 
-    def _held(self) -> str:
-        turn = self._turn.id
-        return f"{turn} {self._pins.causes[turn]} {place(self._pins.gates[turn])}."
+    def _faults(self, places: Places) -> Iterator[Violation]:
+        turn, rules, stays = self._turn.id, self._plan.request.rules, self._plan.stays_of(self._turn, places)
+        yield from misplaced_parts(stays, rules.towing)
+        for stay, gate in stays:
+            for rule in GATE_RULES:
+                yield from rule(stay, gate, self._plan.policies) if gate else ()
+        yield from (violation(*found) for found in self._occupancy.obstacles_to(stays))
+        is_free = not self._pins.holds_wholly(turn)
+        moved_to = [gate.id for stay, gate in stays if is_free and gate and is_move(stay, gate)]
+        if moved_to and rules.max_moves is not None and self._occupancy.moves + len(moved_to) > rules.max_moves:
+            message = f"max_moves, {rules.max_moves}, allows no more moves."
+            yield Violation("max_moves", (turn,), (moved_to[0],), message)
+
+    def _held(self, part: str | None = None) -> str:
+        turn, pins = self._turn.id, self._pins
+        if part is None:
+            return f"{turn} {pins.causes[turn]} {place(pins.gates[turn])}."
+        return (
+            f"The {part} of {turn} {pins.part_causes[turn, part]} {place(pins.parts[turn].gates[PARTS.index(part)])}."
+        )
 
     def _reason(self, alternatives: tuple[Alternative, ...]) -> Reason:
-        if self._gate and self._pins.gates.get(self._turn.id) == self._gate.id:
+        turn, where = self._turn.id, [id_of(gate) for gate in self._places]
+        if self._gate and self._pins.gates.get(turn) == self._gate.id:
             return Reason("held", self._held())
-        if broken := self._obstacles(self._gate):
-            return Reason("violation", f"It may not be {place(_id(self._gate))}. {broken[0].message}")
-        if self._gate is None:
+        if (held := self._pins.parts.get(turn)) and (kept := [index for index in self._moving if held.held[index]]):
+            is_stuck = kept == self._moving or len({where[index] for index in self._moving}) == 1
+            if is_stuck and all(held.gates[index] == where[index] for index in kept):
+                return Reason("held", " ".join(self._held(PARTS[index]) for index in kept))
+        if broken := self._obstacles(self._places):
+            stands = "towed like this" if len(set(where)) > 1 else place(where[0])
+            return Reason("violation", f"It may not be {stands}. {broken[0].message}")
+        if not any(self._places):
             return Reasons(self._plan, self._pins).explain(self._turn)
+        return self._by_cost(alternatives, is_split=len({where[index] for index in self._moving}) > 1)
+
+    def _by_cost(self, alternatives: tuple[Alternative, ...], is_split: bool) -> Reason:
         apron_counts = self._plan.request.weights.apron is not None
-        costs = {move.gate: move.cost for move in alternatives if move.cost is not None and (move.gate or apron_counts)}
+        costs = {
+            move.gate: move.cost
+            for move in alternatives
+            if move.cost is not None and (apron_counts or not move.apron_priority)
+        }
         best = min(costs, key=costs.__getitem__, default=None)
         if costs and costs[best] < 0:
             return Reason("not_cheapest", f"The objective would be {-costs[best]:.3g} lower with it {place(best)}.")
-        if not any(costs):
-            return Reason("only_gate", f"{self._gate.id} is the only gate that is open to it.")
+        if is_split and not any(costs):
+            return Reason("towed", "It is towed, as no gate is open to it for the whole time.")
+        if self._parts and not costs:
+            return Reason("only_gate", f"It can only be {place(id_of(self._gate))}.")
+        if not any(costs) and not self._parts:
+            return Reason("only_gate", f"{id_of(self._gate)} is the only gate that is open to it.")
         more = f"{costs[best]:.3g} more" if costs[best] else "the same"
         return Reason("cheapest", f"No place that is open to it costs less. It would cost {more} {place(best)}.")
-
-
-def _id(gate: Gate | None) -> str | None:
-    return gate.id if gate else None

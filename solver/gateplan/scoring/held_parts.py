@@ -93,7 +93,7 @@ class PartHolding:
             if index not in held and now <= part.start <= until
             if (gate := self._gates.get(part.previous_gate)) or before
         }
-        if not due or (not held and 0 not in due):
+        if not due or turn.pinned_parts or (not held and 0 not in due):
             return
         self._hold(turn, {})
         stays = [(stay, gate) for stay, gate in self._stays(turn, due) if gate]

@@ -1,9 +1,10 @@
 """The hard rules about tows, tugs, lanes and blocked ways."""
 
+from gateplan.model.request import Towing
 from gateplan.model.result import Violation
 from gateplan.model.times import period
 from gateplan.scoring.lanes import lane_conflicts
-from gateplan.scoring.parts import ends_in_tow, names_in
+from gateplan.scoring.parts import Placed, ends_in_tow, names_in
 from gateplan.scoring.periods import Stays, crowded_periods
 from gateplan.scoring.pins import Pins
 from gateplan.scoring.plan import Plan
@@ -13,11 +14,17 @@ from gateplan.scoring.wording import listed
 
 
 def parts_on_apron(plan: Plan, pins: Pins) -> Violations:
-    towing = plan.request.rules.towing
-    for piece, gate in plan.stays if plan.parts else ():
-        if gate or len(names := names_in(piece)) == 3 or piece.id not in plan.parts:
+    for turn in plan.request.turns if plan.parts else ():
+        if turn.id in plan.parts:
+            yield from misplaced_parts(plan.stays_of(turn, plan.parts[turn.id]), plan.request.rules.towing)
+
+
+def misplaced_parts(stays: list[Placed], towing: Towing | None) -> Violations:
+    """Of the stays of one turn."""
+    for piece, gate in stays if len(stays) > 1 else ():
+        if gate:
             continue
-        if names != ("parking",):
+        if (names := names_in(piece)) != ("parking",):
             message = f"{piece.id} arrives or departs on the apron, so all of it must be there."
             yield Violation("stays", (piece.id,), (), message)
         elif not (towing and towing.park_on_apron):

@@ -16,8 +16,6 @@ from gateplan.scoring.suitability import GATE_RULES, Violations, parts_named, st
 from gateplan.scoring.traffic import Obstacle, Traffic
 from gateplan.scoring.wording import listed
 
-__all__ = ["Occupancy", "listed", "violation"]
-
 
 class Occupancy:
     """The stay that is asked about must not itself be parked. A stay on the apron counts only for its tow."""

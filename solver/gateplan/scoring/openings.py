@@ -62,6 +62,13 @@ class Openings:
         self._gates, self._occupancy = plan.request.gates, occupancy
         self._has_conflicts, self._taken = bool(plan.request.rules.conflicts), cache(partial(_Taken, plan))
 
+    def free(self, turn: Turn, gates: int) -> Iterator[Gate]:
+        """Those that are free without a wait."""
+        if gates:
+            gates &= ~self._taken((self._has_conflicts and turn.size) or Size.A).during(turn.arrival, turn.departure)
+        candidates = map(self._gates.__getitem__, bits(gates))
+        return (gate for gate in candidates if not any(self._occupancy.obstacles(turn, gate)))
+
     def earliest(self, turn: Turn, gates: int) -> Iterator[tuple[int, Gate]]:
         """The gates that are free after the shortest wait, each with that wait in minutes. The whole stay moves."""
         reopening: dict[int, int] = defaultdict(int)

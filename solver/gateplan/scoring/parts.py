@@ -70,6 +70,11 @@ def stays_of(turn: Turn, parts: Parts | None, places: Places, known: Sequence[bo
     return stays
 
 
+def single_parts(turn: Turn, parts: Parts) -> list[Turn]:
+    """Each part as a stay of its own, with the gates of the others still open."""
+    return [stays_of(turn, parts, (None,) * 3, [other is part for other in parts])[0][0] for part in parts]
+
+
 def names_in(stay: Turn) -> tuple[str, ...]:
     """A turn without three parts is an arrival and a departure part at once."""
     return tuple(part.name for part in stay.parts) if isinstance(stay, Piece) else ENDS
@@ -90,8 +95,12 @@ def ends_in_tow(stay: Turn) -> bool:
 
 def is_move(stay: Turn, gate: Gate) -> bool:
     """Whether it counts against `max_moves` there."""
+    return any(previous != gate.id for previous in previous_gates(stay))
+
+
+def previous_gates(stay: Turn) -> list[str]:
     parts: Sequence[Part | Turn] = stay.parts if isinstance(stay, Piece) else (stay,)
-    return any(part.previous_gate not in (None, gate.id) for part in parts)
+    return [part.previous_gate for part in parts if part.previous_gate]
 
 
 def id_of(gate: Gate | None) -> str | None:

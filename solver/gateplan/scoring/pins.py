@@ -14,7 +14,7 @@ from gateplan.scoring.placements import why_whole
 from gateplan.scoring.suitability import fits
 from gateplan.scoring.wording import place
 
-__all__ = ["HeldParts", "Pins", "find_pins", "place"]
+__all__ = ["HeldParts", "Pins", "find_pins"]
 
 # Holding one turn wholly can leave another without a way on. After so many rounds of that, all are held wholly.
 _MOST_ROUNDS = 8

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from gateplan.model.live import as_planned
 from gateplan.model.parking import in_order
-from gateplan.model.request import Gate, Request, Turn
-from gateplan.scoring.parts import Placed, Places, parts_of, stays_of
+from gateplan.model.request import Gate, Request, Stay, Turn
+from gateplan.scoring.parts import Placed, Places, id_of, parts_of, stays_of
 from gateplan.scoring.policies import Policies, policies_of
 
 
@@ -56,6 +56,11 @@ class Plan:
 
     def stays_of(self, turn: Turn, places: Places) -> list[Placed]:
         return stays_of(turn, parts_of(self.request).get(turn.id), places)
+
+    def towed_stays(self, turn: Turn, places: Places) -> tuple[Stay, ...]:
+        """As results give them: none if it is not towed."""
+        stays = self.stays_of(turn, places) if turn.id in self.parts else []
+        return tuple(Stay(id_of(gate), stay.arrival, stay.departure) for stay, gate in stays if len(stays) > 1)
 
     @cached_property
     def parked(self) -> list[tuple[Turn, Gate]]:

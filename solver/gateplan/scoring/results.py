@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gateplan.model.request import Stay, Turn
 from gateplan.model.result import Assignment, Progress, Result, Run, relative_gap
 from gateplan.scoring.bounds import FALSE_BOUND, is_refuted, without_bounds
 from gateplan.scoring.checker import check_plan
 from gateplan.scoring.figures import moves
-from gateplan.scoring.parts import Places, id_of
+from gateplan.scoring.parts import id_of
 from gateplan.scoring.pins import Pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.reasons import Reasons
@@ -44,13 +43,8 @@ def checked_result(plan: Plan, pins: Pins, run: Run, history: Sequence[Progress]
             turn.arrival,
             turn.departure,
             None if places[0] else reasons.explain(turn),
-            _stays(plan, turn, places),
+            plan.towed_stays(turn, places),
         )
         for turn, places in zip(plan.request.turns, plan.places, strict=True)
     )
     return Result(assignments, metrics, run, warnings, moves(plan), tuple(history), plan.request.now)
-
-
-def _stays(plan: Plan, turn: Turn, places: Places) -> tuple[Stay, ...]:
-    stays = plan.stays_of(turn, places) if turn.id in plan.parts else []
-    return tuple(Stay(id_of(gate), stay.arrival, stay.departure) for stay, gate in stays if len(stays) > 1)

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from gateplan.model.request import Gate, Request, Transfer, Turn, Walk
 from gateplan.model.result import Connection
 from gateplan.model.transfers import APRON
-from gateplan.scoring.occupancy import listed
 from gateplan.scoring.parts import Places
 from gateplan.scoring.plan import Plan
+from gateplan.scoring.wording import listed
 
 if TYPE_CHECKING:
     import numpy as np
