@@ -1,9 +1,13 @@
 """Small days, with plans given by hand so that the tests do not depend on what the solver prefers."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 import gateplan
-from gateplan.model.result import Progress, Run
+from gateplan.model.movements import merged
+from gateplan.model.request import Stay
+from gateplan.model.result import Assignment, Progress, Reason, Result, Run
 from gateplan.scoring.figures import measure
 from gateplan.scoring.pins import find_pins
 from gateplan.scoring.plan import Plan
@@ -54,3 +58,39 @@ def eventful_day():
         timezone="Asia/Kolkata",
         rules={"conflicts": [{"gates": ["A10", "1R"], "from_sizes": ["E", "A"]}]},
     )
+
+
+def with_stays(request, places):
+    """The result in which each turn is at its gate, or at the three gates of its parts."""
+    assignments = []
+    for one in request.turns:
+        gates = places[one.id] if isinstance(places[one.id], tuple) else (places[one.id],)
+        tows = (one.arrival + timedelta(minutes=45), one.departure - timedelta(minutes=60)) if gates[1:] else ()
+        stays = merged(
+            Stay(gate, *ends) for gate, ends in zip(gates, pairwise((one.arrival, *tows, one.departure)), strict=True)
+        )
+        reason = Reason("gates_occupied", "All gates are taken.") if gates[0] is None else None
+        assignments.append(Assignment(one.id, gates[0], one.arrival, one.departure, reason, stays if stays[1:] else ()))
+    metrics = gateplan.check(request, assignments).metrics
+    return Result(
+        tuple(assignments), replace(metrics, run_seconds=1), Run("wmsde", 0, 2, "time_limit"), (), (), ()
+    ).to_dict()
+
+
+TOWED = {"LONG": ("A1", "R1", "A2"), "NIGHT": ("A2", None, "A2"), "ONCE": ("A3", "A3", "A1")}
+TOWED |= {"SHORT": "A1", "TWIN": "A2", "GIANT": None}
+
+
+def towing_day(**long):
+    """Each kind of tow, a turn on the apron, and SHORT and TWIN, which push back into one lane."""
+    turns = [turn("LONG", 6, 12, size="C", **long), turn("NIGHT", 13, 20, size="C"), turn("ONCE", 9, 16, size="D")]
+    turns += [turn("SHORT", 8, 9.5, size="C"), turn("TWIN", 8.5, 9.5, size="C"), turn("GIANT", 11, 12, size="F")]
+    gates = [
+        {"id": "A1", "lanes": ["L1"]},
+        {"id": "A2", "lanes_out": ["L1"]},
+        {"id": "A3"},
+        {"id": "R1", "remote": True},
+    ]
+    document = {"turns": turns, "gates": [gate | {"size": "E"} for gate in gates], "timezone": "Asia/Kolkata"}
+    request = gateplan.Request.from_dict(document | {"airport": "TST", "rules": {"towing": {"park_on_apron": True}}})
+    return request, with_stays(request, TOWED)

@@ -7,7 +7,7 @@ from flask_smorest import Blueprint
 
 import gateplan
 from gateplan import InvalidInput, Problem, Request
-from gateplan.formats import OUTPUT_FORMATS
+from gateplan.formats import FILE_FORMATS
 from gateplan.model.changes import ChangesSchema
 from gateplan.model.result_schemas import ComparisonSchema, ExplanationSchema
 from gateplan.model.schemas import RequestSchema
@@ -43,7 +43,7 @@ IDEMPOTENCY_KEY = {
     "description": "The same key with the same request gives the same job, and with another request 422.",
     "schema": {"type": "string", "minLength": 1, "maxLength": _LONGEST_KEY},
 }
-FORMAT = {"in": "path", "name": "format", "required": True, "schema": {"type": "string", "enum": list(OUTPUT_FORMATS)}}
+FORMAT = {"in": "path", "name": "format", "required": True, "schema": {"type": "string", "enum": list(FILE_FORMATS)}}
 _SUBMITS: dict[str, Any] = {"query": SubmitQuerySchema, "parameters": [IDEMPOTENCY_KEY]}
 
 
@@ -120,14 +120,14 @@ def get_request(id: str) -> Response:
 
 
 @operation(
-    blueprint, "GET /plans/<id>/plan.<format>", (200, {output.media_type: None for output in OUTPUT_FORMATS.values()}),
+    blueprint, "GET /plans/<id>/plan.<format>", (200, {output.media_type: None for output in FILE_FORMATS.values()}),
     (404, 409, 503), role="viewer", parameters=[FORMAT],
 )  # fmt: skip
 def download_plan(id: str, format: str) -> Response:
-    """Download a job's plan: as the result, a table, a chart, or AIDX (xml)"""
-    if format not in OUTPUT_FORMATS:
-        raise Refusal(404, f"There is no such format. The formats are {', '.join(OUTPUT_FORMATS)}.")
-    job, output = context().jobs.get(id), OUTPUT_FORMATS[format]
+    """Download a job's plan: as the result, a table, a chart, AIDX (xml), or its tows by time (tows.csv)"""
+    if format not in FILE_FORMATS:
+        raise Refusal(404, f"There is no such format. The formats are {', '.join(FILE_FORMATS)}.")
+    job, output = context().jobs.get(id), FILE_FORMATS[format]
     response = Response(written(job.id, format, lambda: _planned(id)[1:]), mimetype=output.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"plan-{job.id[:8]}{output.suffix}")
     return response

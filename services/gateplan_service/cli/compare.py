@@ -10,8 +10,9 @@ from gateplan import InvalidInput, Request
 from gateplan.formats import ReadOptions, Source, read_plan
 from gateplan.formats.reading.content import form_of, open_json
 from gateplan.formats.reading.sources import refusal
-from gateplan.model.live import as_planned
 from gateplan.model.result import Assignment
+from gateplan.scoring import placements
+from gateplan.scoring.figures import moves
 from gateplan_service.cli.inputs import Input, load_file, takes_input
 from gateplan_service.cli.outputs import print_json
 from gateplan_service.cli.summary import print_comparison
@@ -58,14 +59,17 @@ def _result(source: Source, options: ReadOptions) -> Any:
 def _scored(source: Source, request: Request, options: ReadOptions) -> dict[str, Any]:
     """The plan in the shape of a result."""
     assignments = read_plan(source, request, options)
-    report, known = gateplan.check(request, assignments), {gate.id for gate in request.gates}
-    gates = {item["turn"]: item["gate"] if item["gate"] in known else None for item in reversed(assignments)}
-    turns = as_planned(request).turns
-    placed = (turn for turn in turns if turn.previous_gate or turn.previous_apron)
+    report, (plan, _) = gateplan.check(request, assignments), placements.read_plan(request, assignments)
+    towed = {
+        one["turn"]: {"stays": one["stays"]} for one in assignments if "stays" in one and one["turn"] in plan.parts
+    }
+    whole = (
+        Assignment(turn.id, gate.id if gate else None, turn.arrival, turn.departure) for turn, gate in plan.placements
+    )
     return {
-        "assignments": [Assignment(one.id, gates.get(one.id), one.arrival, one.departure).to_dict() for one in turns],
+        "assignments": [one.to_dict() | towed.get(one.turn, {}) for one in whole],
         "metrics": report.metrics.to_dict(),
-        "moves": [turn.id for turn in placed if turn.previous_gate != gates.get(turn.id)],
+        "moves": [move.turn for move in moves(plan)],
         "warnings": [
             f"{source.name} is not valid, as `check` shows. {fault.message}" for fault in report.violations[:1]
         ],

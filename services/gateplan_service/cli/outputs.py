@@ -11,11 +11,11 @@ from typing import Any
 import click
 
 from gateplan import Request
-from gateplan.formats import OUTPUT_FORMATS, write, write_warnings
+from gateplan.formats import FILE_FORMATS, write, write_warnings
 from gateplan.formats.reading.sources import refusal
 from gateplan_service.cli.terminal import print_warnings, say
 
-_FORMAT_OF = {output.suffix: name for name, output in OUTPUT_FORMATS.items()}
+_FORMAT_OF = {output.suffix: name for name, output in FILE_FORMATS.items()}
 
 
 class OutputFile(click.ParamType[Path]):
@@ -43,7 +43,7 @@ class OutputFile(click.ParamType[Path]):
 
 def output_option() -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Gives the command `outputs`, a tuple of paths for `save_plan`."""
-    about = f"Write the plan to a file that ends in {', '.join(_FORMAT_OF)} (AIDX). Repeatable."
+    about = f"Write to a file that ends in {', '.join(_FORMAT_OF)}. XML is AIDX, and tows are by time. Repeatable."
     return click.option("-o", "--output", "outputs", type=OutputFile(_FORMAT_OF), multiple=True, help=about)
 
 
@@ -57,9 +57,9 @@ def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str]) -> None:
 
 def save_plan(outputs: Iterable[Path], request: Request, result: dict[str, Any]) -> None:
     for path in outputs:
-        format = _FORMAT_OF[path.suffix.lower()]
+        format = _FORMAT_OF[max(filter(f".{path.name.lower()}".endswith, _FORMAT_OF), key=len)]
         save(path, write(format, request, result))
-        print_warnings(f"{path}: {warning}" for warning in write_warnings(format, request))
+        print_warnings(f"{path}: {warning}" for warning in write_warnings(format, request, result))
 
 
 def save(path: Path, data: bytes) -> None:

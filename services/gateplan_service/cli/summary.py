@@ -1,9 +1,11 @@
 """Results, reports, replays and comparisons, for a person to read."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from gateplan import Request
+from gateplan.formats.writing.stays import listed_stays, moved_between
 from gateplan_service.cli.outputs import print_json
 from gateplan_service.cli.terminal import say
 
@@ -66,7 +68,17 @@ def print_summary(result: Document, request: Request | None = None) -> None:
     _print_figures(metrics, name, ("Run", f"{effort} of {run['algorithm']}, seed {run['seed']}: {stopped_by}"), *stage)
     waiting = [item for item in result["assignments"] if item["gate"] is None]
     _print_list("On the apron", [f"{name(item['turn'])}: {item['reason']['message']}" for item in waiting])
-    _print_moves("Moves", result["moves"], name)
+    _print_list("Tows", _tows(result["assignments"], name))
+    moves = moved_between(request, result).items()
+    _print_list("Moves", [f"{name(turn)}: {before} -> {after}" for turn, (before, after) in moves])
+
+
+def _tows(assignments: Sequence[Document], name: Names) -> list[str]:
+    tows = [(*pair, one["turn"]) for one in assignments for pair in pairwise(listed_stays(one))]
+    return [
+        f"{left.end:%d %b %H:%M}  {name(turn)}: {left.gate or 'apron'} -> {reached.gate or 'apron'}"
+        for left, reached, turn in sorted(tows, key=lambda tow: tow[0].end)
+    ]
 
 
 def print_replay(replay: Document, request: Request) -> None:
@@ -88,11 +100,14 @@ def print_comparison(comparison: Document, a: str, b: str, request: Request | No
     for key, (label, form) in _COMPARED.items():
         first, second, difference = (comparison[side][key] for side in ("a", "b", "difference"))
         say(f"{label:<22}{first:>10{form}}{second:>10{form}}{difference:>+10{form}}")
-    _print_moves("Moves from A to B", comparison["moves"], turn_names(request))
+    name = turn_names(request)
+    _print_list("Moves from A to B", [f"{name(move['turn'])}: {_moved(move)}" for move in comparison["moves"]])
 
 
-def _print_moves(title: str, moves: Sequence[Document], name: Names) -> None:
-    _print_list(title, [f"{name(m['turn'])}: {m['from'] or 'apron'} -> {m['to'] or 'apron'}" for m in moves])
+def _moved(move: Document) -> str:
+    return f"{move['from'] or 'apron'} -> {move['to'] or 'apron'}" + (
+        f" for its {move['part']}" if "part" in move else ""
+    )
 
 
 def print_report(report: Document, request: Request | None = None) -> None:
@@ -138,6 +153,10 @@ def _planners_figures(metrics: Document) -> Iterator[tuple[str, str]]:
     yield "Contact rate", f"{metrics['contact_rate']:.1%} of turns{by_passengers}"
     if metrics["mean_walk"]:
         yield "Mean walk", f"{metrics['mean_walk']:.0f} m"
+    if tows := metrics.get("tows"):
+        yield "Tows", str(tows)
+    if turns := metrics.get("lane_conflicts"):
+        yield "Lane conflicts", f"{_count(turns, 'turn')} hold a taxilane at once with another"
     gates = metrics["gate_use"]
     if used := [gate for gate in gates if gate["turns"]]:
         busiest = max(used, key=lambda gate: gate["share"])

@@ -5,9 +5,10 @@ from gateplan.formats.reading.options import Reading, ReadOptions
 from gateplan.formats.reading.plans import read_plan
 from gateplan.formats.reading.reader import read, read_tables
 from gateplan.formats.reading.sources import Source, Table, load_sources
-from gateplan.formats.writing.writer import OUTPUT_FORMATS, OutputFormat, write, write_warnings
+from gateplan.formats.writing.writer import FILE_FORMATS, OUTPUT_FORMATS, OutputFormat, write, write_warnings
 
 __all__ = [
+    "FILE_FORMATS",
     "OUTPUT_FORMATS",
     "OutputFormat",
     "ReadOptions",

@@ -30,19 +30,27 @@ class WrittenLeg(NamedTuple):
     """Keys of FILLINGS."""
 
 
-def legs_of(turn: Turn, airport: str | None) -> Iterator[WrittenLeg]:
-    """Those that the turn names. One that names none gets an arrival, which goes by the turn's id."""
+def legs_of(turn: Turn, airport: str | None, is_towed: bool) -> Iterator[WrittenLeg]:
+    """Those that the turn names. One that names none gets an arrival, which goes by the turn's id.
+
+    A towed turn has two stands to tell of, so it gets both legs.
+    """
     named = [way for way in _OTHER_END if {f"{way}_leg", f"{way}_flight"} & turn.attributes.keys()]
-    for way in named or ["arrival"]:
+    named = named or ["arrival"]
+    for way in _OTHER_END if is_towed else named:
         read = LegId.from_text(turn.attributes.get(f"{way}_leg", ""))
-        yield WrittenLeg(way, read, []) if read and _fits_the_schema(read) else _made_up(turn, way, airport, read)
+        if read and _fits_the_schema(read):
+            yield WrittenLeg(way, read, [])
+        else:
+            flight = turn.attributes.get(f"{way}_flight", turn.id if way in named else "")
+            yield _made_up(turn, way, flight, airport, read)
 
 
-def filled_in(request: Request) -> dict[str, list[str]]:
+def filled_in(request: Request, towed: set[str]) -> dict[str, list[str]]:
     """The ids of the turns concerned, by the keys of FILLINGS."""
     turns = defaultdict(list)
     for turn in request.turns:
-        for part in {part for leg in legs_of(turn, request.airport) for part in leg.filled_in}:
+        for part in {part for leg in legs_of(turn, request.airport, turn.id in towed) for part in leg.filled_in}:
             turns[part].append(turn.id)
     return {part: turns[part] for part in FILLINGS if part in turns}
 
@@ -65,14 +73,14 @@ def _station(text: str | None) -> str:
     return code if re.fullmatch("[A-Z]{3,4}", code := (text or "").strip().upper()) else ""
 
 
-def _made_up(turn: Turn, way: str, airport: str | None, read: LegId | None) -> WrittenLeg:
+def _made_up(turn: Turn, way: str, name: str, airport: str | None, read: LegId | None) -> WrittenLeg:
     here, there = _station(airport), _station(turn.attributes.get(_OTHER_END[way]))
     origin, destination = (code or NO_AIRPORT for code in ((there, here) if way == "arrival" else (here, there)))
     moment = (turn.arrival if way == "arrival" else turn.departure).astimezone(UTC)
     date = read.date[:10] if read and _is_date(read.date) else ""
     own_airline = (turn.airline or "").upper()
     own_airline = own_airline if re.fullmatch(_AIRLINE, own_airline) else ""
-    flight = _FLIGHT.fullmatch(turn.attributes.get(f"{way}_flight", turn.id).strip().upper())
+    flight = _FLIGHT.fullmatch(name.strip().upper())
     airline, number, suffix = flight.groups("") if flight else ("", "", "")
     # A bare number is a flight's only where it is given as one: an id may be a row's.
     airline = airline or (own_airline if f"{way}_flight" in turn.attributes else "")

@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
 from gateplan.formats.formulas import defused
 from gateplan.formats.writing.details import FLIGHT_DETAILS
+from gateplan.formats.writing.stays import TOWING_COLUMNS, moved_between, towing_cells, tows_by_time
 from gateplan.model.live import as_planned
 from gateplan.model.request import Request
 
@@ -21,8 +22,16 @@ _FIGURES = (
 
 
 def write_csv(request: Request, result: dict[str, Any]) -> bytes:
+    return _csv(_plan_rows(request, result))
+
+
+def write_tows(request: Request, result: dict[str, Any]) -> bytes:
+    return _csv(_tow_rows(request, result))
+
+
+def _csv(rows: Iterable[Row]) -> bytes:
     file = io.StringIO()
-    csv.writer(file).writerows([_csv_cell(cell) for cell in row] for row in _plan_rows(request, result))
+    csv.writer(file).writerows([_csv_cell(cell) for cell in row] for row in rows)
     text = file.getvalue()
     # Excel needs the byte-order mark to see UTF-8, and scripts are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -40,12 +49,14 @@ def write_xlsx(request: Request, result: dict[str, Any]) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as workbook:
         _add_sheet(workbook, "Plan", list(_plan_rows(request, result)))
+        if request.rules.towing:
+            _add_sheet(workbook, "Tows", list(_tow_rows(request, result)))
         _add_sheet(workbook, "Figures", list(_figure_rows(request, result)))
         _add_sheet(workbook, "Gate use", _listed(result["metrics"]["gate_use"], "gate", "turns", "minutes", "share"))
         if connections := result["metrics"].get("tightest_connections"):
             _add_sheet(workbook, "Tightest connections", _listed(connections, *connections[0]))
         if result["moves"]:
-            _add_sheet(workbook, "Moves", _listed(result["moves"], "turn", "from", "to"))
+            _add_sheet(workbook, "Moves", list(_move_rows(request, result)))
         if result["warnings"]:
             _add_sheet(workbook, "Warnings", [["warning"], *([warning] for warning in result["warnings"])])
     return file.getvalue()
@@ -76,7 +87,8 @@ def _add_sheet(workbook: Any, name: str, rows: list[Row]) -> None:
 
 
 def _plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
-    yield (*_COLUMNS.split(), *FLIGHT_DETAILS, "state", "priority")
+    towing = request.rules.towing
+    yield (*_COLUMNS.split(), *FLIGHT_DETAILS, "state", "priority", *(TOWING_COLUMNS if towing else ()))
     turns = {turn.id: turn for turn in as_planned(request).turns}
     kinds = {gate.id: "remote" if gate.remote else "contact" for gate in request.gates}
     for assignment in result["assignments"]:
@@ -86,7 +98,36 @@ def _plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
             *(turn.airline, turn.aircraft, None if turn.size is None else turn.size.name, turn.passengers),
             *(turn.previous_gate, reason["message"].replace("–", "-") if reason else None),
             *(*map(turn.attributes.get, FLIGHT_DETAILS), turn.state, turn.priority),
+            *(_towing_cells(assignment, request) if towing else ()),
         )
+
+
+def _towing_cells(assignment: dict[str, Any], request: Request) -> Row:
+    """The parking gate is filled for a towed turn, and only then."""
+    parking, *others = towing_cells(assignment, request.rules.towing).values()
+    return (parking or _apron_word(request)) if assignment.get("stays") else None, *others
+
+
+def _apron_word(request: Request) -> str:
+    return "unassigned" if any(gate.id.casefold() == "apron" for gate in request.gates) else "apron"
+
+
+def _tow_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
+    yield "start", "end", "turn", "from", "to", "airline", "aircraft", "size", *FLIGHT_DETAILS, "departure"
+    apron = _apron_word(request)
+    for turn, start, end, left, reached in tows_by_time(request, result):
+        yield (
+            *(start, end, turn.id, left or apron, reached or apron),
+            *(turn.airline, turn.aircraft, None if turn.size is None else turn.size.name),
+            *(*map(turn.attributes.get, FLIGHT_DETAILS), turn.departure),
+        )
+
+
+def _move_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
+    stays = moved_between(request, result) if request.rules.towing else {}
+    yield "turn", "from", "to", *(("part", "previous_stays", "stays") if stays else ())
+    for move in result["moves"]:
+        yield move["turn"], move["from"], move["to"], *((move.get("part"), *stays[move["turn"]]) if stays else ())
 
 
 def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
@@ -96,6 +137,10 @@ def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
     # A result that release 1.0 stored lacks these.
     if metrics.get("apron_priority") not in (None, metrics["apron"]):
         yield from ((name, metrics.get(name)) for name in ("apron_priority", "apron_priority_bound"))
+    if request.rules.towing:
+        yield "tows", metrics.get("tows")
+    if any(gate.way_in or gate.way_out for gate in request.gates):
+        yield "lane_conflicts", metrics.get("lane_conflicts")
     if metrics.get("expected_conflicts") is not None:
         yield "expected_conflicts", metrics["expected_conflicts"]
     if request.transfers:

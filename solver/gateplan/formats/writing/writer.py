@@ -20,10 +20,13 @@ OUTPUT_FORMATS: Mapping[str, OutputFormat] = {
     "html": OutputFormat("text/html", ".html"),
     "xml": OutputFormat("application/xml", ".xml"),
 }
+"""Each holds the whole plan."""
+FILE_FORMATS: Mapping[str, OutputFormat] = {**OUTPUT_FORMATS, "tows.csv": OutputFormat("text/csv", ".tows.csv")}
+"""With the lists that are drawn from a plan."""
 
 
 def write(format: str, request: Request, result: dict[str, Any]) -> bytes:
-    """The result document of `request`, as a file in one of OUTPUT_FORMATS. Text is UTF-8."""
+    """The result document of `request`, as a file in one of FILE_FORMATS. Text is UTF-8."""
     match format:
         case "json":
             return json.dumps(result, indent=2).encode() + b"\n"
@@ -31,6 +34,10 @@ def write(format: str, request: Request, result: dict[str, Any]) -> bytes:
             from gateplan.formats.writing import spreadsheets
 
             return (spreadsheets.write_csv if format == "csv" else spreadsheets.write_xlsx)(request, result)
+        case "tows.csv":
+            from gateplan.formats.writing import spreadsheets
+
+            return spreadsheets.write_tows(request, result)
         case "svg" | "html":
             from gateplan.formats.writing import gantt
 
@@ -39,13 +46,13 @@ def write(format: str, request: Request, result: dict[str, Any]) -> bytes:
             from gateplan.formats.writing import aidx
 
             return aidx.write_aidx(request, result)
-    raise ValueError(f"Unknown format {format!r}. The formats are {', '.join(OUTPUT_FORMATS)}.")
+    raise ValueError(f"Unknown format {format!r}. The formats are {', '.join(FILE_FORMATS)}.")
 
 
-def write_warnings(format: str, request: Request) -> list[str]:
+def write_warnings(format: str, request: Request, result: dict[str, Any] | None = None) -> list[str]:
     """What whoever passes the file on should know: where its format needed more than the request says."""
     if format != "xml":
         return []
     from gateplan.formats.writing import aidx
 
-    return aidx.aidx_warnings(request)
+    return aidx.aidx_warnings(request, result)

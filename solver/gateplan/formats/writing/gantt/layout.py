@@ -3,48 +3,54 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from gateplan.formats.writing.details import flight_details
 from gateplan.formats.writing.gantt import wording
-from gateplan.formats.writing.gantt.gaps import mark_gaps, without_overlaps
-from gateplan.formats.writing.gantt.shapes import CAP_WIDTH, ROW_HEIGHT, Bar, Chart, Note, Row, Section, Span
+from gateplan.formats.writing.gantt.bars import PADDING, TurnPlan, bars_of, label_pixels, turn_plans, vacated
+from gateplan.formats.writing.gantt.gaps import mark_gaps, mark_lane_conflicts, without_overlaps
+from gateplan.formats.writing.gantt.shapes import ROW_HEIGHT, Bar, Chart, Note, Row, Section, Span, TowLine
 from gateplan.formats.writing.gantt.timeline import Timeline
 from gateplan.model.live import as_planned
 from gateplan.model.parking import Neighbours
-from gateplan.model.request import Request, Turn
+from gateplan.model.request import Request
 from gateplan.model.sizes import Size
 from gateplan.model.times import period
 
 _LONGEST_LABEL = 110
-_PADDING = 12
+_HALF_A_BAR = 9
 
 
 def lay_out(request: Request, result: Mapping[str, Any]) -> Chart:
     """Late and overdue turns are drawn at the times that they are planned for."""
-    given, request = request.turns, as_planned(request)
-    usual_label = sorted(map(_label_pixels, request.turns))[len(request.turns) // 2]
-    timeline = Timeline.around(request.turns, ZoneInfo(request.timezone), min(usual_label, _LONGEST_LABEL))
-    assignments = {assignment["turn"]: assignment for assignment in result["assignments"]}
-    moves = {move["turn"]: move for move in result.get("moves", ())}
-    lanes: dict[str | None, list[Bar]] = defaultdict(list)
-    for index, turn in sorted(enumerate(request.turns), key=lambda pair: pair[1].arrival):
-        assignment = assignments[turn.id]
-        lanes[assignment["gate"]].append(_bar(index, turn, given[index], assignment, moves.get(turn.id), timeline))
+    plans = turn_plans(request, result)
+    request = as_planned(request)
+    usual_label = sorted(map(label_pixels, request.turns))[len(request.turns) // 2]
+    stays = [plan.during(stay) for plan in plans for stay in plan.stays]
+    timeline = Timeline.around(stays, ZoneInfo(request.timezone), min(usual_label, _LONGEST_LABEL))
+    bars = sorted((bar for plan in plans for bar in bars_of(plan, timeline)), key=lambda bar: bar.turn.arrival)
+    by_gate: dict[str | None, list[Bar]] = defaultdict(list)
+    for bar in bars:
+        by_gate[bar.gate].append(bar)
 
-    gates = _gate_rows(request, lanes, timeline)
-    for gate, span in _vacated(lanes, moves):
-        if gate in gates:
-            gates[gate].spans.insert(0, span)  # Beneath a closure, which is often why it left.
-    apron = _apron_rows(lanes[None], assignments, timeline)
+    gates = _gate_rows(request, by_gate, timeline)
+    for plan in plans:
+        for gate, span in vacated(plan, timeline):
+            if gate in gates:
+                gates[gate].spans.insert(0, span)  # Beneath a closure, which is often why it left.
+    parked, apron = (
+        _apron_rows([bar for bar in by_gate[None] if kind in bar.marks], plans, timeline)
+        for kind in ("parked", "apron")
+    )
     mark_gaps(gates, request.rules.buffer, result["metrics"].get("riskiest_gaps", ()))
-    sections = _sections(list(gates.values()), apron)
+    mark_lane_conflicts(gates, request.rules.lane_minutes)
+    sections = _sections(list(gates.values()), parked, apron)
     now = request.now if request.now and timeline.start <= request.now <= timeline.end else None
-    bars = [bar for lane in lanes.values() for bar in lane]
     return Chart(
         timeline=timeline,
         sections=sections,
+        tows=list(_tow_lines(plans, sections, timeline)),
         gutter=round(min(max(1.25 * max(map(wording.pixels, gates)) + 42, 84), 240)),
         height=sum(len(section.rows) + 1 for section in sections) * ROW_HEIGHT,
         now=timeline.x(now) if now else None,
@@ -53,58 +59,15 @@ def lay_out(request: Request, result: Mapping[str, Any]) -> Chart:
     )
 
 
-def _label_pixels(turn: Turn) -> float:
-    return CAP_WIDTH + 3 + wording.pixels(turn.id)
-
-
-def _bar(
-    index: int,
-    turn: Turn,
-    given: Turn,
-    assignment: Mapping[str, Any],
-    move: Mapping[str, Any] | None,
-    timeline: Timeline,
-) -> Bar:
-    earlier, later = turn.arrival < timeline.start, turn.departure > timeline.end
-    on_apron = assignment["gate"] is None
-    marks = {"apron": on_apron, "pinned": turn.pinned_gate, "moved": move, "earlier": earlier, "later": later}
-    marks |= {
-        "priority": turn.priority > 1,
-        "delayed": turn.departure > given.departure or turn.arrival > given.arrival,
-    }
-    marks |= {state: turn.state == state for state in ("on_block", "departed")}
-    bar = Bar(
-        index=index,
-        turn=turn,
-        x=timeline.x(turn.arrival),
-        end=timeline.x(turn.departure),
-        lines=wording.describe_turn(turn, given, assignment, move),
-        marks=[mark for mark, applies in marks.items() if applies],
-        names="|".join(flight_details(turn).values()),
-        label_pixels=_label_pixels(turn),
-    )
-    spare = bar.end - bar.x - timeline.percent(bar.label_pixels)
-    reason = wording.brief_reason(assignment)
-    since = f"since {wording.moment(turn.arrival)}" if earlier else ""
-    details = (turn.aircraft, wording.route(turn), wording.onward(turn), turn.attributes.get("registration"))
-    for detail in (reason, since, *(() if on_apron else details)):
-        if detail and (needed := timeline.percent(wording.pixels(detail) + 2 * _PADDING)) <= spare:
-            bar.detail, spare = f"{bar.detail} · {detail}" if bar.detail else detail, spare - needed
-    until = f"until {wording.moment(turn.departure)}"
-    if later and timeline.percent(wording.pixels(until) + _PADDING) <= spare:
-        bar.notes.append(Note(until, bar.end, -10))
-    return bar
-
-
-def _gate_rows(request: Request, lanes: Mapping[str | None, list[Bar]], timeline: Timeline) -> dict[str, Row]:
+def _gate_rows(request: Request, by_gate: Mapping[str | None, list[Bar]], timeline: Timeline) -> dict[str, Row]:
     neighbours = defaultdict(set)
     for conflict in request.rules.conflicts:
         for one, other in (conflict.gates, conflict.gates[::-1]):
             neighbours[one].add(other)
-    blocked = _blocked(request, lanes)
+    blocked = _blocked(request, by_gate)
     rows = {}
     for index, gate in sorted(enumerate(request.gates), key=lambda pair: wording.natural_order(pair[1].id)):
-        bars = lanes.get(gate.id, [])
+        bars = by_gate.get(gate.id, [])
         closed = [
             Span("closed", timeline.x(closure.start), timeline.x(closure.end), period(closure.start, closure.end))
             for closure in gate.closures
@@ -115,11 +78,11 @@ def _gate_rows(request: Request, lanes: Mapping[str | None, list[Bar]], timeline
     return rows
 
 
-def _blocked(request: Request, lanes: Mapping[str | None, list[Bar]]) -> dict[str, list[Span]]:
+def _blocked(request: Request, by_gate: Mapping[str | None, list[Bar]]) -> dict[str, list[Span]]:
     """When a neighbour's aircraft shuts a gate to every turn of the day. It explains rows that look free."""
     neighbours = Neighbours(request.rules.conflicts)
     smallest = min(turn.size or Size.A for turn in request.turns)
-    parked = [(bar, gate) for gate, bars in lanes.items() if gate is not None for bar in bars]
+    parked = [(bar, gate) for gate, bars in by_gate.items() if gate is not None for bar in bars]
     spans: dict[str, list[Span]] = defaultdict(list)
     for bar, gate in sorted(parked, key=lambda pair: pair[0].x):
         for other, size in neighbours.blocked_by(bar.turn, gate).items():
@@ -132,26 +95,19 @@ def _blocked(request: Request, lanes: Mapping[str | None, list[Bar]]) -> dict[st
     return spans
 
 
-def _vacated(lanes: Mapping[str | None, list[Bar]], moves: Mapping[str, Any]) -> Iterator[tuple[str | None, Span]]:
-    for gate, bars in lanes.items():
-        for bar in bars:
-            if move := moves.get(bar.turn.id):
-                yield move["from"], Span("vacated", bar.x, bar.end, f"{bar.turn.id} moved to {wording.place(gate)}")
-
-
-def _apron_rows(bars: Sequence[Bar], assignments: Mapping[str, Any], timeline: Timeline) -> list[Row]:
+def _apron_rows(bars: Sequence[Bar], plans: Sequence[TurnPlan], timeline: Timeline) -> list[Row]:
     """As few rows as keep the bars, and the reasons beside them, apart."""
     extents = []
     for bar in bars:
         left, right = bar.x, max(bar.end, bar.x + timeline.percent(bar.label_pixels))
-        reason = wording.brief_reason(assignments[bar.turn.id])
+        reason = wording.brief_reason(plans[bar.index].assignment)
         if reason not in bar.detail:
-            room = timeline.percent(wording.pixels(reason) + _PADDING)
+            room = timeline.percent(wording.pixels(reason) + PADDING)
             fits_after = right + room <= 100
             overhang = (right - bar.end) / timeline.percent(1)
             bar.notes.append(Note(reason, bar.end, overhang + 6) if fits_after else Note(reason, bar.x, -6))
             left, right = (left, right + room) if fits_after else (left - room, right)
-        extents.append((left, right + timeline.percent(_PADDING), bar))
+        extents.append((left, right + timeline.percent(PADDING), bar))
 
     rows: list[Row] = []
     free_from: list[tuple[float, int]] = []
@@ -167,16 +123,39 @@ def _apron_rows(bars: Sequence[Bar], assignments: Mapping[str, Any], timeline: T
     return rows
 
 
-def _sections(gates: list[Row], apron: list[Row]) -> list[Section]:
-    remote = [row for row in gates if row.gate and row.gate.remote]
-    contact = [row for row in gates if row.gate and not row.gate.remote]
-    sections, y = [], 0
-    for name, rows in (("Contact", contact), ("Remote", remote), ("Apron", apron)):
-        turns = wording.count(sum(len(row.bars) for row in rows), "turn")
-        if name == "Apron":
-            sections.append(Section(name, f"{turns} without a gate" if rows else "Every turn has a gate", y, rows))
-        elif rows:
+def _sections(gates: list[Row], parked: list[Row], apron: list[Row]) -> list[Section]:
+    sections: list[Section] = []
+
+    def add(name: str, caption: str, rows: list[Row], has_gates: bool = False) -> None:
+        y = sum(len(section.rows) + 1 for section in sections) * ROW_HEIGHT
+        sections.append(Section(name, caption, y, rows, has_gates))
+
+    for name, is_remote in (("Contact", False), ("Remote", True)):
+        if rows := [row for row in gates if row.gate and row.gate.remote == is_remote]:
             lines = [line for row in rows for line in without_overlaps(row)]
-            sections.append(Section(name, f"{wording.count(len(rows), 'gate')} · {turns}", y, lines))
-            y += (len(lines) + 1) * ROW_HEIGHT
+            add(name, f"{wording.count(len(rows), 'gate')} · {_turns_in(rows)}", lines, has_gates=True)
+    if parked:
+        add("Parking", f"{_turns_in(parked)} parked on the apron between two gates", parked)
+    add("Apron", f"{_turns_in(apron)} without a gate" if apron else "Every turn has a gate", apron)
     return sections
+
+
+def _turns_in(rows: list[Row]) -> str:
+    return wording.count(len({bar.index for row in rows for bar in row.bars}), "turn")
+
+
+def _tow_lines(plans: Sequence[TurnPlan], sections: list[Section], timeline: Timeline) -> Iterator[TowLine]:
+    middles = {
+        (bar.index, bar.stay): section.y + number * ROW_HEIGHT + ROW_HEIGHT // 2
+        for section in sections
+        for number, row in enumerate(section.rows, 1)
+        for bar in row.bars
+    }
+    for plan in plans:
+        for number, (left, reached) in enumerate(pairwise(plan.stays)):
+            start, end = middles[plan.index, number], middles[plan.index, number + 1]
+            edge, title = (
+                _HALF_A_BAR if end > start else -_HALF_A_BAR,
+                f"{plan.turn.id} is {wording.tow(left, reached)}",
+            )
+            yield TowLine(plan.index, timeline.x(left.end), start + edge, end - edge, title)

@@ -17,6 +17,7 @@ from gateplan.formats.writing.gantt.convergence import plot_convergence
 from gateplan.formats.writing.gantt.gaps import TIGHT_SLACK
 from gateplan.formats.writing.gantt.layout import lay_out
 from gateplan.formats.writing.gantt.timeline import MAX_ZOOM
+from gateplan.formats.writing.stays import moved_between, tows_by_time
 from gateplan.model.live import as_planned
 from gateplan.model.request import Request
 from gateplan.model.times import period
@@ -41,6 +42,9 @@ def render_html(request: Request, result: Mapping[str, Any]) -> str:
         policy=_policy(),
         weights=asdict(request.weights),
         positions={turn.id: index for index, turn in enumerate(request.turns)},
+        tows=tows_by_time(request, result),
+        moved=moved_between(request, result),
+        has_lanes=any(gate.way_in or gate.way_out for gate in request.gates),
         convergence=plot_convergence(result.get("convergence", ())),
     )
 
@@ -97,6 +101,7 @@ def _environment() -> Environment:
         "count": wording.count,
         "minutes": wording.minutes,
         "period": period,
+        "moment": wording.moment,
         "flights": wording.flights,
     }
     environment.filters |= {"across": _across, "rate": wording.rate, "figure": wording.figure}

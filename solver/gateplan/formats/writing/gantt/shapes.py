@@ -24,12 +24,17 @@ class Bar:
     index: int
     """Of the turn in the request. The page refers to turns by it, since ids may hold any character."""
     turn: Turn
+    """With the times of this stay."""
+    gate: str | None
+    stay: int
+    """Which of the turn's stays it is, from 0."""
+    parts: list[str]
     x: float
     end: float
     lines: list[str]
     marks: list[str]
-    """Any of: apron, pinned, moved, priority, on_block, departed, delayed, tight, risky, overlap; and earlier or later
-    for a stay that goes on beyond the timeline."""
+    """Any of: apron, pinned, moved, priority, on_block, departed, delayed, tight, risky, overlap, towed, parked
+    (on the apron between two tows), lane_conflict; and earlier or later for a stay that goes on beyond the timeline."""
     names: str
     """What the page's search finds it by, beside its id."""
     label_pixels: float
@@ -49,14 +54,27 @@ class Span(NamedTuple):
 
 
 class Gap(NamedTuple):
-    kind: Literal["tight", "risky"]
+    """A sign at one moment of a row."""
+
+    kind: Literal["tight", "risky", "lane_conflict"]
     x: float
+    title: str
+
+
+class TowLine(NamedTuple):
+    """From the edge of one stay's bar to that of the next."""
+
+    turn: int
+    """Its index."""
+    x: float
+    from_y: int
+    to_y: int
     title: str
 
 
 @dataclass
 class Row:
-    """A gate; a further line under it, for aircraft that are there at once; or one line of the apron's lane."""
+    """A gate; a further line under it, for aircraft that are there at once; or one line of the apron."""
 
     bars: list[Bar]
     gate: Gate | None = None
@@ -74,11 +92,13 @@ class Section(NamedTuple):
     y: int
     """Of its heading, which takes a row."""
     rows: list[Row]
+    has_gates: bool = True
 
 
 class Chart(NamedTuple):
     timeline: Timeline
     sections: list[Section]
+    tows: list[TowLine]
     gutter: int
     """Pixels for the gates' names."""
     height: int

@@ -1,13 +1,14 @@
 """What the chart says about a turn, a gate and the day, and how much room text takes."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
+from itertools import pairwise
 from typing import Any
 from unicodedata import east_asian_width
 
-from gateplan.model.request import Gate, Turn
+from gateplan.model.request import Gate, Stay, Turn
 from gateplan.model.times import period
 
 _LISTED = 8
@@ -75,6 +76,16 @@ def place(gate: str | None) -> str:
     return "the apron" if gate is None else f"gate {gate}"
 
 
+def tow(left: Stay, reached: Stay) -> str:
+    return f"towed from {place(left.gate)} to {place(reached.gate)} at {left.end:%H:%M}"
+
+
+def tow_ends(stays: Sequence[Stay], number: int) -> str:
+    """Such as 'from A1 to B2', for a stay between two others."""
+    ends = (("from", number - 1), ("to", number + 1))
+    return " ".join(f"{word} {stays[other].gate or 'apron'}" for word, other in ends if 0 <= other < len(stays))
+
+
 def brief_reason(assignment: Mapping[str, Any]) -> str:
     code = assignment.get("reason", {}).get("code", "")
     return str(_BRIEF_REASONS.get(code, code.replace("_", " ")))
@@ -111,11 +122,11 @@ def _state(turn: Turn, given: Turn) -> str:
     return state and f"{state}."
 
 
-def describe_turn(turn: Turn, given: Turn, assignment: Mapping[str, Any], move: Mapping[str, Any] | None) -> list[str]:
+def describe_stay(turn: Turn, given: Turn, stays: Sequence[Stay], stay: Stay) -> list[str]:
     """The lines of a tooltip, the first being its heading. `given` is the turn with its stated times."""
-    gate = assignment["gate"]
+    gate, tows = stay.gate, ", and ".join(tow(*pair) for pair in pairwise(stays))
     facts = (
-        period(turn.arrival, turn.departure),
+        period(stay.start, stay.end),
         turn.size is not None and f"size {turn.size.name}",
         turn.aircraft and f"type {turn.aircraft}",
         turn.airline and f"airline {turn.airline}",
@@ -126,11 +137,11 @@ def describe_turn(turn: Turn, given: Turn, assignment: Mapping[str, Any], move: 
         f"{turn.id} {'on' if gate is None else 'at'} {place(gate)}",
         _joined(facts),
         flights(turn),
+        tows and f"On the ground {period(turn.arrival, turn.departure)}: {tows}.",
         _state(turn, given),
         turn.pinned_gate and f"Pinned to gate {turn.pinned_gate}.",
-        move and f"Moved from {place(move['from'])}.",
+        *(f"Its {part} is pinned to gate {pin}." for part, pin in turn.pinned_parts.items()),
         turn.preferred_gates and gate not in turn.preferred_gates and f"Prefers {_some(turn.preferred_gates)}.",
-        assignment.get("reason", {}).get("message"),
     )
     return [line for line in lines if isinstance(line, str) and line]
 
@@ -145,6 +156,8 @@ def describe_gate(gate: Gate, turns: int, neighbours: Iterable[str]) -> list[str
     lists = [(f"Accepts {key}", values) for key, values in gate.accepts.items()]
     lists.append(("Closed", tuple(period(closure.start, closure.end) for closure in gate.closures)))
     lists.append(("Conflicts with", tuple(sorted(neighbours, key=natural_order))))
+    lists += (("Lanes in", tuple(sorted(gate.way_in))), ("Lanes out", tuple(sorted(gate.way_out))))
+    lists += (("Blocks the way into", gate.blocks_entry), ("Blocks the way out of", gate.blocks_exit))
     return [f"Gate {gate.id}", _joined(facts), *(f"{name} {_some(values)}." for name, values in lists if values)]
 
 

@@ -112,12 +112,17 @@ class Selection {
     this.item?.classList.remove("selected");
     this.item = item;
     item?.classList.add("selected");
+    const { turn, stay, parts: held } = item?.dataset ?? {};
+    for (const other of this.article.querySelectorAll(".related")) other.classList.remove("related");
+    for (const other of this.article.querySelectorAll(`[data-turn="${turn}"], [data-tow="${turn}"]`)) {
+      if (other !== item) other.classList.add("related");
+    }
     const [heading, facts, ...more] = item?.querySelector("title").textContent.split("\n") ?? [];
     const part = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
     const parts = item ? [part("b", heading), part("span", facts), part("p", more.join(" "))] : [];
     this.article.querySelector(".facts").replaceChildren(...parts);
     const row = item?.closest(".row")?.dataset.row;
-    const detail = { turn: item?.dataset.turn, gate: item?.dataset.gate ?? row };
+    const detail = { turn, stay, parts: held?.split(" "), gate: item?.dataset.gate ?? row };
     this.article.dispatchEvent(new CustomEvent("select-item", { detail }));
   }
 
@@ -244,7 +249,7 @@ export function mountPlan(article) {
     if (how) zoom.change(how);
     if (jump) zoom.jump(jump);
     if (!showTurn) return;
-    selection.show(article.querySelector(`[data-turn="${showTurn}"]`));
+    selection.show(article.querySelector(`[data-turn="${showTurn}"]:is([data-stay="0"], :not([data-stay]))`));
     zoom.scroller.focus({ preventScroll: true });
   });
   return { setWall };

@@ -1,0 +1,84 @@
+"""The stays and tows in a result document, as every output shows them."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from gateplan.model.live import as_planned
+from gateplan.model.request import Request, Stay, Towing, Turn
+from gateplan.scoring.parts import by_part
+
+TOWING_COLUMNS = ("parking_gate", "departure_gate", "parking_tow", "departure_tow")
+
+
+class Tow(NamedTuple):
+    """None is the apron."""
+
+    turn: Turn
+    start: datetime
+    end: datetime
+    """When the tug is free again."""
+    from_gate: str | None
+    to_gate: str | None
+
+
+def listed_stays(assignment: Mapping[str, Any]) -> list[Stay]:
+    listed = assignment.get("stays") or ()
+    return [Stay(stay["gate"], *(datetime.fromisoformat(stay[end]) for end in ("start", "end"))) for stay in listed]
+
+
+def stays_of(turn: Turn, assignment: Mapping[str, Any]) -> list[Stay]:
+    """A turn that is not towed has one."""
+    return listed_stays(assignment) or [Stay(assignment["gate"], turn.arrival, turn.departure)]
+
+
+def planned_stays(request: Request, result: Mapping[str, Any]) -> list[tuple[Turn, list[Stay]]]:
+    """Each turn of the request, at the times that it is planned for."""
+    assignments = {assignment["turn"]: assignment for assignment in result["assignments"]}
+    return [(turn, stays_of(turn, assignments[turn.id])) for turn in as_planned(request).turns]
+
+
+def parking_stay(stays: list[Stay], towing: Towing | None) -> Stay:
+    """The one that holds the parking part."""
+    towing = towing or Towing()
+    start = stays[0].start + timedelta(minutes=towing.after_arrival_minutes)
+    end = stays[-1].end - timedelta(minutes=towing.before_departure_minutes)
+    return by_part(stays, (start, end))[1]
+
+
+def towing_cells(assignment: Mapping[str, Any], towing: Towing | None) -> dict[str, Any]:
+    """By TOWING_COLUMNS, for a table with a row to a turn. None is the apron, or no such tow."""
+    if not (stays := listed_stays(assignment)):
+        return dict(zip(TOWING_COLUMNS, (assignment["gate"], assignment["gate"], None, None), strict=True))
+    parking = parking_stay(stays, towing)
+    tows = (None if parking is stays[0] else parking.start, None if parking is stays[-1] else parking.end)
+    return dict(zip(TOWING_COLUMNS, (parking.gate, stays[-1].gate, *tows), strict=True))
+
+
+def gates_in_turn(gates: Iterable[str | None]) -> str:
+    """Such as 'A1, apron, B2'."""
+    return ", ".join(gate or "apron" for gate in gates)
+
+
+def moved_between(request: Request | None, result: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
+    """For each turn that moved, the gates of its previous stays and of its present ones."""
+    before = {turn.id: [stay.gate for stay in turn.previous_stays] for turn in request.turns} if request else {}
+    after = {one["turn"]: [stay["gate"] for stay in one.get("stays", ())] for one in result["assignments"]}
+    return {
+        move["turn"]: (
+            gates_in_turn(before.get(move["turn"]) or [move["from"]]),
+            gates_in_turn(after.get(move["turn"]) or [move["to"]]),
+        )
+        for move in result.get("moves", ())
+    }
+
+
+def tows_by_time(request: Request, result: Mapping[str, Any]) -> list[Tow]:
+    takes = timedelta(minutes=(request.rules.towing or Towing()).tow_minutes)
+    tows = (
+        Tow(turn, left.end, left.end + takes, left.gate, reached.gate)
+        for turn, stays in planned_stays(request, result)
+        for left, reached in pairwise(stays)
+    )
+    return sorted(tows, key=lambda tow: (tow.start, tow.turn.id))
