@@ -9,7 +9,7 @@ from flask_smorest import Blueprint
 
 import gateplan
 from gateplan import InvalidInput, Problem, Request
-from gateplan.formats import OUTPUT_FORMATS
+from gateplan.formats import FILE_FORMATS
 from gateplan.model.result_schemas import ExplanationSchema
 from gateplan_service.airports import setup as setups
 from gateplan_service.airports import summaries
@@ -123,14 +123,14 @@ def get_published_plan(code: str) -> Response:
 
 @operation(
     blueprint, "GET /airports/<code>/plan.<format>",
-    (200, {output.media_type: None for output in OUTPUT_FORMATS.values()}), (404, 409, 503),
+    (200, {output.media_type: None for output in FILE_FORMATS.values()}), (404, 409, 503),
     role="viewer", query=EarlierQuerySchema, parameters=[FORMAT],
 )  # fmt: skip
 def download_published_plan(code: str, format: str) -> Response:
     """Download the published plan: as the result, a table, a chart, or AIDX (xml)"""
-    if format not in OUTPUT_FORMATS:
-        raise Refusal(404, f"There is no such format. The formats are {', '.join(OUTPUT_FORMATS)}.")
-    plan, output = _planned(code, read_query(EarlierQuerySchema()).get("version")), OUTPUT_FORMATS[format]
+    if format not in FILE_FORMATS:
+        raise Refusal(404, f"There is no such format. The formats are {', '.join(FILE_FORMATS)}.")
+    plan, output = _planned(code, read_query(EarlierQuerySchema()).get("version")), FILE_FORMATS[format]
     name = code, plan["version"], plan["published_at"]
     data = written(name, format, lambda: (Request.from_dict(plan["request"]), plan["result"]))
     response = Response(data, mimetype=output.media_type)

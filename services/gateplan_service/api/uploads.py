@@ -40,6 +40,10 @@ def _pairs(form: str) -> fields.List[str]:
     return fields.List(pair, **_about(f"{form}. Repeatable."))
 
 
+def _towing() -> fields.Boolean:
+    return fields.Boolean(**_about("Turn rules.towing on, and read a turn's two stands as a tow."))
+
+
 class HistoryUploadSchema(StrictSchema):
     file = fields.List(
         Upload(), required=True, **_about("The turns: JSON, tables, workbooks, AIDX or SSIM. Repeatable.")
@@ -60,6 +64,7 @@ class HistoryUploadSchema(StrictSchema):
 
 class ReplayUploadSchema(HistoryUploadSchema):
     plan = Upload(required=True, **_about("A JSON result, or a table of turns and their gates."))
+    towing = _towing()
 
 
 class UploadSchema(HistoryUploadSchema):
@@ -74,6 +79,8 @@ class UploadSchema(HistoryUploadSchema):
     walking_speed = fields.Float(**_about("Metres a minute."))
     preset = fields.String(validate=validate.OneOf(tuple(PRESETS)))
     planned = fields.Boolean(**_about("Read scheduled times, and ignore estimated and actual ones."))
+    towing = _towing()
+    lanes = fields.Boolean(**_about("Read the gates' taxilanes, and whose way in or out they block."))
     aircraft_size = _pairs("TYPE=SIZE")
     buffer = fields.Float(**_about("Minutes."))
     gates_sheet = fields.String()

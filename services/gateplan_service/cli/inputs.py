@@ -99,6 +99,8 @@ _OPTIONS = (
     click.option("--walks", metavar="FILE", help="Minutes or metres between gates or zones: a list, a matrix or JSON."),
     click.option("--walks-sheet", metavar="NAME", help="The sheet with the walks, in INPUT or that FILE."),
     click.option("--walking-speed", type=float, metavar="METRES", help="A minute, for walks in metres. Default: 75."),
+    click.option("--towing", is_flag=True, help="Let long stays be towed, and read a turn's two stands as a tow."),
+    click.option("--lanes", is_flag=True, help="Read the gates' taxilanes, and whose way in or out they block."),
     click.option("--from", "from_time", metavar="TIME", help="Leave out turns that are gone by this day or time."),
     click.option("--to", "to_time", metavar="TIME", help="Leave out turns that come at this day or time, or later."),
     click.option("--planned", is_flag=True, help="Read scheduled times, and ignore estimated and actual ones."),

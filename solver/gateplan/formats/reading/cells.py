@@ -76,11 +76,15 @@ def items_of(cell: object, known: Container[str]) -> list[str]:
     if folded(text_of(cell)) in known:
         return [text_of(cell)]
     items: list[str] = []
-    for part in _LIST_SEPARATOR.split(str(cell).strip("[]{}")):
-        words = part.strip().strip("'\"").split()
+    for words in parts_of(cell):
         is_a_list = all(_CODE.fullmatch(word) or folded(word) in known for word in words)
         items += words if is_a_list and folded(" ".join(words)) not in known else [" ".join(words)]
     return items
+
+
+def parts_of(cell: object) -> list[list[str]]:
+    """The words between a list's separators."""
+    return [part.strip().strip("'\"").split() for part in _LIST_SEPARATOR.split(str(cell).strip("[]{}"))]
 
 
 def number_of(text: str, decimal: str) -> float | None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import product
 from typing import Any
 
 from gateplan.formats.reading.holding import as_parked
@@ -17,7 +18,8 @@ from gateplan.model import limits
 from gateplan.model.documents import id_of, load_fields
 from gateplan.model.errors import AND_MORE, InvalidInput, Path, Problem
 from gateplan.model.overlays import overlaid
-from gateplan.model.request import Request
+from gateplan.model.request import Request, Towing
+from gateplan.model.rule_schemas import TowingSchema
 from gateplan.model.schemas import GateSchema, TurnSchema
 from gateplan.model.sizes import Size, parse_size, type_code
 from gateplan.model.validation import load_request
@@ -89,6 +91,17 @@ class Draft:
         given = self.rules().get("aircraft_sizes")
         pairs = given.items() if isinstance(given, dict) else ()
         return {type_code(code): size for code, word in pairs if (size := parse_size(str(word))) is not None}
+
+    @property
+    def has_towing(self) -> bool:
+        return isinstance(rules := self.document.get("rules"), dict) and rules.get("towing") is not None
+
+    def towing(self) -> Towing | None:
+        """The usual values stand in for faulty ones, which validation reports."""
+        if not self.has_towing:
+            return None
+        given, problems = load_fields(TowingSchema(), self.rules()["towing"])
+        return Towing() if problems else Towing(**{key: value for key, value in given.items() if value is not None})
 
     def apply(self, options: ReadOptions) -> None:
         """Options outrank what the document says."""
@@ -167,6 +180,9 @@ class Draft:
         for turn in (entry for entry in self.entries["turns"] if isinstance(entry.fields, dict)):
             if isinstance(gate := turn.fields.get("pinned_gate"), str) and gate in self.closed_gates:
                 turn.faults["pinned_gate"] = f"Pinned to gate {gate}, which is closed."
+            pins = turn.fields.get("pinned_parts")
+            for gate in self.closed_gates.intersection(map(str, pins.values() if isinstance(pins, dict) else ())):
+                turn.faults["pinned_parts"] = f"Pinned to gate {gate}, which is closed."
         gates = self.entries["gates"]
         closed = {("gates", index) for index, gate in enumerate(gates) if gate.fields.get("id") in self.closed_gates}
         if not self._drop(closed) and len(closed) == len(gates):
@@ -246,6 +262,10 @@ class Draft:
         gone = gates_before - self.ids("gates")
         with suppress(KeyError, TypeError):  # There are none, or validation will say what is wrong with them.
             self.rules()["conflicts"] = [pair for pair in self.rules()["conflicts"] if gone.isdisjoint(pair["gates"])]
+        for gate, key in product(self.entries["gates"] if gone else (), ("blocks_entry", "blocks_exit")):
+            with suppress(KeyError, TypeError):
+                if isinstance(gate.fields[key], list):
+                    gate.fields[key] = [other for other in gate.fields[key] if other not in gone]
         return True
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from gateplan.formats.reading.cells import folded
 from gateplan.formats.reading.content import form_of, open_json
+from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.options import Reading, ReadOptions, check_options
 from gateplan.formats.reading.plans import read_timed_plan
 from gateplan.formats.reading.reader import read, read_tables
@@ -30,7 +31,7 @@ def _read(sources: Sequence[Source] | Table, options: ReadOptions) -> History:
     options = replace(
         options, planned=False, now=_AFTER_ALL, rules=None, delays=None, gates=_NO_GATES, gates_sheet=None
     )
-    options = replace(options, mapping={**options.mapping, "pinned_gate": ""})
+    options = replace(options, mapping={**options.mapping, "pinned_gate": ""}, towing=False)
     if isinstance(sources, Table):
         return _history(read_tables(sources, None, options), sources.name)
     forms = {form_of(source) for source in sources}
@@ -45,13 +46,17 @@ def _read(sources: Sequence[Source] | Table, options: ReadOptions) -> History:
 
 def read_past_plan(source: Source, history: History, options: ReadOptions | None = None) -> list[dict[str, Any]]:
     """The assignments in a plan, as `replay` takes them. A history has no gates that would settle their spelling."""
-    stays = read_timed_plan(source, history.request, replace(options or ReadOptions(), planned=True))
+    options, draft = replace(options or ReadOptions(), planned=True), Draft()
+    draft.apply(replace(options, delays=None))
+    request = replace(history.request, rules=replace(history.request.rules, towing=draft.towing()))
     spell = str if form_of(source) == "json" else folded
     spellings: dict[str, str] = {}
-    return [
-        {"turn": turn, "gate": gate and spellings.setdefault(spell(gate), gate), "arrival": arrival}
-        for turn, gate, arrival in stays
-    ]
+
+    def respelled(place: dict[str, Any]) -> dict[str, Any]:
+        stays = {"stays": list(map(respelled, place["stays"]))} if "stays" in place else {}
+        return place | {"gate": (gate := place["gate"]) and spellings.setdefault(spell(gate), gate)} | stays
+
+    return [respelled(one.to_dict()) | {"arrival": one.arrival} for one in read_timed_plan(source, request, options)]
 
 
 def _history(reading: Reading, name: str) -> History:

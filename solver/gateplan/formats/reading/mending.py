@@ -9,7 +9,7 @@ from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import zone_named
 from gateplan.model.times import parse_time
 
-_WISHES = ("pinned_gate", "preferred_gates")
+_WISHES = ("pinned_gate", "pinned_parts", "preferred_gates")
 # In the hour that an autumn night has twice, the longer stay is the safe one.
 _FOLDS: dict[object, int] = {"arrival": 0, "departure": 1}
 

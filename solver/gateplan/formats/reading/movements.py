@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from gateplan.formats.reading.tows import Onward
+
 Way = Literal["arrival", "departure"]
 Timing = Literal["scheduled", "estimated", "actual"]
 Status = Literal["operating", "cancelled", "diverted"]
@@ -72,12 +74,16 @@ class Movement:
     wingspan: float | None = None
     length: float | None = None
     passengers: int | None = None
+    passengers_each_way: tuple[int | None, int | None] = (None, None)
+    """Of a row that is a whole turn."""
     priority: int | None = None
     state: str = ""
     """Where the input says it outright."""
     previous_gate: str = ""
     """The stand that the input gives it."""
+    onward: Onward | None = None
     pinned_gate: str = ""
+    pinned_parts: dict[str, str] | None = None
     preferred_gates: Sequence[str] = ()
     attributes: dict[str, str] = field(default_factory=dict)
 

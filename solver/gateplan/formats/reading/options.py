@@ -60,6 +60,10 @@ class ReadOptions:
     walks_sheet: str | None = None
     walking_speed: float | None = None
     """Metres a minute."""
+    towing: bool = False
+    """Turns `rules.towing` on, with its usual values where the rules give none."""
+    lanes: bool = False
+    """Reads the gates' taxilanes and what they block under any known header, and not only under the fields' names."""
     replanning: bool = False
     """Set by --previous and --now: of two pins that overlap, the later is released and not refused."""
     last_stand: Callable[[str, dt.datetime], str | None] | None = None

@@ -4,32 +4,31 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
 
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.placements import TimedPlacement
 from gateplan.formats.reading.sources import Source, refusal
 from gateplan.formats.reading.spelling import Traits
 from gateplan.formats.reading.turns.steps import make_turns
-from gateplan.model.changes import load_assignments
+from gateplan.model.changes import load_placements
 from gateplan.model.errors import InvalidInput
-from gateplan.model.request import Request
+from gateplan.model.request import Request, Stay, Towing
 from gateplan.model.times import parse_time
-
-Placement = dict[str, str | None]
-Stay = tuple[str, str | None, datetime | None]
-"""A turn's name, its gate and its arrival."""
 
 # What makes a repeated flight number unique.
 _DAY_SUFFIX = re.compile(r"@\d{4}-\d\d-\d\d(T\d\d:\d\d)?$")
 _SAME_FLIGHT = timedelta(hours=12)
 
 
-def read_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[Placement]:
+def read_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[dict[str, Any]]:
     """The assignments in a plan for `request`, as `check` and `replan` take them."""
-    return [{"turn": turn, "gate": gate} for turn, gate, _ in read_timed_plan(source, request, options)]
+    return [placement.to_dict() for placement in read_timed_plan(source, request, options)]
 
 
 def now_of_plan(source: Source, options: ReadOptions) -> datetime | None:
@@ -47,61 +46,71 @@ def now_of_plan(source: Source, options: ReadOptions) -> datetime | None:
     return now
 
 
-def read_timed_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[Stay]:
+def read_timed_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[TimedPlacement]:
     """As `read_plan`, with the arrivals that the plan gives."""
     options = options or ReadOptions()
     if (form := form_of(source)) in ("xml", "ssim"):
         raise refusal(source.name, "A plan must be JSON, or a table with a column for the turn and one for the gate.")
-    stays = list(_json_stays(source, options)) if form == "json" else _table_stays(source, request, options)
-    placed = zip(_turn_ids(stays, request), stays, strict=True)
+    placements = list((_in_json if form == "json" else _in_table)(source, request, options))
+    named = zip(_turn_ids(placements, request), placements, strict=True)
     # A plan may cover more than the period.
     known = {turn.id for turn in request.turns} if options.from_time or options.to_time else None
-    return [(turn, gate, arrival) for turn, (_, gate, arrival) in placed if known is None or turn in known]
+    return [placement._replace(turn=turn) for turn, placement in named if known is None or turn in known]
 
 
 def without_day(name: str) -> str:
     return _DAY_SUFFIX.sub("", name)
 
 
-def stand_finder(stays: Iterable[Stay]) -> Callable[[str, datetime], str | None]:
+def stand_finder(placements: Iterable[TimedPlacement]) -> Callable[[str, datetime], str | None]:
     """For `ReadOptions.last_stand`. Of a flight number that repeats, the nearest arrival counts."""
     namesakes = defaultdict(list)
-    for stay in stays:
-        namesakes[without_day(stay[0])].append(stay)
+    for placement in placements:
+        namesakes[without_day(placement.turn)].append(placement)
 
     def find(turn: str, arrival: datetime) -> str | None:
         near = [
             (abs(planned - arrival) if planned and planned.tzinfo else timedelta(), name != turn, gate or "")
-            for name, gate, planned in namesakes[without_day(turn)]
+            for name, gate, planned, _ in namesakes[without_day(turn)]
         ]
         return (min(near)[2] or None) if near and min(near)[0] < _SAME_FLIGHT else None
 
     return find
 
 
-def _table_stays(source: Source, request: Request, options: ReadOptions) -> list[Stay]:
+def _in_table(source: Source, request: Request, options: ReadOptions) -> list[TimedPlacement]:
     """Legs become turns as they do in a schedule, so that one file can be both."""
-    from gateplan.formats.reading.tables.plan import find_plan, read_legs, read_stays
+    from gateplan.formats.reading.tables.plan import find_plan, read_legs, read_placements
 
-    options = replace(options, timezone=request.timezone, from_time=None, to_time=None)
+    towing = request.rules.towing
+    options = replace(options, timezone=request.timezone, from_time=None, to_time=None, towing=bool(towing))
     layout = find_plan(open_tables(source, options), request, options)
+    towing = towing or (Towing() if "parking_gate" in layout.fields else None)
     visits = read_legs(layout, request, replace(options, airport=options.airport or request.airport))
-    turns = [turn.fields for turn in make_turns(visits, options, Traits(), Draft())]
+    draft = Draft({"rules": {"towing": towing and asdict(towing)}})
+    turns = [turn.fields for turn in make_turns(visits, options, Traits(), draft, is_a_plan=True)]
     if not visits or len(turns) == len(layout.rows) == sum(len(visit) == 2 for visit in visits):
-        return list(read_stays(layout, request, options))
-    return [(turn["id"], turn.get("previous_gate"), turn.get("arrival")) for turn in turns]
+        return read_placements(layout, request, options, towing or Towing())
+    return [
+        TimedPlacement(turn["id"], turn.get("previous_gate"), turn.get("arrival"), _stays_in(turn)) for turn in turns
+    ]
 
 
-def _turn_ids(stays: list[Stay], request: Request) -> Iterator[str]:
+def _stays_in(turn: dict[str, Any]) -> tuple[Stay, ...]:
+    stays = turn.get("previous_stays", ())
+    return tuple(Stay(stay["gate"], parse_time(stay["start"]), parse_time(stay["end"])) for stay in stays)
+
+
+def _turn_ids(placements: list[TimedPlacement], request: Request) -> Iterator[str]:
     """A repeated flight number has its date in the id, so a delay or another window can give the turn a new one."""
-    timed = {(name, arrival) for name, _, arrival in stays if arrival and arrival.tzinfo}
+    timed = {(name, arrival) for name, _, arrival, _ in placements if arrival and arrival.tzinfo}
     matched: dict[tuple[str, datetime | None], str] = {}
     taken = set()
     for *_, stay, turn in sorted(_matches(timed, request)):
         if stay not in matched and turn not in taken:
             matched[stay] = turn
             taken.add(turn)
-    for name, _, arrival in stays:
+    for name, _, arrival, _ in placements:
         is_a_namesake = (name, arrival) in timed and name in taken
         own = f"{without_day(name)}@{arrival:%Y-%m-%dT%H:%M}" if is_a_namesake else name
         yield matched.get((name, arrival), own)
@@ -121,7 +130,7 @@ def _matches(
                 yield not is_itself, distance, (name, arrival), turn.id
 
 
-def _json_stays(source: Source, options: ReadOptions) -> Iterator[Stay]:
+def _in_json(source: Source, request: Request, options: ReadOptions) -> Iterator[TimedPlacement]:
     assignments = open_json(source, options)
     if isinstance(assignments, dict):
         result = assignments.get("result")  # A job of the service holds its plan there.
@@ -129,12 +138,12 @@ def _json_stays(source: Source, options: ReadOptions) -> Iterator[Stay]:
     if not isinstance(assignments, list):
         raise refusal(source.name, 'A plan needs "assignments": a list of objects with "turn" and "gate".')
     try:
-        pairs = load_assignments(assignments)
+        placements = load_placements(assignments, ZoneInfo(request.timezone))
     except InvalidInput as error:
         placed = (replace(problem, place=f"{source.name}, {problem.dotted_path}") for problem in error.problems)
         raise InvalidInput(placed) from None
-    for (turn, gate), assignment in zip(pairs, assignments, strict=True):
+    for (turn, gate, stays), assignment in zip(placements, assignments, strict=True):
         arrival = None
         with suppress(ValueError):
             arrival = parse_time(str(assignment.get("arrival")))
-        yield turn, gate, arrival
+        yield TimedPlacement(turn, gate, arrival, stays)

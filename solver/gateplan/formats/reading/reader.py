@@ -121,7 +121,7 @@ def _settle(draft: Draft, options: ReadOptions) -> ReadOptions:
     """JSON beside the other files may set the zone that their times are in, and `now`, which never goes back."""
     draft.apply(options)
     try:
-        options = check_options(replace(options, timezone=draft.document.get("timezone")))
+        options = check_options(replace(options, timezone=draft.document.get("timezone"), towing=draft.has_towing))
     except InvalidInput as error:
         place = f"{draft.origins.get('timezone', draft.name)}, timezone"
         raise InvalidInput(replace(problem, place=place) for problem in error.problems) from None

@@ -29,6 +29,8 @@ def overlays(options: ReadOptions) -> Iterator[Document]:
     """What the options lay over a request, the strongest last."""
     if options.rules:
         yield read_rules(options.rules)
+    if options.towing:
+        yield {"rules": {"towing": {}}}
     if options.preset:
         yield {"preset": options.preset}
     if isinstance(options.delays, Source):

@@ -13,7 +13,8 @@ from gateplan.formats.reading.movements import Movement
 SECTORS = meanings("sectors")
 NOT_YET_KNOWN = words("gaps", "not_yet_known")
 NOTHING = words("gaps", "nothing")
-APRON = (words("gaps", "apron") | NOTHING | NOT_YET_KNOWN) - {"no"}
+ON_THE_APRON = words("gaps", "apron")
+APRON = (ON_THE_APRON | NOTHING | NOT_YET_KNOWN) - {"no"}
 
 _AIRLINE_OF_FLIGHT = re.compile(r"([A-Z]{3}|[A-Z][A-Z\d]|\d[A-Z])[ -]?\d{1,4}[A-Z]?( ?[/-].*)?", re.IGNORECASE)
 
@@ -113,5 +114,7 @@ def respell(movement: Movement, traits: Traits, gates: Names) -> None:
     movement.attributes = {trait: traits.spell(trait, value) for trait, value in movement.attributes.items() if value}
     movement.registration = registration_in(movement.registration)
     movement.previous_gate = movement.previous_gate and (gates.stand(movement.previous_gate) or "")
+    if (onward := movement.onward) and onward.parking_gate:
+        movement.onward = onward._replace(parking_gate=gates.find(onward.parking_gate))
     movement.pinned_gate = movement.pinned_gate and (gates.stand(movement.pinned_gate) or "")
     movement.preferred_gates = [gate for name in movement.preferred_gates for gate in gates.find_all(name)]

@@ -8,6 +8,7 @@ from gateplan.formats.aidx_terms import LegId
 from gateplan.formats.reading.aidx.block_times import BLOCK_EVENTS, UnreadableTime, set_times
 from gateplan.formats.reading.aidx.legs import Leg
 from gateplan.formats.reading.aidx.passengers import passengers_on
+from gateplan.formats.reading.aidx.stays import onward_in
 from gateplan.formats.reading.cells import text_of, tidy
 from gateplan.formats.reading.movements import Link, Movement, Status, Way
 from gateplan.formats.reading.sources import refusal
@@ -121,6 +122,10 @@ def _described(movement: Movement, leg: Leg, airport: str) -> Movement:
 
     movement.leg, movement.through_flight = str(key), f"{key.flight} {key.date[:10]}"
     movement.airline, movement.aircraft, movement.previous_gate = leg.id.airline, _aircraft(leg), resource("stand")
+    try:
+        movement.onward = onward_in(leg, way, movement.previous_gate)
+    except ValueError as error:
+        movement.warn(f"the stays in its TPA_Extension are passed over. {error}")
     movement.registration = value("aircraft", "Registration") or (key.name if leg.id.category == "Registration" else "")
     traits = {"sector": value("sector"), "service": value("service"), "terminal": resource("terminal")}
     if traits["sector"] == "international" and (clearance := value("clearance").upper()) not in ("", "INT"):

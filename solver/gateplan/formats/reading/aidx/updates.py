@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from gateplan.formats.aidx_terms import LegId
 from gateplan.formats.reading.aidx.legs import Key, Statement, Update
 from gateplan.formats.reading.aidx.markup import is_nil, value_of
+from gateplan.formats.reading.aidx.stays import stay_statements
 from gateplan.formats.reading.languages import unaccented, words
 
 _EVENTS = ("ONB", "OFB", "TDN", "TKO")
@@ -38,6 +39,7 @@ def update_from(leg: Element, place: str) -> Update:
         return Update(leg_id, place, [((), ""), (("status", "deleted"), "Delete")])
     parts = (_general, _status, _times, _resources, _aircraft, _cabins, _links)
     statements = [statement for data in leg.iterfind("LegData") for part in parts for statement in part(data)]
+    statements += stay_statements(leg)
     if leg.find("LegData/OperationTime") is not None or leg.find("LegData/OperationalStatus") is not None:
         statements.append((("status", "deleted"), ""))  # It is created anew.
     if (repeat := identifier.find("RepeatNumber")) is not None and (current := _code(repeat, "CurrentInd")):

@@ -55,7 +55,7 @@ _FITS: dict[str, Callable[[object], bool]] = {
 }
 
 
-def assign_fields(layout: Layout, choices: Sequence[Choice]) -> list[Problem]:
+def assign_fields(layout: Layout, choices: Sequence[Choice], counts_each_way: bool = False) -> list[Problem]:
     """Fills `layout.fields`. The problems are the fields that several columns have an equal claim to."""
     problems: list[Problem] = []
     for choice in (choice for choice in choices if layout.kind in choice.kinds):
@@ -83,7 +83,7 @@ def assign_fields(layout: Layout, choices: Sequence[Choice]) -> list[Problem]:
         operating_flights_by_values(layout)
         codeshares_by_remarks(layout)
         warn_of_unread_columns(layout)
-    _drop_needless(layout, settled)
+    _drop_needless(layout, settled | ({"arriving_passengers", "departing_passengers"} if counts_each_way else set()))
     return problems
 
 

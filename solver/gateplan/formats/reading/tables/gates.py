@@ -12,6 +12,7 @@ from gateplan.formats.reading.spelling import SECTORS, Names, Traits, traits_in
 from gateplan.formats.reading.tables import vocabulary
 from gateplan.formats.reading.tables.availability import is_out_of_use
 from gateplan.formats.reading.tables.gate_sizes import read_size
+from gateplan.formats.reading.tables.lanes import read_lanes
 from gateplan.formats.reading.tables.layout import OWN_ATTRIBUTE, Layout
 from gateplan.formats.reading.tables.lengths import Lengths
 from gateplan.formats.reading.tables.moments import DAY, Calendar
@@ -25,7 +26,7 @@ def read_gates(layout: Layout, options: ReadOptions, traits: Traits, names: Name
     choosy = dict(_choosy_fields(layout, traits, draft))
     distances, *limits_in_metres = (Lengths(layout, field, options) for field in ("distance", "wingspan", "length"))
     own = {field.removeprefix(OWN_ATTRIBUTE): field for field in layout.fields if field.startswith(OWN_ATTRIBUTE)}
-    calendar = Calendar(layout, options)
+    calendar, lanes = Calendar(layout, options), Traits()
     pairs: dict[frozenset[str], list[str]] = {}
     rows = [Row(layout, index) for index in layout.rows]
     for row in rows:
@@ -36,6 +37,7 @@ def read_gates(layout: Layout, options: ReadOptions, traits: Traits, names: Name
             row.entry.fields["attributes"] = attributes
         row.take("distance", distances.read)
         _read_remote(row)
+        read_lanes(row, lanes, names)
         _read_closure(row, calendar, options)
         if accepts := dict(_accepts(row, choosy, traits)):
             row.entry.fields["accepts"] = accepts

@@ -10,7 +10,7 @@ from gateplan.formats.reading.movements import Timing
 from gateplan.formats.reading.sources import Table
 from gateplan.formats.reading.tables.vocabulary import Match, Sense
 
-TIME_FIELDS = ("arrival", "departure", "time", "closed_from", "closed_until")
+TIME_FIELDS = ("arrival", "departure", "time", "closed_from", "closed_until", "parking_tow", "departure_tow")
 DATE_FIELDS = ("date", "arrival_date", "departure_date")
 OWN_ATTRIBUTE = "own:"
 """Before the name of a gate's own attribute, as against a list of what it accepts."""

@@ -21,7 +21,9 @@ _ALIASES = {
     "arrival_time": "arrival",
     "departure_time": "departure",
 }
-_PLAN_FIELDS = {"plan.turn": "id", "plan.gate": "previous_gate"}
+_PLAN_FIELDS = {"plan.turn": "id", "plan.gate": "previous_gate"} | {
+    f"plan.{field}": field for field in ("parking_gate", "departure_gate", "parking_tow", "departure_tow")
+}
 _FIELD = re.compile(r"(?:(turn|gate)s?[._])?(?:(attributes?|accepts)\.)?(.*)", re.DOTALL | re.IGNORECASE)
 
 
@@ -79,6 +81,16 @@ def _meaning(written: str) -> tuple[tuple[str, ...], str]:
     name = name.lower().replace("-", "_").replace(" ", "_")
     field = f"attributes.{name}" if f"attributes.{name}" in HEADERS["turns"] else name
     return tuple(kind for kind in HEADERS if field in HEADERS[kind] and kind.startswith(table.lower())), field
+
+
+def unchosen(labels: dict[str, str], kind: str, choices: Sequence[Choice]) -> list[Choice]:
+    """Choices of these columns by field, where the user has chosen neither the field nor the column."""
+    own = [choice for choice in choices if kind in choice.kinds]
+    return [
+        Choice(field, (kind,), field, label)
+        for field, label in labels.items()
+        if not any(choice.field == field or choice.names(label) for choice in own)
+    ]
 
 
 def unmet(choices: Iterable[Choice], headers: dict[str, list[str]]) -> Iterator[Problem]:

@@ -19,6 +19,8 @@ from gateplan.formats.reading.tables.rows import Row, size_letter
 from gateplan.formats.reading.tables.shapes import ends_of, find_ends, home_airport, settle_ends
 from gateplan.formats.reading.tables.statuses import STATUS_FIELDS, doubt_of, is_cancelled
 from gateplan.formats.reading.tables.suggestions import suggest_mapping
+from gateplan.formats.reading.tables.towing import PINS, read_onward, read_pins
+from gateplan.formats.reading.tows import Onward
 
 Ways = tuple[Way, ...]
 
@@ -60,6 +62,8 @@ class MovementReader:
         readers |= {} if self.pins_are_ticks else {"pinned_gate": gates.stand}
         self.readers = [(field, read) for field, read in readers.items() if field in fields]
         self.passenger_parts = [(field, status) for field, status in _PASSENGER_PARTS.items() if field in fields]
+        self.calendar, self.counts_each_way = calendar, options.towing
+        self.has_parts = not fields.keys().isdisjoint((*Onward._fields, *PINS.values()))
         self.own_stands = {way: one for one in fields.get("previous_gate", ()) for way in WAYS if way in one.sense}
         self.has_statuses = not fields.keys().isdisjoint((*STATUS_FIELDS, "cancelled"))
 
@@ -89,6 +93,8 @@ class MovementReader:
                 visit[0].is_timetabled = bool(self.home)
                 self.times.read(row, visit)
                 self._read_values(row, visit[0], is_lone=len(visit) == 1)
+                if self.has_parts:
+                    self._read_parts(row, visit)
                 visits.append(visit)
         if self.home:
             here = len({visit[0].position for visit in visits})
@@ -157,6 +163,8 @@ class MovementReader:
                 row.take(part, whole_number)
                 if count := values.pop(part, 0):
                     values["passengers"] = values.get("passengers", 0) + count
+        if self.counts_each_way and not is_lone:
+            movement.passengers_each_way = (_count(row, "arriving_passengers"), _count(row, "departing_passengers"))
         if self.pins_are_ticks:
             row.take("pinned_gate", partial(_ticked_gate, row))
         for key in values.keys() - {"id"}:
@@ -168,6 +176,24 @@ class MovementReader:
         if (mark := row.cell("cancelled")) is not None and folded(code_of(mark)) not in vocabulary.YES:
             cause = f"{shown(mark)} does not say whether the flight is cancelled. Use yes or no."
             row.entry.faults.setdefault("cancelled", cause)
+
+    def _read_parts(self, row: Row, visit: Visit) -> None:
+        first, last = visit[0], visit[-1]
+        onward = read_onward(row, self.calendar, self.gates, first.time if first.way == "arrival" else None)
+        if last.way == "departure":
+            last.previous_gate = onward.departure_gate or last.previous_gate
+        first.onward = onward
+        first.pinned_parts = read_pins(row, self.gates)
+        if self.pins_are_ticks and first.pinned_gate and len(visit) == 1:
+            first.pinned_gate = first.previous_gate
+        elif self.pins_are_ticks and first.pinned_gate and onward.leaves(first.pinned_gate):
+            stands = (first.pinned_gate, onward.parking_gate, onward.departure_gate or first.pinned_gate)
+            first.pinned_parts = {part: gate for part, gate in zip(PINS, stands, strict=True) if gate}
+            first.pinned_gate = ""
+
+
+def _count(row: Row, field: str) -> int | None:
+    return None if (cell := row.cell(field)) is None else row.attempt(field, partial(whole_number, cell))
 
 
 def _state(cell: object) -> str:

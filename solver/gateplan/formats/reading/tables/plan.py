@@ -1,13 +1,14 @@
 """The turns and gates in a table that holds a plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 
 from gateplan.formats.formulas import defused
 from gateplan.formats.reading.cells import folded, is_error, squash, text_of, tidy
-from gateplan.formats.reading.movements import Visit
+from gateplan.formats.reading.movements import WAYS, Visit
 from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.placements import TimedPlacement
 from gateplan.formats.reading.sources import Table, refusal
 from gateplan.formats.reading.spelling import APRON, Names, Traits
 from gateplan.formats.reading.tables.columns import assign_fields, columns_of, keep_scheduled_times
@@ -17,11 +18,14 @@ from gateplan.formats.reading.tables.layout import Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
 from gateplan.formats.reading.tables.moments import Calendar
 from gateplan.formats.reading.tables.movements import MovementReader
-from gateplan.formats.reading.tables.rows import flight_name
+from gateplan.formats.reading.tables.rows import Row, flight_name
 from gateplan.formats.reading.tables.statuses import is_cancelled
+from gateplan.formats.reading.tables.towing import TOWS, read_onward, settle_stands, towing_choices
 from gateplan.formats.reading.tables.vocabulary import mentions_a_gate
+from gateplan.formats.reading.tows import Onward, stays_from
 from gateplan.model.errors import InvalidInput, Problem
-from gateplan.model.request import Request
+from gateplan.model.live import as_planned
+from gateplan.model.request import Request, Stay, Towing
 
 _GATE = "previous_gate"
 _LAST_RANK = 99
@@ -61,12 +65,11 @@ def read_legs(layout: Layout, request: Request, options: ReadOptions) -> list[Vi
     return visits if all(visit[0].name or visit[-1].name for visit in visits) else []
 
 
-def read_stays(
-    layout: Layout, request: Request, options: ReadOptions
-) -> Iterator[tuple[str, str | None, datetime | None]]:
-    """Each row's turn, its gate, and its arrival if that can be read."""
+def read_placements(layout: Layout, request: Request, options: ReadOptions, towing: Towing) -> list[TimedPlacement]:
+    """Each row's turn, its gates, and its arrival if that can be read."""
     turns, gates = _Ids({turn.id for turn in request.turns}), _Ids({gate.id for gate in request.gates})
-    calendar, problems = None, []
+    known = {turn.id: turn for turn in as_planned(request).turns}
+    calendar, problems, placements, stated = None, [], [], {}
     with suppress(InvalidInput):  # Times only help to tell namesakes apart.
         calendar = Calendar(layout, options)
     for row in layout.rows:
@@ -84,9 +87,23 @@ def read_stays(
                 Problem((), f"The cell holds an error, {gate}.", turn, layout.place(row, layout.column(row, _GATE)))
             )
         is_apron = gate not in gates.ids and folded(gate) in {"", *APRON}
-        yield turn, None if is_apron else gate, _arrival(calendar, row) if calendar else None
+        arrival, departure = (_time(calendar, row, way) if calendar else None for way in WAYS)
+        placements.append(placement := TimedPlacement(turn, None if is_apron else gate, arrival))
+        # The rules time a tow by the request's turn, unless the row has times of its own for it all.
+        is_timed = (
+            any(layout.cell(row, tow) is not None for tow in TOWS) and arrival and departure and arrival < departure
+        )
+        if turn in known and not is_timed:
+            arrival, departure = known[turn].arrival, known[turn].departure
+        if arrival and departure and arrival < departure:
+            onward = read_onward(cells := Row(layout, row), calendar, gates, arrival)
+            stated[len(placements) - 1] = Stay(placement.gate, arrival, departure), onward
+            faults = (item for item in cells.entry.faults.items() if item[0] in Onward._fields)
+            problems += (Problem((), fault, turn, cells.entry.place(field)) for field, fault in faults)
     if problems:
         raise InvalidInput(problems)
+    stays = dict(zip(stated, stays_from(list(stated.values()), towing), strict=True))
+    return [placement._replace(stays=stays.get(number, ())) for number, placement in enumerate(placements)]
 
 
 class _Ids(Names):
@@ -109,17 +126,19 @@ def _find_plan(tables: Sequence[Table], options: ReadOptions, gates: _Ids) -> La
     if problems := list(unmet(own, {"turns": header.choosable})):
         raise InvalidInput(problems)
     layout = lay_out(table, "turns", header)
-    assign_fields(layout, [*own, *choices, *_gate_column(layout.columns)])
+    parts = towing_choices(layout, own + choices, options.towing)
+    others = [column for column in layout.columns if not any(part.names(column.label) for part in parts)]
+    assign_fields(layout, [*own, *choices, *parts, *_gate_column(others)])
     layout.fields[_GATE] = [column] = layout.fields[_GATE][:1]
     for choice in own:
         if len(twins := columns_of(choice, layout)) > 1 and any(twin.cells != twins[0].cells for twin in twins):
             raise _either(layout, twins, choice.written)
+    spare = layout.spare_columns
+    settle_stands(layout, own + choices, options.towing or "parking_gate" in layout.fields)
     if all(choice.field != _GATE for choice in own):
         _refuse_rivals(layout, column, gates)
         if "arrival" in column.sense:  # A row with only a departure has only that stand.
-            layout.fields[_GATE] += (
-                other for other in layout.spare_columns if _rank(other) and "departure" in other.sense
-            )
+            layout.fields[_GATE] += (other for other in spare if _rank(other) and "departure" in other.sense)
     return layout
 
 
@@ -167,9 +186,9 @@ def _names_other_gates(column: Column, taken: Column, gates: _Ids) -> bool:
     return any(gates.find(cell) in gates.ids and gates.find(cell) != gates.find(other) for cell, other in pairs)
 
 
-def _arrival(calendar: Calendar, row: int) -> datetime | None:
-    if calendar.layout.cell(row, "arrival") is not None:
+def _time(calendar: Calendar, row: int, way: str) -> datetime | None:
+    if calendar.layout.cell(row, way) is not None:
         with suppress(ValueError):
-            day = calendar.day(row, "arrival_date") or calendar.day(row, "date") or calendar.options.date
-            return calendar.localised(calendar.moment(row, "arrival", day))
+            day = calendar.day(row, f"{way}_date") or calendar.day(row, "date") or calendar.options.date
+            return calendar.localised(calendar.moment(row, way, day))
     return None

@@ -12,11 +12,13 @@ from gateplan.formats.reading.tables.columns import assign_fields, keep_schedule
 from gateplan.formats.reading.tables.dates import adopt_dates
 from gateplan.formats.reading.tables.gates import read_gates
 from gateplan.formats.reading.tables.header import find_header, lay_out
+from gateplan.formats.reading.tables.lanes import lane_choices
 from gateplan.formats.reading.tables.layout import Layout
 from gateplan.formats.reading.tables.mapping import Choice, choices_of, unmet
 from gateplan.formats.reading.tables.movements import MovementReader
 from gateplan.formats.reading.tables.pairs import AMOUNTS, is_list
 from gateplan.formats.reading.tables.selection import Found, explain_absence, find_tables
+from gateplan.formats.reading.tables.towing import settle_stands, towing_choices
 from gateplan.formats.reading.tables.traits import match_columns, read_what_policies_name, selected_keys
 from gateplan.model.errors import InvalidInput, Problem
 
@@ -45,8 +47,12 @@ class TableReader:
         headers = {kind: [name for _, header in found[kind] for name in header.choosable] for kind in found}
         headers["turns"] += given
         self.problems = list(unmet((choice for choice in choices if any(map(headers.get, choice.kinds))), headers))
-        for layout in (*self.turns, *self.gates):
-            self.problems += assign_fields(layout, choices)
+        for layout in self.turns:
+            parts = towing_choices(layout, choices, options.towing)
+            self.problems += assign_fields(layout, [*choices, *parts], counts_each_way=options.towing)
+            settle_stands(layout, choices, options.towing)
+        for layout in self.gates:
+            self.problems += assign_fields(layout, [*choices, *lane_choices(layout, choices, options.lanes)])
         for layout in self.turns:
             self.problems += adopt_dates(layout, options.date)
             self.problems += keep_scheduled_times(layout) if options.planned else ()

@@ -14,7 +14,7 @@ from gateplan.model.sizes import Size, size_rank
 
 _COPIED = ("airline", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "preferred_gates")
 _GREATEST = ("wingspan", "length", "priority")
-_KEYS = (*_COPIED, *_GREATEST)
+_KEYS = (*_COPIED, *_GREATEST, "pinned_parts")
 _values = attrgetter(*_KEYS)
 _FLIGHT = {"arrival": "arrival_flight", "departure": "departure_flight"}
 _OTHER_END = {"arrival": "origin", "departure": "destination"}
@@ -35,13 +35,15 @@ def join(visit: Visit, state: str | None, sizes: Mapping[str, Size], traits: Tra
 
 def _both(arrival: Movement, departure: Movement, sizes: Mapping[str, Size], traits: Traits, draft: Draft) -> Entry:
     if any(_values(departure)) or departure.registration:
-        draft.warnings += _reconcile(arrival, departure, sizes)
+        draft.warnings += _reconcile(arrival, departure, sizes, draft.has_towing)
     if departure.airline or departure.attributes:
         draft.disagreements += _disagreements(arrival, departure)
     inbound, outbound = _fields(arrival), _fields(departure)
     turn = outbound | inbound | {"attributes": outbound["attributes"] | inbound["attributes"]}
     for key in outbound.keys() & _GREATEST:
         turn[key] = max(turn[key], outbound[key])
+    if arrival.pinned_parts and departure.pinned_parts:
+        turn["pinned_parts"] = {**departure.pinned_parts, **arrival.pinned_parts}
     if arrival.passengers and departure.passengers:
         turn["passengers"] += departure.passengers
     if _differ(arrival.attributes.get("sector"), departure.attributes.get("sector")):
@@ -87,7 +89,7 @@ def _place(arrival: Movement, departure: Movement, key: str | None) -> str:
     return (departure if key in (own | departure.faults.keys()) - arrival.faults.keys() else arrival).place(key)
 
 
-def _reconcile(arrival: Movement, departure: Movement, sizes: Mapping[str, Size]) -> Iterator[str]:
+def _reconcile(arrival: Movement, departure: Movement, sizes: Mapping[str, Size], may_tow: bool) -> Iterator[str]:
     """Warns where the legs disagree. One of them is out of date, and the larger aircraft is the safe choice."""
 
     def warning(subject: str, inbound: str, outbound: str, outcome: str) -> str:
@@ -95,7 +97,7 @@ def _reconcile(arrival: Movement, departure: Movement, sizes: Mapping[str, Size]
         return f"{arrival.label}: the {subject} is {inbound}, but {outbound} for the departure{where}. {outcome}"
 
     for key, subject in _STANDS.items():
-        if not _differ(inbound := getattr(arrival, key), outbound := getattr(departure, key)):
+        if may_tow or not _differ(inbound := getattr(arrival, key), outbound := getattr(departure, key)):
             continue
         if key == "previous_gate" and _are_linked(arrival, departure):
             outcome = f"A turn is planned at one stand, and {inbound} counts as its previous one."

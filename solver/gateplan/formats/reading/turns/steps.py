@@ -15,9 +15,12 @@ from gateplan.formats.reading.turns.joining import give_default_stay, join
 from gateplan.formats.reading.turns.pairing import lone_way, pair
 from gateplan.formats.reading.turns.queueing import pair_in_order, warn_of_guesses
 from gateplan.formats.reading.turns.states import Stay, state_of, stated_state, still_parked
+from gateplan.formats.reading.turns.towing import add_parts
 
 
-def make_turns(visits: Iterable[Visit], options: ReadOptions, traits: Traits, draft: Draft) -> list[Entry]:
+def make_turns(
+    visits: Iterable[Visit], options: ReadOptions, traits: Traits, draft: Draft, is_a_plan: bool = False
+) -> list[Entry]:
     """A turn for each stay in the period, in the order of the input. Warnings go to the draft."""
     warnings, sizes = draft.warnings, draft.aircraft_sizes()
     operating = list(_operating(_as_planned(visits) if options.planned else visits, options.period, draft))
@@ -28,6 +31,8 @@ def make_turns(visits: Iterable[Visit], options: ReadOptions, traits: Traits, dr
     warnings += warn_of_codeshares(turns)
     warnings += warn_of_guesses([visit for visit in guessed if visit in turns])
     warnings += (give_default_stay(turns[visit], visit[0], options.default_stay) for visit in turns if lone_way(visit))
+    if towing := draft.towing():
+        warnings += add_parts(turns, towing, keeps_short_turns=is_a_plan)
     make_ids_unique(turns, warnings)
     for visit, turn in turns.items():
         turn.times = {movement.way: movement.times for movement in visit}

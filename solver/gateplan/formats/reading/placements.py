@@ -1,0 +1,18 @@
+"""What a plan that is read says of one turn."""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from gateplan.model.request import Stay
+
+
+class TimedPlacement(NamedTuple):
+    turn: str
+    gate: str | None
+    arrival: datetime | None
+    """Tells turns of one name apart."""
+    stays: tuple[Stay, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        stays = {"stays": [stay.to_dict() for stay in self.stays]} if self.stays else {}
+        return {"turn": self.turn, "gate": self.gate, **stays}

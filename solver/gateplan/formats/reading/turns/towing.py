@@ -1,0 +1,56 @@
+"""With towing on, a turn's two ends count apart: their stands, their pins and their passengers."""
+
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+
+from gateplan.formats.reading.draft import Entry
+from gateplan.formats.reading.movements import Visit
+from gateplan.formats.reading.tows import UNSTATED, Onward, stays_from
+from gateplan.model.request import Stay, Towing
+
+
+def add_parts(turns: Mapping[Visit, Entry], towing: Towing, keeps_short_turns: bool) -> Iterator[str]:
+    """Gives the warnings. A schedule's turn that is too short to be towed keeps one stand, but a plan's is judged."""
+    least, placed = timedelta(minutes=towing.min_stay_minutes), []
+    for visit, turn in turns.items():
+        fields = turn.fields
+        _count_each_way(visit, turn)
+        if not {"arrival", "departure"} <= fields.keys() or fields["departure"] <= fields["arrival"]:
+            continue
+        is_short = fields["departure"] - fields["arrival"] < least
+        cause = f"it stays less than {towing.min_stay_minutes:g} minutes (rules.towing.min_stay_minutes)"
+        pins = {leg.way: leg.pinned_gate for leg in visit if leg.pinned_gate}
+        if len(set(pins.values())) > 1 and is_short:
+            yield f"{visit[0].label}: is pinned to two stands, but {cause}, so {pins['arrival']} counts."
+        elif len(set(pins.values())) > 1:
+            del fields["pinned_gate"]
+            fields["pinned_parts"] = pins | fields.get("pinned_parts", {})
+        if (gate := fields.get("previous_gate")) is None:
+            continue
+        onward = _onward(visit)
+        if is_short and not keeps_short_turns and onward.leaves(gate):
+            yield f"{visit[0].label}: has more than one stand, but {cause}, so {gate} counts as its previous one."
+            onward = Onward()
+        placed.append((turn, (Stay(gate, fields["arrival"], fields["departure"]), onward)))
+    for (turn, _), stays in zip(placed, stays_from([stated for _, stated in placed], towing), strict=True):
+        if stays:
+            turn.fields["previous_stays"] = [stay.to_dict() for stay in stays]
+
+
+def _onward(visit: Visit) -> Onward:
+    """Either leg may tell of the parking. A departure's own stand outranks what its arrival says of it."""
+    first, last = (leg.onward or Onward() for leg in (visit[0], visit[-1]))
+    own = visit[-1].previous_gate if visit[-1].way == "departure" else ""
+    told = first if first.parking_gate != UNSTATED or last.parking_gate == UNSTATED else last
+    return told._replace(departure_gate=own or first.departure_gate)
+
+
+def _count_each_way(visit: Visit, turn: Entry) -> None:
+    """What one end leaves of the total is the other's."""
+    arriving, departing = visit[0].passengers_each_way
+    if len(visit) == 2 and visit[0].passengers is not None and visit[1].passengers is not None:
+        arriving, departing = visit[0].passengers, visit[1].passengers
+    if (arriving, departing) != (None, None):
+        rest = max(turn.fields.get("passengers", 0) - (arriving or departing or 0), 0)
+        turn.fields["arriving_passengers"] = rest if arriving is None else arriving
+        turn.fields["departing_passengers"] = rest if departing is None else departing
