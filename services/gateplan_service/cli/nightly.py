@@ -116,7 +116,7 @@ def _try_out(job: NightlyJob, settings: Settings) -> Plan:
     )
     print_notes(reading.notes)
     if job.write_back:
-        check_table(job.write_back)
+        print_warnings(check_table(job.write_back, reading.request.rules.towing is not None))
     if not gateplan.is_compiled():
         say("Compiling the solver. This happens once, and takes up to a minute.", err=True)
     result = gateplan.solve(reading.request).with_warnings(reading.warnings).to_dict()

@@ -88,6 +88,7 @@ class _JobBuilder:
             timezone=zone.key,
             aircraft_sizes={code: size.name for code, size in sizes.items()},
             preset=self.fields.pop("preset", None),
+            towing=self.fields.pop("towing", False),
             skip_invalid=True,
             replanning=True,
             **_among(table, *READ_OPTIONS),

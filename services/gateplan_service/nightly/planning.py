@@ -9,9 +9,12 @@ from typing import Any
 import gateplan
 from gateplan import InvalidInput, Problem, Request
 from gateplan.formats import Reading, Source, read_plan
+from gateplan.formats.reading.placements import TimedPlacement
 from gateplan.formats.reading.plans import stand_finder
+from gateplan.formats.writing.stays import listed_stays
 from gateplan.model.live import as_planned
 from gateplan.model.overlays import overlaid
+from gateplan.model.request import Turn
 from gateplan.model.validation import load_request
 from gateplan_service.nightly.errors import EmptyRead, RunFailed
 from gateplan_service.nightly.job import NightlyJob, Window
@@ -30,14 +33,14 @@ def prepare(job: NightlyJob, now: datetime, last_plan: Sequence[Assignment], del
     """Raises RunFailed for whatever must not replace the last plan."""
     window = job.window(now)
     try:
-        stays = ((stay["turn"], stay["gate"], datetime.fromisoformat(stay["arrival"])) for stay in last_plan)
+        stays = (TimedPlacement(one["turn"], one["gate"], datetime.fromisoformat(one["arrival"])) for one in last_plan)
         options = replace(job.source.options, now=now, last_stand=stand_finder(stays))
         reading = read_source(replace(job.source, options=options), window, job.request.get("rules", {}))
         _refuse_mostly_bad(job, reading)
         request = _with_settings(_within(window, reading.request, job), job, delays)
         assignments = list(_still_standing(last_plan, request, now))
         warnings = (*filter(None, [delays.failure]), *reading.warnings, *request.warnings)
-        request = gateplan.replan(request, assignments)
+        request = gateplan.replan(_as_arrived(request, assignments), assignments)
         return replace(reading, request=request, warnings=warnings, notes=(*reading.notes, *delays.notes))
     except InvalidInput as error:
         raise RunFailed(f"The source cannot be planned. {_quoted(error.problems)}") from None
@@ -92,5 +95,21 @@ def _still_standing(last_plan: Sequence[Assignment], request: Request, now: date
         is_same_flight = abs(turn.arrival - datetime.fromisoformat(assignment["arrival"])) < _SAME_FLIGHT
         # The source knows where an aircraft really stands.
         is_parked = turn.previous_gate and (turn.has_arrived if turn.state else turn.arrival <= now)
-        if is_same_flight and not is_parked:
+        if is_same_flight and (not is_parked or _follows(turn, placement, now)):
             yield placement
+
+
+def _follows(turn: Turn, placement: Assignment, now: datetime) -> bool:
+    """Whether the source's one stand is where the plan of a towed turn has had it by now."""
+    begun = [stay for number, stay in enumerate(listed_stays(placement)) if number == 0 or stay.start <= now]
+    return not turn.previous_stays and any(stay.gate == turn.previous_gate for stay in begun)
+
+
+def _as_arrived(request: Request, assignments: Sequence[Assignment]) -> Request:
+    """A source may give a towed aircraft the stand that it is on now, where a request wants that of its arrival."""
+    arrived = {one["turn"]: one["gate"] for one in assignments if one.get("stays")}
+    turns = (
+        replace(turn, previous_gate=arrived[turn.id]) if turn.previous_gate and turn.id in arrived else turn
+        for turn in request.turns
+    )
+    return replace(request, turns=tuple(turns))

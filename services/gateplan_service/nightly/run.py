@@ -27,6 +27,7 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 Document = dict[str, Any]
 
+_KEPT = ("turn", "gate", "arrival", "stays")
 _LONGEST_PAUSE_SECONDS = 600
 _MOST_REPORTED = 200
 
@@ -130,7 +131,9 @@ class Run:
     def _write_back(self, result: Document) -> None:
         if self.job.write_back:
             stamp = {"job": self.job.name, "plan_id": self.plan_id, "planned_at": self._now()}
-            write_plan(self.job.write_back, stamp, with_flights(self._record["request"], result), self.lease.confirm)
+            assignments = with_flights(self._record["request"], result)
+            for warning in write_plan(self.job.write_back, stamp, assignments, self.lease.confirm):
+                log.warning("Nightly plan was written in part", extra=self._about(cause=warning))
 
     def _retried(self, step: Callable[[], T]) -> T:
         for retry in range(self.job.retries):
@@ -149,7 +152,7 @@ class Run:
         self.lease.confirm()
 
     def _succeed(self, result: Document) -> Document:
-        kept = [{key: item[key] for key in ("turn", "gate", "arrival")} for item in result["assignments"]]
+        kept = [{key: item[key] for key in _KEPT if key in item} for item in result["assignments"]]
         figures = {name: result["metrics"][name] for name in ("turns", "assigned")}
         figures |= {"moves": len(result["moves"]), "skipped_rows": self._record["skipped_rows"]}
         failure = self._record.get("refit_failure")  # A run that release 1.0 began has neither this nor `delays`.

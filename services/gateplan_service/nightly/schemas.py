@@ -23,7 +23,7 @@ from gateplan_service.nightly.write_back import COLUMNS, FLIGHT_COLUMNS
 
 WINDOW_PARAMETERS = ("start", "end")
 READ_OPTIONS: tuple[str, ...] = ("date_order", "decimal", "encoding", "sheet", "gates_sheet", "default_stay", "planned")
-READ_OPTIONS += ("transfers_sheet", "walks_sheet", "walking_speed")
+READ_OPTIONS += ("transfers_sheet", "walks_sheet", "walking_speed", "lanes")
 QUERIES = ("turns", "gates", "transfers", "walks")
 _ONLY_FOR_SQL = ("url", "url_env", "password_env", "timeout_seconds", *QUERIES, "parameters")
 _HOURS = 24 * limits.MAX_DAYS
@@ -144,6 +144,7 @@ class SourceSchema(_RowsSchema):
     walks_sheet = Name()
     walking_speed = _ReadOption()
     planned = Flag()
+    lanes = Flag()
 
     def _lacking(self, given: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         if given.keys().isdisjoint(("url", "url_env")):
@@ -197,6 +198,7 @@ class JobSchema(StrictSchema):
     write_back = Nested(WriteBackSchema)
     history = Nested(HistorySchema)
     preset = Name(validate=validate.OneOf(tuple(PRESETS)))
+    towing = Flag()
     rules_file = Name()
     rules = Nested(RulesSchema)
     weights = Nested(WeightsSchema)

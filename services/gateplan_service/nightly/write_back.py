@@ -9,7 +9,9 @@ from sqlalchemy import Column, Connection, DateTime, Integer, MetaData, String, 
 from sqlalchemy.dialects.mssql import DATETIMEOFFSET
 from sqlalchemy.types import TypeEngine
 
+from gateplan.formats.writing.stays import TOWING_COLUMNS, towing_cells
 from gateplan.model.limits import MAX_TEXT_LENGTH
+from gateplan.model.request import Towing
 from gateplan.model.times import localise
 from gateplan_service.nightly import mariadb
 from gateplan_service.nightly.errors import RunFailed
@@ -26,6 +28,7 @@ COLUMNS: dict[str, TypeEngine[Any]] = {
     "reason": Text(),
     "plan_id": String(32),
     "planned_at": _TIME,
+    **{name: _TIME if name.endswith("tow") else String(MAX_TEXT_LENGTH) for name in TOWING_COLUMNS},
 }
 # Written only where `columns` names them: an airport's table may have such a column for a purpose of its own.
 FLIGHT_COLUMNS = ("arrival_flight", "departure_flight", "registration", "origin", "destination")
@@ -35,26 +38,28 @@ _OF_THE_PLAN = ("plan_id", "planned_at")
 _UNDO_CREATE = ("postgresql", "sqlite", "mssql")
 
 
-def check_table(target: WriteBack) -> None:
-    """For a dry run: raises RunFailed if the database is out of reach, or the table exists and does not fit."""
+def check_table(target: WriteBack, has_towing: bool = False) -> list[str]:
+    """For a dry run: gives warnings, and raises RunFailed if the database is out of reach or the table does not fit."""
     if not target.database.is_missing_file:
         with target.database.reading() as connection:
             if inspect(connection).has_table(target.table, target.schema):
-                _columns(_reflect(connection, target), target)
+                return _unwritten(_columns(_reflect(connection, target), target, has_towing), target, has_towing)
+    return []
 
 
 def write_plan(
     target: WriteBack, stamp: dict[str, Any], assignments: Sequence[dict[str, Any]], confirm: Callable[[], None]
-) -> None:
+) -> list[str]:
     """`stamp` has the `job`, `plan_id` and `planned_at`. `confirm` is called last, and raises to call it all off.
 
-    Writing a plan twice leaves the same rows, so a run that was cut off can simply do it again.
+    Writing a plan twice leaves the same rows, so a run that was cut off can simply do it again. Gives warnings.
     """
     with target.database.writing() as connection:
         if not inspect(connection).has_table(target.table, target.schema):
             _create(connection, target)
-        _fill(connection, _reflect(connection, target), target, stamp, assignments)
+        warnings = _fill(connection, _reflect(connection, target), target, stamp, assignments)
         confirm()
+    return warnings
 
 
 def rehearse(target: WriteBack, stamp: dict[str, Any], assignments: Sequence[dict[str, Any]]) -> str | None:
@@ -73,9 +78,10 @@ def rehearse(target: WriteBack, stamp: dict[str, Any], assignments: Sequence[dic
 
 
 def with_flights(request: dict[str, Any], result: dict[str, Any]) -> list[dict[str, Any]]:
-    """The result's assignments, each with the attributes of its turn."""
+    """The result's assignments, each with the attributes of its turn and the rules of towing."""
     flights = {turn["id"]: turn.get("attributes", {}) for turn in request["turns"]}
-    return [item | {"attributes": flights[item["turn"]]} for item in result["assignments"]]
+    towing = None if (given := request.get("rules", {}).get("towing")) is None else Towing(**given)
+    return [item | {"attributes": flights[item["turn"]], "towing": towing} for item in result["assignments"]]
 
 
 def _fill(
@@ -84,8 +90,9 @@ def _fill(
     target: WriteBack,
     stamp: dict[str, Any],
     assignments: Sequence[dict[str, Any]],
-) -> None:
-    columns = _columns(table, target)
+) -> list[str]:
+    has_towing = any(assignment.get("towing") for assignment in assignments)
+    columns = _columns(table, target, has_towing)
 
     def cells(values: dict[str, Any], names: Iterable[str]) -> dict[str, object]:
         return {columns[name].key: _cell(values[name], columns[name], target) for name in names if name in columns}
@@ -94,6 +101,15 @@ def _fill(
     rows = [cells(stamp | _values(assignment), own) for assignment in assignments]
     key = [columns["turn"].key]
     synchronise(connection, table, columns["job"] == stamp["job"], key, rows, cells(stamp, _OF_THE_PLAN))
+    return _unwritten(columns, target, has_towing)
+
+
+def _unwritten(columns: dict[str, Column[Any]], target: WriteBack, has_towing: bool) -> list[str]:
+    if not has_towing or "departure_gate" in columns:
+        return []
+    return [
+        f"The table {target.table} shows only where towed turns arrive. Add the columns {', '.join(TOWING_COLUMNS)}."
+    ]
 
 
 def _ours(target: WriteBack) -> dict[str, TypeEngine[Any]]:
@@ -113,7 +129,7 @@ def _reflect(connection: Connection, target: WriteBack) -> Table:
     return Table(target.table, MetaData(), schema=target.schema, autoload_with=connection, resolve_fks=False)
 
 
-def _columns(table: Table, target: WriteBack) -> dict[str, Column[Any]]:
+def _columns(table: Table, target: WriteBack, has_towing: bool) -> dict[str, Column[Any]]:
     """Those of our columns that the table has."""
     present = {column.name.casefold(): column for column in table.columns}
     wanted = {name: target.columns.get(name, name) for name in _ours(target)}
@@ -123,13 +139,18 @@ def _columns(table: Table, target: WriteBack) -> dict[str, Column[Any]]:
             f"The table {table.fullname} has no column {' or '.join(map(repr, missing))}. Name its columns under "
             "write_back.columns, or name a new table, which is then created."
         )
-    return {name: present[theirs.casefold()] for name, theirs in wanted.items() if theirs.casefold() in present}
+    found = {name: present[theirs.casefold()] for name, theirs in wanted.items() if theirs.casefold() in present}
+    if has_towing or found.keys() >= set(TOWING_COLUMNS):
+        return found
+    # By itself, a departure_gate may well be the airport's own.
+    return {name: column for name, column in found.items() if name not in TOWING_COLUMNS or name in target.columns}
 
 
 def _values(assignment: dict[str, Any]) -> dict[str, Any]:
     times = {way: datetime.fromisoformat(assignment[way]) for way in ("arrival", "departure")}
     flights = {name: assignment.get("attributes", {}).get(name) for name in FLIGHT_COLUMNS}
-    return assignment | times | flights | {"reason": (assignment.get("reason") or {}).get("message")}
+    stays = towing_cells(assignment, assignment.get("towing"))
+    return assignment | times | flights | stays | {"reason": (assignment.get("reason") or {}).get("message")}
 
 
 def _cell(value: Any, column: Column[Any], target: WriteBack) -> object:
