@@ -1,5 +1,6 @@
 """A seeded generator of synthetic days."""
 
+import math
 import random
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -21,20 +22,37 @@ _FLEETS = (
 )
 _AIRLINES = ("XA", "XB", "XC", "XD")
 _BANK_HOURS = (6.5, 9.0, 11.5, 14.0, 16.5, 19.0, 21.0)
+_SHARE_OF_LONG_STAYS = 0.15
 _DAY = datetime(2026, 3, 2)
 
 
-def example_request(turns: int = 250, gates: int = 30, seed: int = 0) -> dict[str, Any]:
-    """The request document for a made-up day: banked arrivals, three sizes, and two piers."""
+def example_request(turns: int = 250, gates: int = 30, seed: int = 0, *, towing: bool = False) -> dict[str, Any]:
+    """The request document for a made-up day: banked arrivals, three sizes, and two piers.
+
+    With `towing`, it also has long stays that may be towed, remote stands, and taxilanes.
+    """
     rng = random.Random(seed)
     made = [_turn(number, rng) for number in range(turns)]
-    return {
+    day = {
         "airport": "SYNTHETIC",
         "timezone": "UTC",
         "turns": sorted(made, key=lambda turn: turn["arrival"]),
         "gates": [_gate(number, gates, rng) for number in range(gates)],
         "rules": {"buffer_minutes": 5},
     }
+    return _with_towing(day, rng) if towing else day
+
+
+def _with_towing(day: dict[str, Any], rng: random.Random) -> dict[str, Any]:
+    for turn in rng.sample(day["turns"], math.ceil(len(day["turns"]) * _SHARE_OF_LONG_STAYS)):
+        departure = datetime.fromisoformat(turn["arrival"]) + timedelta(minutes=rng.randrange(200, 480, 5))
+        turn["departure"] = departure.isoformat(timespec="minutes")
+    for number, gate in enumerate(day["gates"]):
+        if number % 4 == 3:
+            gate |= {"id": f"R{number // 4 + 1}", "remote": True, "distance": 1200}
+        else:
+            gate["lanes"] = [f"L{number // 4 + 1}"]
+    return day | {"rules": day["rules"] | {"towing": {"park_on_apron": True, "tugs": 3}}}
 
 
 def _turn(number: int, rng: random.Random) -> dict[str, Any]:
