@@ -94,3 +94,19 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The last plan of {{ $labels.nightly }} was made without a fresh delay curve.
+
+      - alert: GateplanPlanStale
+        expr: >-
+          max without (instance) (gateplan_airport_update_lag_seconds) > 60
+          or max without (instance) (gateplan_airport_plan_age_seconds * gateplan_airport_follows_clock) > 300
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The published plan of {{ $labels.airport }} is {{ $value | humanizeDuration }} behind.
+
+      - alert: GateplanWriteBackFailing
+        expr: max without (instance) (gateplan_nightly_write_back_failed) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: The table of {{ $labels.nightly }} does not follow the published plan.

@@ -200,3 +200,38 @@ tests:
           - exp_labels: {severity: warning, nightly: north}
             exp_annotations: {summary: The last plan of north was made without a fresh delay curve.}
       - {alertname: GateplanNightlyRefitFailed, eval_time: 2m}
+
+  - name: a plan is stale if updates wait, or if it should follow the clock and does not
+    interval: 1m
+    input_series:
+      - {series: 'gateplan_airport_update_lag_seconds{instance="a", airport="FED"}', values: 0 70 130 0 0 0 0}
+      - {series: 'gateplan_airport_plan_age_seconds{instance="a", airport="FED"}', values: 900x6}
+      - {series: 'gateplan_airport_follows_clock{instance="a", airport="FED"}', values: 0x6}
+      - {series: 'gateplan_airport_plan_age_seconds{instance="a", airport="LIVE"}', values: 10 10 10 260 320 380 5}
+      - {series: 'gateplan_airport_follows_clock{instance="a", airport="LIVE"}', values: 1x6}
+    alert_rule_test:
+      - {alertname: GateplanPlanStale, eval_time: 1m}
+      - alertname: GateplanPlanStale
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, airport: FED}
+            exp_annotations: {summary: The published plan of FED is 2m 10s behind.}
+      - alertname: GateplanPlanStale
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {severity: critical, airport: LIVE}
+            exp_annotations: {summary: The published plan of LIVE is 6m 20s behind.}
+      - {alertname: GateplanPlanStale, eval_time: 6m}
+
+  - name: a write-back that keeps failing is reported
+    interval: 1m
+    input_series:
+      - {series: 'gateplan_nightly_write_back_failed{instance="a", nightly="north"}', values: 0 1 1 1 0}
+    alert_rule_test:
+      - {alertname: GateplanWriteBackFailing, eval_time: 2m}
+      - alertname: GateplanWriteBackFailing
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: critical, nightly: north}
+            exp_annotations: {summary: The table of north does not follow the published plan.}
+      - {alertname: GateplanWriteBackFailing, eval_time: 4m}

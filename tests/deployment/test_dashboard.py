@@ -14,6 +14,7 @@ import pytest
 import yaml
 
 from tests.deployment.project import ROOT, alert_rules, copy_nightly_example, program, read_yaml
+from tests.service.airport import Airport
 from tests.service.harness import Api, Cluster, eventually, run, small_day
 
 DASHBOARD = json.loads((ROOT / "docker/grafana/dashboards/gateplan.json").read_text(encoding="utf-8"))
@@ -70,11 +71,13 @@ def prometheus(tmp_path_factory):
         cluster.start_worker()
         cluster.start("scheduler").await_output("Nightly job scheduled")
         api.plan(small_day(airport="AAA"))
+        airport = Airport(api, "CCC", {"gates": small_day()["gates"]})
         good = run("nightly", "run", "tomorrow", **cluster.given)
         assert good.returncode == 0, good.stderr
         # A rate needs a scrape before the next job, and one after.
         eventually(lambda: server.query('gateplan_http_requests_total{method="POST"}'))
         api.plan(small_day(airport="BBB"))
+        airport.update({"turns": small_day()["turns"]})
         with closing(sqlite3.connect(config.with_name("airport.db"))) as database, database:
             database.execute("DELETE FROM visits")
         assert run("nightly", "run", "tomorrow", **cluster.given).returncode == 1

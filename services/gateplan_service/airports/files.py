@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from gateplan import InvalidInput, Problem
-from gateplan.formats import ReadOptions, Source, Table
+from gateplan import Problem
+from gateplan.formats import Reading, ReadOptions, Source
+from gateplan.formats.reading.connections import finish
 from gateplan.formats.reading.content import form_of
 from gateplan.formats.reading.draft import Draft, Entry
 from gateplan.formats.reading.feed import read_notes
@@ -14,8 +15,8 @@ from gateplan.formats.reading.movements import WAYS
 from gateplan.formats.reading.options import check_options
 from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.formats.reading.reader import read_draft
+from gateplan.formats.reading.sources import refusal
 from gateplan.model.documents import id_of
-from gateplan_service.airports.changes import check_frame
 from gateplan_service.airports.setup import read_options
 from gateplan_service.airports.state import State
 from gateplan_service.jobs.airport_record import Airport
@@ -46,24 +47,33 @@ def now_after(airport: Airport, update: Document) -> str | None:
     return None
 
 
-def read_files(sources: Sequence[Source] | Table, options: ReadOptions, *, replaces: bool = False) -> Intake:
+def read_files(sources: Sequence[Source], options: ReadOptions, *, replaces: bool = False) -> Intake:
     """Raises InvalidInput if a file cannot be read at all. With `replaces`, they are all there is in their period."""
-    if not isinstance(sources, Table) and (messages := [source for source in sources if form_of(source) == "xml"]):
-        if replaces or len(messages) < len(sources):
-            cause = "AIDX is merged with what is known, so it can neither replace that nor come with other files."
-            raise InvalidInput([Problem((), cause, place=messages[0].name)])
+    if messages := [source for source in sources if form_of(source) == "xml"]:
+        if replaces or options.transfers or len(messages) < len(sources):
+            raise refusal(messages[0].name, "AIDX is merged with what is known. Send it alone, and without replace.")
         return _read_messages(messages, check_options(options))
     draft, options = read_draft(sources, options)
-    name = sources.name if isinstance(sources, Table) else sources[0].name
+    if options.walks:
+        raise refusal(options.walks.name, "Walks belong in the set-up, as rules.walks.")
     if "turns" not in draft.entries:
-        raise InvalidInput([Problem((), "There are no turns in it.", place=name)])
-    schedule = schedule_of(draft, options) | {"source": name}
+        raise refusal(sources[0].name, "There are no turns in it.")
+    schedule = schedule_of(draft, options) | {"source": sources[0].name}
     if replaces:
         schedule["replaces"] = [moment and moment.isoformat() for moment in options.period]
-    update = {"kind": "files", "summary": f"{name}: {counted(len(schedule['rows']), 'turn')}", "schedule": schedule}
-    if "transfers" in draft.document:
-        check_frame(update.setdefault("changes", {"transfers": draft.document["transfers"]}))
-    return Intake(update, draft.notes, draft.warnings)
+    notes, warnings = tuple(draft.notes), tuple(draft.warnings)
+    if options.transfers or draft.document.get("transfers"):
+        reading = finish(draft, options)
+        schedule["transfers"], notes, warnings = transfers_of(reading), reading.notes, reading.warnings
+    return Intake({"kind": "files", "summary": summary_of(schedule), "schedule": schedule}, notes, warnings)
+
+
+def transfers_of(reading: Reading) -> list[Document]:
+    return list(reading.request.to_dict().get("transfers", ()))
+
+
+def summary_of(schedule: Document) -> str:
+    return f"{schedule['source']}: {counted(len(schedule['rows']), 'turn')}"
 
 
 def _read_messages(sources: Sequence[Source], options: ReadOptions) -> Intake:

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from gateplan import Problem
+from gateplan.model import limits
 from gateplan.model.changes import TurnChangeSchema, with_changes
 from gateplan.model.documents import load_fields
 from gateplan.model.request import STATES
@@ -26,6 +27,7 @@ def apply_schedule(state: State, schedule: Document, version: int) -> None:
         state.remove(_absent(state, schedule, set(names)))
         state.reports = [report for report in state.reports if report["source"] != source]
     ids: set[str] = set()
+    given = [row["turn"]["id"] for row in rows]
     for index, row in enumerate(rows):
         if names[index] and len(row["ways"]) == 1:
             row["turn"] = one_side(row["turn"], row["ways"][0])
@@ -34,6 +36,18 @@ def apply_schedule(state: State, schedule: Document, version: int) -> None:
         if names[index] and len(row["ways"]) > 1:  # A pin that a file set goes when a file no longer has it.
             row["turn"] = dict.fromkeys(filter(is_pin, state.turns[row["turn"]["id"]])) | row["turn"]
     state.report([*problems, *merge_rows(state, rows)], version, source)
+    if "transfers" in schedule:
+        _take_transfers(
+            state, schedule["transfers"], dict(zip(given, (row["turn"]["id"] for row in rows), strict=True))
+        )
+
+
+def _take_transfers(state: State, transfers: list[Document], ids: dict[str, str]) -> None:
+    """They replace those between the file's turns. `ids` has the name here of each of those."""
+    listed, ends = set(ids.values()), ("from", "to")
+    others = [row for row in state.transfers if not all(row[end] in listed for end in ends)]
+    renamed = (row | {end: ids[row[end]] for end in ends} for row in transfers if all(row[end] in ids for end in ends))
+    state.transfers = [*others, *renamed][-limits.MAX_TRANSFERS :]
 
 
 def merge_rows(state: State, rows: list[Document]) -> list[Problem]:

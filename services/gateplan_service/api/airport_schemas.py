@@ -1,5 +1,6 @@
 """The shapes of /v1/airports that are the API's own."""
 
+from flask_smorest.fields import Upload
 from marshmallow import Schema
 from marshmallow.fields import Boolean, DateTime, Dict, Float, Integer, List, Nested, String
 from marshmallow.validate import Range
@@ -46,6 +47,8 @@ class UpdateUploadSchema(HistoryUploadSchema):
     class Meta(StrictSchema.Meta):
         exclude = ("airport",)
 
+    transfers = Upload()
+    transfers_sheet = String()
     planned = Boolean()
     now = String()
     replace = Boolean(metadata={"description": "Remove the coming turns of the file's period that it does not have."})

@@ -55,8 +55,7 @@ class Sent:
 
     @property
     def identity(self) -> object:
-        files = [hashlib.sha256(source.data).hexdigest() for source in self.form.get("file", ())]
-        return [self.changes, self.form | {"file": files}]
+        return [self.changes, self.form]
 
     def intake(self, airport: Airport, setup: Document) -> Intake:
         """`setup` is the one that its changes are to."""
@@ -101,7 +100,10 @@ def store(airport: Airport, update: Document, once: Once | None, base: int | Non
 
 
 def fingerprint(identity: object) -> str:
-    return hashlib.sha256(json.dumps(identity, sort_keys=True, default=str).encode()).hexdigest()
+    def as_text(value: object) -> str:
+        return hashlib.sha256(value.data).hexdigest() if isinstance(value, Source) else str(value)
+
+    return hashlib.sha256(json.dumps(identity, sort_keys=True, default=as_text).encode()).hexdigest()
 
 
 def receipt(code: str, version: int, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> Response:

@@ -17,9 +17,11 @@ from gateplan_service.cli.scheduler import config_option
 from gateplan_service.cli.summary import print_result
 from gateplan_service.cli.terminal import print_notes, print_warnings, say
 from gateplan_service.jobs import Jobs, StoreError
+from gateplan_service.jobs.airport_desk import Airports
 from gateplan_service.jobs.nightly_state import LeaseUnavailable, NightlyState
 from gateplan_service.nightly.config import load_config
 from gateplan_service.nightly.errors import RunFailed
+from gateplan_service.nightly.feeding import FeedingRun, prepare_trial
 from gateplan_service.nightly.job import NightlyJob
 from gateplan_service.nightly.planning import prepare
 from gateplan_service.nightly.refitting import refit
@@ -43,7 +45,11 @@ def nightly() -> None:
 @click.argument("name", metavar="JOB")
 @config_option
 @_data_dir_option
-@click.option("--dry-run", is_flag=True, help="Read, plan and try writing here, but keep nothing. Needs no service.")
+@click.option(
+    "--dry-run",
+    is_flag=True,
+    help="Read, plan and try writing here, but keep nothing. Needs no service, unless the job feeds an airport.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the result, not its summary.")
 @output_option()
 def run(
@@ -81,7 +87,7 @@ def status(config: Path | None, data_dir: str | None) -> None:
         say(f"{job.name}: next at {upcoming:%Y-%m-%d %H:%M} {job.cron.zone.key}", bold=True)
         with _failures_reported():
             state = _state(job, settings)
-            lines = _described(state.document("report")) if state else ["No service is running."]
+            lines = _described(state.document("report"), job) if state else ["No service is running."]
         for line in lines:
             say(f"  {line}")
 
@@ -108,12 +114,16 @@ def _failures_reported() -> Iterator[None]:
 
 def _try_out(job: NightlyJob, settings: Settings) -> Plan:
     if (state := _state(job, settings)) is None:
+        if job.feeds:
+            raise RunFailed(f"No service is running, and the job needs the set-up of {job.feeds} from it.")
         say("No service is running, so there is no last plan to start from.", err=True)
     last = (state and state.document("plan")) or {}
     now = datetime.now(UTC).replace(microsecond=0)
-    reading = prepare(
-        job, now, last.get("assignments", ()), refit(job, now, state.document("delays") if state else None)
-    )
+    delays = refit(job, now, state.document("delays") if state else None)
+    if job.feeds:
+        reading = prepare_trial(job, Airports(Jobs(settings)), now, delays)
+    else:
+        reading = prepare(job, now, last.get("assignments", ()), delays)
     print_notes(reading.notes)
     if job.write_back:
         print_warnings(check_table(job.write_back, reading.request.rules.towing is not None))
@@ -131,7 +141,7 @@ def _run_now(job: NightlyJob, jobs: Jobs) -> Plan:
     # Somebody is waiting at the terminal.
     job = replace(job, retries=min(job.retries, 3), retry_seconds=min(job.retry_seconds, 1))
     with NightlyState(jobs.redis, job.name).leased(jobs.settings.lease_seconds) as lease:
-        this_run = Run(job, jobs, lease)
+        this_run = (FeedingRun if job.feeds else Run)(job, jobs, lease)
         try:
             report = this_run.carry_out()
         except KeyboardInterrupt:
@@ -139,16 +149,19 @@ def _run_now(job: NightlyJob, jobs: Jobs) -> Plan:
             raise
     if report["outcome"] != "succeeded":
         raise RunFailed(report["cause"])
+    if isinstance(this_run, FeedingRun):
+        return gateplan.Request.from_dict(this_run.published["request"]), this_run.published["result"]
     return jobs.request(report["job"]), jobs.result(report["job"]) or {}
 
 
-def _described(report: dict[str, Any] | None) -> list[str]:
+def _described(report: dict[str, Any] | None, job: NightlyJob) -> list[str]:
     if report is None:
         return ["It has not run yet."]
     heading = f"Last run: {report['outcome']} at {report['ended_at']}"
     if report["outcome"] != "succeeded":
         return [heading, report["cause"]]
-    figures = "Assigned {assigned} of {turns} turns, moved {moves}, bad rows {skipped_rows}; job {job}".format(**report)
+    figures = "Assigned {assigned} of {turns} turns, moved {moves}, bad rows {skipped_rows}".format(**report)
+    figures += f"; {'version' if job.feeds else 'job'} {report['job']}"
     return [
         heading,
         figures,

@@ -23,6 +23,7 @@ CODE = "[A-Za-z0-9][A-Za-z0-9_-]{0,31}"
 BLOCK_SECONDS = 0.5
 # An update is far smaller than a job.
 _UPDATES_TO_A_JOB = 10
+_SCRIPT = files(__package__).joinpath("airports.lua").read_text(encoding="utf-8")
 
 
 class MovedOn(Exception):
@@ -45,7 +46,7 @@ class Airports:
 
     def __init__(self, jobs: Jobs) -> None:
         self.settings, self.redis = jobs.settings, jobs.redis
-        self._script = self.redis.register_script(files(__package__).joinpath("airports.lua").read_text("utf-8"))
+        self._script = self.redis.register_script(_SCRIPT)
 
     def step(self, name: str, *arguments: str | bytes | float) -> Any:
         return self._script(args=(name, *arguments))

@@ -2,8 +2,8 @@
 
 jobs          hash: each job's name, and when its next run is due (empty if no scheduler has the job)
 state:NAME    hash: `format`; `handled`, the time up to which its cron times are dealt with; `run`, the one under way;
-              `plan`, the last good one; `delays`, the last curve that was fitted; `report`, on the last run; and the
-              figures of the metrics
+              `plan`, the last good one; `delays`, the last curve that was fitted; `report`, on the last run;
+              `written`, the airport's version that is in the table; and the figures of the metrics
 lease:NAME    the token of the one process that may run the job now
 """
 
@@ -21,7 +21,7 @@ from gateplan_service.jobs.store import StoreError, key, pack, unpack
 # Raise it when an older scheduler would misread the state. Such a scheduler leaves the job alone.
 FORMAT = 1
 OUTCOMES = ("succeeded", "failed", "empty")
-FIGURES = (*OUTCOMES, "retries", "last_failed", "last_success", "skipped_rows", "refit_failed")
+FIGURES = (*OUTCOMES, "retries", "last_failed", "last_success", "skipped_rows", "refit_failed", "write_back_failed")
 
 _JOBS = key("nightly", "jobs")
 _SCRIPT = files(__package__).joinpath("nightly_state.lua").read_text(encoding="utf-8")
@@ -50,9 +50,11 @@ def unlist_others(redis: Any, names: Collection[str]) -> None:
 class NightlyState:
     """Every method raises StoreError if Redis does not answer."""
 
-    def __init__(self, redis: Any, name: str) -> None:
+    def __init__(self, redis: Any, name: str, task: str | None = None) -> None:
+        """A `task` has a lease of its own, and so can go on beside a run."""
         self.redis, self.name = redis, name
         self.key, self.lease_key = key("nightly", "state", name), key("nightly", "lease", name)
+        self.lease_key += f":{task}" if task else ""
 
     def handled(self, now: datetime) -> datetime:
         """A job that is new starts from `now`: it has missed nothing."""

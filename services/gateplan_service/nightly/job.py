@@ -51,6 +51,8 @@ class NightlyJob:
     name: str
     cron: Cron
     source: JobSource
+    feeds: str | None = None
+    """The code of an airport. Its set-up then has the gates and the rules, and its published plan is the last one."""
     write_back: WriteBack | None = None
     history: JobSource | None = None
     """Past turns with their actual times, to fit the delay curve to."""

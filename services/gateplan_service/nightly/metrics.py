@@ -13,6 +13,7 @@ _GAUGES = {
     "last_success": ("last_success_timestamp_seconds", "When the last good run ended."),
     "skipped_rows": ("skipped_rows", "Bad rows that the last good run left out."),
     "refit_failed": ("refit_failed", "1 if the last good run could not refit its delay curve."),
+    "write_back_failed": ("write_back_failed", "1 if the published plan could not be written back."),
     "next_run": ("next_run_timestamp_seconds", "When the next run is due. It moves on once that run has ended."),
 }
 
@@ -31,7 +32,7 @@ class NightlyCollector(Collector):
             for figure, (name, about) in _GAUGES.items()
         }
         for name, due in listed_jobs(self._redis).items():
-            figures = {"last_failed": 0.0} | NightlyState(self._redis, name).figures()
+            figures = {"last_failed": 0.0, "write_back_failed": 0.0} | NightlyState(self._redis, name).figures()
             figures |= {} if due is None else {"next_run": due}
             for outcome in OUTCOMES:
                 runs.add_metric([name, outcome], figures.get(outcome, 0))

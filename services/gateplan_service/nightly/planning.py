@@ -36,14 +36,14 @@ def prepare(job: NightlyJob, now: datetime, last_plan: Sequence[Assignment], del
         stays = (TimedPlacement(one["turn"], one["gate"], datetime.fromisoformat(one["arrival"])) for one in last_plan)
         options = replace(job.source.options, now=now, last_stand=stand_finder(stays))
         reading = read_source(replace(job.source, options=options), window, job.request.get("rules", {}))
-        _refuse_mostly_bad(job, reading)
-        request = _with_settings(_within(window, reading.request, job), job, delays)
+        refuse_mostly_bad(job, reading)
+        request = _with_settings(within(window, reading.request, job), job, delays)
         assignments = list(_still_standing(last_plan, request, now))
         warnings = (*filter(None, [delays.failure]), *reading.warnings, *request.warnings)
         request = gateplan.replan(_as_arrived(request, assignments), assignments)
         return replace(reading, request=request, warnings=warnings, notes=(*reading.notes, *delays.notes))
     except InvalidInput as error:
-        raise RunFailed(f"The source cannot be planned. {_quoted(error.problems)}") from None
+        raise RunFailed(f"The source cannot be planned. {quoted(error.problems)}") from None
 
 
 def count_rows(problems: Iterable[Problem]) -> int:
@@ -51,22 +51,22 @@ def count_rows(problems: Iterable[Problem]) -> int:
     return len({(problem.path[:2] or problem.place, problem.id) for problem in problems})
 
 
-def _quoted(problems: Sequence[Problem]) -> str:
+def quoted(problems: Sequence[Problem]) -> str:
     more = f" And {len(problems) - _MOST_QUOTED:,} more." if len(problems) > _MOST_QUOTED else ""
     return " ".join(map(str, problems[:_MOST_QUOTED])) + more
 
 
-def _refuse_mostly_bad(job: NightlyJob, reading: Reading) -> None:
+def refuse_mostly_bad(job: NightlyJob, reading: Reading) -> None:
     """When most rows are bad, the source has changed, and the rest of it is no schedule."""
     bad_gates = count_rows(problem for problem in reading.skipped if problem.path[:1] == ("gates",))
     bad_turns, request = count_rows(reading.skipped) - bad_gates, reading.request
     for kind, bad, good in (("turns", bad_turns, len(request.turns)), ("gates", bad_gates, len(request.gates))):
         if bad > job.max_skipped_share * (bad + good):
             share = f"{bad:,} of {bad + good:,} {kind} are bad, which is more than max_skipped_share allows."
-            raise RunFailed(f"{share} {_quoted(reading.skipped)}")
+            raise RunFailed(f"{share} {quoted(reading.skipped)}")
 
 
-def _within(window: Window, request: Request, job: NightlyJob) -> Request:
+def within(window: Window, request: Request, job: NightlyJob) -> Request:
     """Aircraft that are on the ground when the window opens belong to it, overdue ones too: they hold their stands."""
     stays = zip(request.turns, as_planned(request).turns, strict=True)
     turns = tuple(turn for turn, stay in stays if stay.departure > window.start and stay.arrival < window.end)

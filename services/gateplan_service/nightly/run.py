@@ -13,13 +13,14 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from gateplan import Request
+from gateplan.formats import Reading
 from gateplan_service.jobs import Job, Jobs, QueueFull, StoreError, UnknownJob
 from gateplan_service.jobs.metrics import take_census
 from gateplan_service.jobs.nightly_state import Lease, LeaseUnavailable, store_time
 from gateplan_service.nightly.errors import RunFailed, Unavailable
 from gateplan_service.nightly.job import NightlyJob
 from gateplan_service.nightly.planning import count_rows, prepare
-from gateplan_service.nightly.refitting import refit
+from gateplan_service.nightly.refitting import Refit, refit
 from gateplan_service.nightly.write_back import with_flights, write_plan
 
 log = logging.getLogger(__name__)
@@ -72,25 +73,35 @@ class Run:
     def _left_unfinished(self) -> Document | None:
         """After a long downtime, what was read is stale, and the run starts over."""
         record: Document | None = self.lease.state.document("run") if self.is_scheduled else None
-        if record is None or self._now().timestamp() > record["deadline"]:
+        if record is None or not self._is_own(record) or self._now().timestamp() > record["deadline"]:
             return None
         log.info("Nightly run resumed", extra=self._about())
         return record
 
+    def _is_own(self, record: Document) -> bool:
+        """The job may have begun or ceased to feed an airport since."""
+        return "request" in record
+
+    def _prepare(self, now: datetime, delays: Refit) -> tuple[Document, Reading]:
+        """What the record needs for `_plan`, and what was read."""
+        last = self.lease.state.document("plan") or {}
+        reading = prepare(self.job, now, last.get("assignments", ()), delays)
+        remarks = {"parent": last.get("id"), "notes": reading.notes, "warnings": reading.warnings}
+        return {"request": reading.request.to_dict(), "remarks": remarks}, reading
+
     def _read(self) -> Document:
-        now, last = self._now(), self.lease.state.document("plan") or {}
+        now = self._now()
         delays = refit(self.job, now, self.lease.state.document("delays"))
         if delays.failure:
             log.warning("Delay curve not refitted", extra=self._about(cause=delays.failure))
-        reading = prepare(self.job, now, last.get("assignments", ()), delays)
+        prepared, reading = self._prepare(now, delays)
         for problem in reading.skipped[:_MOST_REPORTED]:
             log.warning("Bad row skipped", extra=self._about(problem=str(problem)))
         record = {
             "key": uuid.uuid4().hex,
             "read_at": now.timestamp(),
             "deadline": now.timestamp() + 60 * self.job.max_wait_minutes + reading.request.solver.time_limit_seconds,
-            "request": reading.request.to_dict(),
-            "remarks": {"parent": last.get("id"), "notes": reading.notes, "warnings": reading.warnings},
+            **prepared,
             "delays": delays.curve,
             "refit_failure": delays.failure,
             "skipped_rows": count_rows(reading.skipped),
@@ -159,7 +170,7 @@ class Run:
         changes = {
             "delays": self._record.get("delays"),
             "refit_failed": int(bool(failure)),
-            "plan": {"id": self.plan_id, "assignments": kept},
+            "plan": {"id": None if self.job.feeds else self.plan_id, "assignments": kept},
             "last_success": self._now().timestamp(),
             "skipped_rows": self._record["skipped_rows"],
             # Also after a run by hand: a scheduled one that was cut off must not put an older plan over this one.

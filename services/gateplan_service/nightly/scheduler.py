@@ -3,13 +3,15 @@
 import logging
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime
 
 from gateplan_service import health
 from gateplan_service.jobs import Jobs, StoreError
 from gateplan_service.jobs.nightly_state import LeaseUnavailable, NightlyState, store_time, unlist_others
+from gateplan_service.nightly.feeding import FeedingRun
+from gateplan_service.nightly.following import follow, is_behind
 from gateplan_service.nightly.job import NightlyJob
 from gateplan_service.nightly.run import Run, Stopped
 
@@ -62,10 +64,16 @@ class Scheduler:
             if not self._has_started:
                 about = {"nightly": job.name, "next_run": due.astimezone(job.cron.zone).isoformat()}
                 log.info("Nightly job scheduled", extra=about)
-            if due <= now and not (job.name in self._runs and self._runs[job.name].is_alive()):
-                self._runs[job.name] = threading.Thread(target=self._run, args=(job, state), daemon=True)
-                self._runs[job.name].start()
+            if due <= now:
+                self._start_once(job.name, self._run, job, state)
+            if is_behind(job, self.jobs):
+                self._start_once(f"{job.name} write-back", follow, job, self.jobs, self._stop)
         self._has_started = True
+
+    def _start_once(self, name: str, work: Callable[..., None], *arguments: object) -> None:
+        if not (name in self._runs and self._runs[name].is_alive()):
+            self._runs[name] = threading.Thread(target=work, args=arguments, daemon=True)
+            self._runs[name].start()
 
     def _run(self, job: NightlyJob, state: NightlyState) -> None:
         try:
@@ -74,7 +82,7 @@ class Scheduler:
                 now = store_time(self.jobs.redis)
                 if (due := _due(job, state, now)) <= now:
                     log.info("Nightly run started", extra={"nightly": job.name, "due": due.isoformat()})
-                    Run(job, self.jobs, lease, self._stop).carry_out()
+                    (FeedingRun if job.feeds else Run)(job, self.jobs, lease, self._stop).carry_out()
         except StoreError as error:
             log.warning("Nightly run paused: the job store is away", extra={"nightly": job.name, "cause": str(error)})
 

@@ -18,6 +18,7 @@ from gateplan.model.containers import Entries, Items, StrictSchema
 from gateplan.model.fields import Count, Flag, Name, Number, ZoneName
 from gateplan.model.presets import PRESETS
 from gateplan.model.schemas import RulesSchema, SolverSchema, WeightsSchema
+from gateplan_service.jobs.airport_desk import CODE
 from gateplan_service.nightly.cron import check_expression
 from gateplan_service.nightly.write_back import COLUMNS, FLIGHT_COLUMNS
 
@@ -26,6 +27,9 @@ READ_OPTIONS: tuple[str, ...] = ("date_order", "decimal", "encoding", "sheet", "
 READ_OPTIONS += ("transfers_sheet", "walks_sheet", "walking_speed", "lanes")
 QUERIES = ("turns", "gates", "transfers", "walks")
 _ONLY_FOR_SQL = ("url", "url_env", "password_env", "timeout_seconds", *QUERIES, "parameters")
+_EITHER_GATES = "Give either the query for the gates or gates_file."
+_IN_A_SETUP = ("preset", "rules_file", "rules", "weights", "solver")
+_IN_A_SETUP_NOT_SOURCE = ("gates", "gates_file", "gates_sheet", "walks", "walks_file", "walks_sheet", "walking_speed")
 _HOURS = 24 * limits.MAX_DAYS
 
 
@@ -150,8 +154,8 @@ class SourceSchema(_RowsSchema):
         if given.keys().isdisjoint(("url", "url_env")):
             yield "url", "Give url or url_env for a database, or files."
         yield from super()._lacking(given)
-        if ("gates" in given) == ("gates_file" in given):
-            yield "gates", "Give either the query for the gates or gates_file."
+        if "gates" in given and "gates_file" in given:
+            yield "gates", _EITHER_GATES
         for kind in ("transfers", "walks"):
             if kind in given and f"{kind}_file" in given:
                 yield kind, f"Give the query for the {kind} or {kind}_file, not both."
@@ -186,6 +190,7 @@ class JobSchema(StrictSchema):
     cron = _Cron(required=True)
     timezone = ZoneName(required=True)
     airport = Name()
+    feeds = Name(validate=validate.Regexp(f"{CODE}$", error="Must be an airport's code."))
     window_hours = Number(_HOURS, positive=True)
     window_offset_hours = Number(_HOURS)
     min_turns = Count(1, limits.MAX_TURNS)
@@ -203,3 +208,18 @@ class JobSchema(StrictSchema):
     rules = Nested(RulesSchema)
     weights = Nested(WeightsSchema)
     solver = Nested(SolverSchema)
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _check_gates_and_rules(self, job: dict[str, Any], given: Any, **kwargs: Any) -> None:
+        if not (isinstance(given, Mapping) and isinstance(source := given.get("source"), Mapping)):
+            return
+        if "feeds" not in given:
+            if source.keys().isdisjoint(("files", "gates", "gates_file")):
+                raise ValidationError({"source": {"gates": [_EITHER_GATES]}})
+            return
+        fault = ["The job feeds an airport, so this belongs in that airport's set-up."]
+        faults: dict[str, Any] = {key: fault for key in _IN_A_SETUP if key in given}
+        if in_source := {key: fault for key in _IN_A_SETUP_NOT_SOURCE if key in source}:
+            faults["source"] = in_source
+        if faults:
+            raise ValidationError(faults)

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Connection, text
 
 from gateplan import History, InvalidInput
-from gateplan.formats import Reading, Source, Table, load_sources, read, read_history, read_tables
+from gateplan.formats import Reading, ReadOptions, Source, Table, load_sources, read, read_history, read_tables
 from gateplan.formats.reading.rule_files import read_rules
 from gateplan.formats.reading.sources import is_ssim
 from gateplan.formats.reading.tables.header import MAX_ROWS
@@ -37,6 +37,14 @@ def read_source(source: JobSource, window: Window, rules: Mapping[str, Any]) -> 
     if any(is_ssim(file.data) for file in files):  # A season cannot be expanded whole.
         options = replace(options, from_time=window.start, to_time=window.end)
     return read(files, options)
+
+
+def fetch_turns(source: JobSource, window: Window) -> tuple[list[Source] | Table, ReadOptions]:
+    """For a job that feeds an airport: the turns as they come, and options that name their transfers."""
+    options = replace(source.options, date=window.start.astimezone(source.zone).date())
+    tables = _query(source, source.database, window) if source.database else {}
+    transfers = _load([source.transfers_file])[0] if source.transfers_file else tables.get("transfers")
+    return tables["turns"] if tables else _load(source.files), replace(options, transfers=transfers)
 
 
 def read_past(source: JobSource, window: Window) -> History:

@@ -1,0 +1,116 @@
+"""A job that feeds an airport: what it reads is an update, and the plan that comes of it is the published one."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from gateplan import InvalidInput
+from gateplan.formats import Reading
+from gateplan.formats.reading.connections import finish
+from gateplan.formats.reading.period import EmptyPeriod
+from gateplan.formats.reading.reader import read_draft
+from gateplan_service.airports import setup as setups
+from gateplan_service.airports.files import airport_options, now_after, schedule_of, summary_of, transfers_of
+from gateplan_service.airports.planning import request_of
+from gateplan_service.airports.updates import applied
+from gateplan_service.jobs import QueueFull
+from gateplan_service.jobs.airport_desk import Airports, Once, SetupChanged
+from gateplan_service.jobs.airport_record import Airport, UnknownAirport
+from gateplan_service.nightly.errors import EmptyRead, RunFailed, Unavailable
+from gateplan_service.nightly.following import write_back
+from gateplan_service.nightly.job import NightlyJob
+from gateplan_service.nightly.planning import quoted, refuse_mostly_bad, within
+from gateplan_service.nightly.refitting import Curve, Refit
+from gateplan_service.nightly.run import Run
+from gateplan_service.nightly.sources import fetch_turns
+
+Document = dict[str, Any]
+
+
+def fed_airport(job: NightlyJob, airports: Airports) -> Airport:
+    try:
+        return airports.get(str(job.feeds))
+    except UnknownAirport:
+        raise RunFailed(f"There is no airport {job.feeds} to feed. PUT /v1/airports/{job.feeds} sets it up.") from None
+
+
+def read_update(job: NightlyJob, airport: Airport, now: datetime) -> tuple[Document, Reading]:
+    """The source is also read as a whole, and raises RunFailed where it must not replace what is known."""
+    window, source = job.window(now), f"nightly:{job.name}"
+    try:
+        rows, options = fetch_turns(job.source, window)
+        options = replace(options, gates=airport_options(airport).gates, now=now)
+        draft, options = read_draft(rows, replace(options, from_time=window.start, to_time=window.end))
+        schedule = schedule_of(draft, options) | {"source": source, "replaces": [end.isoformat() for end in window]}
+        refuse_mostly_bad(job, reading := finish(draft, options))
+        within(window, reading.request, job)
+    except EmptyPeriod as error:
+        raise EmptyRead(error.problems[0].message) from None
+    except InvalidInput as error:
+        raise RunFailed(f"The source cannot be planned. {quoted(error.problems)}") from None
+    if options.transfers or reading.request.transfers:
+        schedule["transfers"] = transfers_of(reading)
+    update = {"author": source, "kind": "nightly", "summary": summary_of(schedule), "schedule": schedule}
+    return update | {"changes": {"now": now.isoformat()}}, reading
+
+
+def with_curve(update: Document, airport: Airport, curve: Curve | None) -> Document:
+    return update | {"setup": setups.changed(airport.setup, {"rules": {"delays": curve}})} if curve else update
+
+
+def prepare_trial(job: NightlyJob, airports: Airports, now: datetime, delays: Refit) -> Reading:
+    """For a dry run: the request that the update would lead to."""
+    update, reading = read_update(job, airport := fed_airport(job, airports), now)
+    base, stored = airports.state(airport.code)
+    state = applied(stored, [with_curve(update, airport, delays.curve) | {"version": base + 1}], base, now)
+    if (request := request_of(state, {})[0]) is None:
+        raise RunFailed("The airport would have no turns.")
+    return replace(reading, request=request, notes=(*reading.notes, *delays.notes))
+
+
+class FeedingRun(Run):
+    """`plan_id` is the version of its update. `published` is the plan that includes it."""
+
+    published: Document
+
+    @property
+    def airports(self) -> Airports:
+        return Airports(self.jobs)
+
+    def _prepare(self, now: datetime, delays: Refit) -> tuple[Document, Reading]:
+        update, reading = read_update(self.job, fed_airport(self.job, self.airports), now)
+        return {"update": update}, reading
+
+    def _plan(self) -> Document:
+        version, airports = self._retried(self._send), self.airports
+        self.plan_id = str(version)
+        try:
+            while not airports.wait(str(self.job.feeds), version, 1, self.stop.is_set):
+                self._pause(0)
+                if self._now().timestamp() > self._record["deadline"]:
+                    waited = f"within max_wait_minutes, {self.job.max_wait_minutes:g}"
+                    raise RunFailed(f"No worker applied update {version} {waited}. It stays queued.")
+            self.published = airports.plan(str(self.job.feeds))
+        except UnknownAirport:
+            raise RunFailed(f"The airport {self.job.feeds} was deleted meanwhile.") from None
+        if self.published["result"] is None:
+            raise RunFailed(f"The airport has no turns after update {version}.")
+        return dict(self.published["result"])
+
+    def _send(self) -> int:
+        airport, key = fed_airport(self.job, self.airports), self._record["key"]
+        update = with_curve(self._record["update"], airport, self._record["delays"])
+        try:
+            return self.airports.accept(airport, update, Once(f"\n{key}", key), now=now_after(airport, update))
+        except (QueueFull, SetupChanged) as error:
+            raise Unavailable(str(error) or "The set-up was being changed.") from None
+
+    def cancel(self) -> None:
+        """An update that is stored is applied."""
+
+    def _write_back(self, result: Document) -> None:
+        if self.job.write_back:
+            write_back(self.job, self.jobs)
+
+    def _is_own(self, record: Document) -> bool:
+        return "update" in record
