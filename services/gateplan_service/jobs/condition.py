@@ -2,10 +2,12 @@
 
 import logging
 import shutil
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from cachetools import TTLCache, cached
 from kombu.exceptions import KombuError
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
@@ -90,7 +92,9 @@ class ConditionCollector(Collector):
                 yield GaugeMetricFamily(f"gateplan_store_{name}", about, value)
 
 
+@cached(TTLCache(len(FAULTS), 60), key=lambda fault, cause: fault, lock=threading.Lock())
 def _noted(fault: str, cause: object) -> str:
+    """Logs each fault once a minute, however often it is asked for."""
     log.warning(FAULTS[fault], extra={"cause": str(cause)[:300]})
     return fault
 
