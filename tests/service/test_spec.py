@@ -13,7 +13,11 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
     with serve(tmp_path, api_keys="key", drain_seconds=0) as service:
         job_id = service.plan(small_day())["id"]
         # Most generated ids would only ever meet a 404.
-        (tmp_path / "schemathesis.toml").write_text(f'[parameters]\n"path.id" = "{job_id}"\n')
+        config = f'[parameters]\n"path.id" = "{job_id}"\n'
+        # The others still need that job afterwards.
+        config += '[[operations]]\ninclude-name = "DELETE /v1/plans/{id}"\n'
+        config += f'parameters = {{"path.id" = "{service.plan(small_day())["id"]}"}}\n'
+        (tmp_path / "schemathesis.toml").write_text(config)
         # Webhooks are off, so a generated address would be refused before the body is looked at.
         spec = service.get("/openapi.json").json()
         for path in ("/v1/plans", "/v1/plans/{id}/replan"):
@@ -30,3 +34,4 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         assert service.metric("gateplan_http_requests_total", method="POST", route="/v1/plans", status="202") > 1
         assert service.metric("gateplan_http_requests_total", method="POST", route="/v1/checks", status="422") > 20
         assert service.metric("gateplan_jobs_total", status="failed") == 0
+        assert service.job(job_id)["status"] == "succeeded"
