@@ -5,6 +5,7 @@ import json
 import pytest
 
 from tests.cli.test_commands import run
+from tests.days import towed, turn
 
 SOLVE = "solve f.csv --gates g.csv --date 2026-03-02 --timezone Asia/Tokyo --json"
 
@@ -66,3 +67,11 @@ def test_an_aircraft_with_no_departure_at_all_holds_its_stand(folder):
     rows = "Flight,STA,ATA,STD,ATD,Stand\nXA1,06:00,06:04,,,1\nXA2,08:30,,09:50,,1\n"
     folder({"f.csv": rows, "g.csv": "Gate\n1\n2\n"})
     assert solved("--now 2026-03-02T08:20")[0] == ["1", "2"]
+
+
+def test_a_towed_turn_is_explained_as_a_whole_or_by_part(folder):
+    day = {"turns": [turn("L", "06:00", "16:00")], "gates": [{"id": "A"}, {"id": "R"}], "rules": {"towing": {}}}
+    plan = {"assignments": [towed("L", "06:00", "A", "06:45", "R", "15:00", "A", "16:00")]}
+    folder({"day.json": json.dumps(day), "plan.json": json.dumps(plan)})
+    assert "L is towed: A > R > A" in run("explain day.json plan.json L").stdout
+    assert "The parking of L is at gate R" in run("explain day.json plan.json L --part parking").stdout

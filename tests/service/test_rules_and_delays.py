@@ -52,6 +52,16 @@ def test_a_turn_is_explained_in_a_job_and_in_any_plan(service):
     assert service.metric("gateplan_expected_conflicts", airport="WHY") == pytest.approx(expected) and expected > 0
 
 
+def test_one_part_of_a_turn_is_explained(service):
+    day = {"turns": [turn("L", "06:00", "16:00")], "gates": [{"id": "A"}, {"id": "B"}], "rules": {"towing": {}}}
+    body = {"request": day, "assignments": [{"turn": "L", "gate": "A"}], "turn": "L", "parts": ["parking"]}
+    explanation = service.post("/v1/explanations", json=body).json()
+    assert (explanation["parts"], explanation["alternatives"][0]["terms"]["tows"]) == (["parking"], 0.4)
+    job = service.plan(day | {"rules": {}})
+    refused = service.get(f"/v1/plans/{job['id']}/explanation", params={"turn": "L", "parts": "arrival,parking"})
+    assert (refused.status_code, "has no parts" in refused.text) == (422, True)
+
+
 def test_replans_inherit_now_release_pins_and_free_the_apron(service):
     turns = [turn("A", "08:00", "09:00"), turn("B", "10:00", "11:00"), turn("C", "11:30", "12:00")]
     turns = [item | {"pinned_gate": "1"} if item["id"] != "A" else item for item in turns]
