@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 import gateplan
+from tests.aidx.feed import arrival, departure, linked, message, outbound
 from tests.service.airport import Airport, gates_of, is_valid, turn
 from tests.service.harness import eventually, long_day
 
@@ -178,3 +179,21 @@ def test_updates_and_what_ifs_go_ahead_of_long_jobs(service, airport):
     finally:
         for job in reversed(long_jobs):
             service.post(f"/v1/plans/{job}/cancel")
+
+
+def test_transfers_come_by_flight_number_before_their_schedule_is_planned(cluster):
+    api = cluster.start_api()
+    zoned = [gate | {"zone": "North" if gate["id"] == "A" else "South"} for gate in GATES]
+    rules = {"walks": [{"from": "North", "to": "South", "minutes": 90}]}
+    airport, listed = Airport(api, "XMP", {"gates": zoned, "rules": rules}), "from,to,pax\nXA1,XA4,12\nXA1,XA9,1"
+    assert "schedule first" in airport.post("updates", files={"transfers": listed}).text
+    assert airport.post("updates", files={"note": (None, "Nothing")}).status_code == 422
+    airport.send(message(arrival(1, "08:00", linked(outbound(2))), departure(2, "09:00")))
+    airport.send(message(arrival(3, "08:00", linked(outbound(4))), departure(4, "09:00")))
+    receipt = airport.post("updates", files={"transfers": listed}).json()
+    assert (receipt["version"], "XA9" in receipt["warnings"][0]) == (3, True)
+    cluster.start_worker()
+    assert airport.plan(3)["request"]["transfers"] == [{"from": "XA1", "to": "XA3", "passengers": 12}]
+    airport.update({"turns": [{"id": "XA1", "pinned_gate": "A"}]})
+    assert api.metric("gateplan_airport_missed_connections", airport="XMP") == 12
+    assert "transfer" in airport.update({"cancelled": ["XA3"]})["result"]["warnings"][0]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gateplan import Problem
 from gateplan.formats import Reading, ReadOptions, Source
-from gateplan.formats.reading.connections import finish
+from gateplan.formats.reading.connections import finish, read_transfers
 from gateplan.formats.reading.content import form_of
 from gateplan.formats.reading.draft import Draft, Entry
 from gateplan.formats.reading.feed import read_notes
@@ -17,6 +17,7 @@ from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.formats.reading.reader import read_draft
 from gateplan.formats.reading.sources import refusal
 from gateplan.model.documents import id_of
+from gateplan_service.airports.planning import request_of
 from gateplan_service.airports.setup import read_options
 from gateplan_service.airports.state import State
 from gateplan_service.jobs.airport_record import Airport
@@ -68,6 +69,18 @@ def read_files(sources: Sequence[Source], options: ReadOptions, *, replaces: boo
     return Intake({"kind": "files", "summary": summary_of(schedule), "schedule": schedule}, notes, warnings)
 
 
+def read_connections(state: State, options: ReadOptions) -> Intake:
+    """Transfers that come without a schedule are between the turns of `state`, and replace all that it has."""
+    assert options.transfers
+    if (request := request_of(state, {})[0]) is None:
+        raise refusal(options.transfers.name, "The airport has no turns to connect. Send its schedule first.")
+    transfers = transfers_of(reading := read_transfers(request, options))
+    summary = f"{options.transfers.name}: {counted(len(transfers), 'transfer')}"
+    return Intake(
+        {"kind": "files", "summary": summary, "changes": {"transfers": transfers}}, reading.notes, reading.warnings
+    )
+
+
 def transfers_of(reading: Reading) -> list[Document]:
     return list(reading.request.to_dict().get("transfers", ()))
 
@@ -99,6 +112,7 @@ def schedule_of(draft: Draft, options: ReadOptions) -> Document:
         rows.append(_row(entry, options))
     withdrawn = [
         {"way": one.way, "name": one.name, "time": one.time and one.time.isoformat(), "place": one.place(None)}
+        | {"leg": one.leg}
         for one in draft.withdrawn
     ]
     return {"rows": rows, "withdrawn": withdrawn, "unread": [_unread(problem) for problem in unread]}

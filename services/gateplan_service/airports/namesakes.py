@@ -23,6 +23,11 @@ class Namesakes:
                 if flight := attribute(turn, f"{way}_flight"):
                     self._named[way, flight].append(turn)
 
+    def called(self, way: str, name: str) -> list[Document]:
+        """Those of this id, or with this flight on that side, on any day."""
+        found = (turn for kind in ("id", way) for turn in self._named.get((kind, without_day(name)), ()))
+        return list({turn["id"]: turn for turn in found}.values())
+
     def of_row(self, row: Document, taken: Container[str] = ()) -> str | None:
         turn, ways = row["turn"], row["ways"]
         way = next((way for way in ways if _time(turn.get(way))), ways[0])
@@ -30,9 +35,7 @@ class Namesakes:
 
     def of_movement(self, way: str, name: str, time: str | None, taken: Container[str] = ()) -> str | None:
         """Without a time, only a name that leaves no doubt will do."""
-        name, moment = without_day(name), _time(time)
-        turns = {turn["id"]: turn for kind in ("id", way) for turn in self._named.get((kind, name), ())}
-        free = [turn for turn in turns.values() if turn["id"] not in taken]
+        free, moment = [turn for turn in self.called(way, name) if turn["id"] not in taken], _time(time)
         if moment is None:
             coming = [turn["id"] for turn in free if turn.get("state") != "departed"]
             return coming[0] if len(coming) == 1 else None

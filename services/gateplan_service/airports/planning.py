@@ -18,7 +18,7 @@ _MOST_LISTED = 200
 _OF_AN_UPDATE = ("version", "author", "kind", "summary", "note")
 _OF_A_REPORT = ("key", "version", "path", "message", "id", "place")
 NO_PLAN = {"request": None, "result": None}
-_FIGURES = ("turns", "assigned", "apron", "contact_rate", "expected_conflicts")
+_FIGURES = ("turns", "assigned", "apron", "contact_rate", "expected_conflicts", "missed_connections", "tows")
 
 
 class Publication(NamedTuple):
@@ -64,7 +64,8 @@ def _is_about(problems: Sequence[Problem], new_pins: Collection[str]) -> bool:
 
 
 def _far_off(turns: dict[str, Document]) -> list[Problem]:
-    middle = statistics.median_high(time_of(turn, "arrival") for turn in turns.values())
+    arrivals = [time_of(turn, "arrival") for turn in turns.values()]
+    middle = statistics.median_high([*arrivals, *arrivals[: 1 - len(arrivals) % 2]])  # The oldest entry breaks a tie.
     most = timedelta(days=limits.MAX_DAYS // 2)
     return [
         Problem(("turns", index, "arrival"), f"It is more than {most.days} days away from the other turns.", name)
@@ -103,7 +104,7 @@ def publication(
         for name, author in state.pins.items()
         if name in state.turns
     ]
-    figures: dict[str, Any] = {name: result["metrics"][name] if result else 0 for name in _FIGURES}
+    figures: dict[str, Any] = {name: result["metrics"].get(name) if result else 0 for name in _FIGURES}
     figures |= {name: len(items) for name, items in differences.items()} | {"problems": len(problems)}
     stamp = {"version": version, "published_at": time_text(at)}
     told = [{name: update.get(name) for name in _OF_AN_UPDATE} | {"at": time_text(update["at"])} for update in updates]

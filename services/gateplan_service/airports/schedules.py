@@ -1,11 +1,13 @@
 """Merges the rows of a file into the known turns. A row changes the fields that it has, and leaves the others."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from gateplan import Problem
+from gateplan.formats.reading.period import moment_of
 from gateplan.model import limits
 from gateplan.model.changes import TurnChangeSchema, with_changes
 from gateplan.model.documents import load_fields
@@ -20,7 +22,8 @@ _WINGSPAN = TurnChangeSchema(only=["wingspan"])
 
 def apply_schedule(state: State, schedule: Document, version: int) -> None:
     source, rows, known = schedule["source"], schedule["rows"], Namesakes(state.turns.values())
-    state.reports = [report for report in state.reports if report["source"] != source or "id" in report]
+    # Those about a row's identity name no turn that another update could mend.
+    state.reports = [report for report in state.reports if report["source"] != source or report["field"] != "id"]
     names = known.of_rows(rows)
     problems = [*unread(schedule), *withdraw(state, schedule["withdrawn"], known, set(names))]
     if "replaces" in schedule:
@@ -55,7 +58,7 @@ def merge_rows(state: State, rows: list[Document]) -> list[Problem]:
     turns: dict[str, Document] = {}
     for patch in (row["turn"] for row in rows):
         name = patch["id"]
-        turns[name] = _merged(turns.get(name) or state.turns.get(name), patch, name in state.pins)
+        turns[name] = _merged(turns.get(name) or state.turns.get(name), patch, name in state.pins, state.present)
     places, positions = {row["turn"]["id"]: row["place"] for row in rows}, {name: n for n, name in enumerate(turns)}
     misread = [
         Problem(("turns", positions[row["turn"]["id"]], name), message, row["turn"]["id"], place)
@@ -70,15 +73,14 @@ def merge_rows(state: State, rows: list[Document]) -> list[Problem]:
     return [replace(problem, place=problem.place or places[names[int(problem.path[1])]]) for problem in problems]
 
 
-def _merged(known: Document | None, patch: Document, is_pinned_by_hand: bool) -> Document:
+def _merged(known: Document | None, patch: Document, is_pinned_by_hand: bool, now: datetime | None) -> Document:
     if known is None:
         return patch
-    # The file's stand counts once the aircraft is on it. Until then, the published plan does.
-    is_a_fact = patch.get("state") in _ARRIVED and patch.get("previous_gate")
+    facts = _facts_of_place(known, patch, now)
     patch = {
         name: value
         for name, value in patch.items()
-        if not (is_pin(name) and is_pinned_by_hand) and (is_a_fact or not name.startswith("previous_"))
+        if not (is_pin(name) and is_pinned_by_hand) and (name in facts or not name.startswith("previous_"))
     }
     if known.get("state") in _ARRIVED and patch.get("state") not in STATES[STATES.index(known["state"]) :]:
         patch.pop("state", None)  # A file that lags behind must not give an occupied stand away.
@@ -89,6 +91,25 @@ def _merged(known: Document | None, patch: Document, is_pinned_by_hand: bool) ->
         return known | patch
     turn: Document = with_changes({"turns": [known], "gates": []}, {"turns": [patch]})["turns"][0]
     return turn
+
+
+def _facts_of_place(known: Document, patch: Document, now: datetime | None) -> tuple[str, ...]:
+    """A file's stand counts once the aircraft is on it, and its tows once one has happened. Else the plan's do."""
+    gate, told, planned = patch.get("previous_gate"), _towed_to(patch, now), _towed_to(known, now)
+    if not (gate and patch.get("state") in _ARRIVED):
+        return ()
+    # A source with two stands for a turn does not know where it parked in between.
+    if told and not (gate == known.get("previous_gate") and told == planned[1:]):
+        return "previous_gate", "previous_stays"
+    # One with a single stand names the one that the aircraft is on now.
+    return () if gate in planned else ("previous_gate",)
+
+
+def _towed_to(turn: Document, now: datetime | None) -> list[str | None]:
+    with suppress(KeyError, TypeError, ValueError):  # Validation will say what is wrong.
+        later = turn["previous_stays"][1:]
+        return [stay["gate"] for stay in later if now and moment_of(stay["start"], now.tzinfo or UTC) <= now]
+    return []
 
 
 def one_side(turn: Document, way: str) -> Document:

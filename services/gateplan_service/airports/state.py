@@ -80,11 +80,10 @@ class State:
         self.turns = {turn["id"]: turn for turn in document["turns"]}
 
     def remove(self, turns: Collection[str]) -> None:
+        """Their transfers stay, for the plan to warn of, and count again if the turns come back."""
         for name in turns:
             self.turns.pop(name, None)
             self.pins.pop(name, None)
-        if turns:
-            self.transfers = [row for row in self.transfers if row["from"] not in turns and row["to"] not in turns]
         self.reports = [item for item in self.reports if not (item["about"] == "turns" and item.get("id") in turns)]
 
     def report(self, problems: Iterable[Problem], version: int, source: str | None = None) -> None:
@@ -120,7 +119,10 @@ class State:
             if turn.get("state") != "on_block"
             and time_of(turn, "departure") < (horizon - _GIVEN_UP if turn.get("state") == "expected" else horizon)
         ]
-        self.remove({turn["id"] for turn in past})
+        self.remove(names := {turn["id"] for turn in past})
+        if names:
+            ends = ((row, {row["from"], row["to"]}) for row in self.transfers)
+            self.transfers = [row for row, its in ends if its.isdisjoint(names) and any(map(self.turns.get, its))]
         for patch in self.gate_changes.values():
             if patch.get("closures"):
                 patch["closures"] = [one for one in patch["closures"] if moment_of(one["end"], self.zone) >= horizon]

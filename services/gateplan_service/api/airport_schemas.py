@@ -47,7 +47,8 @@ class UpdateUploadSchema(HistoryUploadSchema):
     class Meta(StrictSchema.Meta):
         exclude = ("airport",)
 
-    transfers = Upload()
+    file = List(Upload(), metadata={"description": "The turns: JSON, tables, workbooks, AIDX or SSIM. Repeatable."})
+    transfers = Upload(metadata={"description": "Without a `file`, they are between the known turns."})
     transfers_sheet = String()
     planned = Boolean()
     now = String()

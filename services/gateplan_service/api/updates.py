@@ -9,13 +9,14 @@ from typing import Any
 from flask import Response, jsonify, request, url_for
 from marshmallow import Schema
 
-from gateplan import InvalidInput
+from gateplan import InvalidInput, Problem
 from gateplan.formats import Source
 from gateplan.model.documents import load_fields
 from gateplan_service.airports import setup as setups
 from gateplan_service.airports.changes import UpdateSchema, check_frame
-from gateplan_service.airports.files import Intake, airport_options, now_after, read_files
+from gateplan_service.airports.files import Intake, airport_options, now_after, read_connections, read_files
 from gateplan_service.airports.summaries import of_changes
+from gateplan_service.airports.updates import applied
 from gateplan_service.api.access import caller
 from gateplan_service.api.airport_schemas import UpdateUploadSchema
 from gateplan_service.api.bodies import has_body, read_body, read_json
@@ -45,6 +46,8 @@ class Sent:
         self.form: Document = {}
         if request.mimetype == FORM:
             self.form, problems = read_form(UpdateUploadSchema())
+            if not (problems or self.form.keys() & {"file", "transfers"}):
+                problems = [Problem(("file",), "Send a file, or transfers.")]
             if problems:
                 raise InvalidInput(problems)
         elif request.mimetype in _FILE_TYPES:
@@ -77,7 +80,11 @@ class Sent:
         asked = replace(options, now=given.now).present
         if asked and not setups.Live.of(airport.setup).follow_clock:
             options = replace(options, now=max(asked, options.present or asked))
-        intake = read_files(form["file"], options, replaces=form.get("replace", False))
+        if "file" in form:
+            intake = read_files(form["file"], options, replaces=form.get("replace", False))
+        else:  # The schedule may have been accepted a moment ago, and not be planned yet.
+            base, state, waiting = context().airports.backlog(airport.code)
+            intake = read_connections(applied(state, waiting, base, airport.read_at), options)
         if asked:
             intake.update.setdefault("changes", {})["now"] = asked.isoformat()
         return intake

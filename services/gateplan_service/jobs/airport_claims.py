@@ -3,11 +3,11 @@
 import json
 import math
 import time
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from gateplan_service.jobs.airport_desk import BLOCK_SECONDS, Airports
+from gateplan_service.jobs.airport_desk import BLOCK_SECONDS, Airports, updates_after
 from gateplan_service.jobs.airport_record import FORMAT
 from gateplan_service.jobs.store import BUCKETS, key, pack, unpack
 
@@ -27,7 +27,7 @@ class Claim:
     """The version of `state`."""
     state: Document
     updates: list[Document]
-    """Each with its `version`, and the time `at` which it was accepted. None wait if only the clock has moved."""
+    """None wait if only the clock has moved."""
     taken_at: float
     _started: float = field(default_factory=time.monotonic)
 
@@ -37,10 +37,7 @@ class Claim:
         if not (reply := airports.step("claim", token, airports.settings.lease_seconds, FORMAT, _MOST_IN_A_BURST)):
             return None
         code, base, now, state, waiting = reply
-        updates = [
-            unpack(update) | {"version": version, "at": float(at)}
-            for version, (at, update) in enumerate((item.split(b" ", 1) for item in waiting), int(base) + 1)
-        ]
+        updates = updates_after(int(base), waiting)
         return cls(airports, token, code.decode(), int(base), unpack(state), updates, float(now))
 
     @property
@@ -57,14 +54,18 @@ class Claim:
 
     def publish(self, plan: Document, state: Document, entry: Document, figures: Document, tick: float | None) -> bool:
         """`tick` is the time until the next re-plan if no update comes."""
-        lags: dict[str, float] = Counter()  # type: ignore[assignment]
+        totals: dict[str, float] = defaultdict(float)
         for seconds in (max(0, self.now - update["at"]) for update in self.updates):
-            lags[f"update_lag|{next((bound for bound in BUCKETS if seconds <= bound), math.inf)}"] += 1
-            lags["update_lag|sum"] += seconds
+            totals[f"update_lag|{next((bound for bound in BUCKETS if seconds <= bound), math.inf)}"] += 1
+            totals["update_lag|sum"] += seconds
+        # A restored plan, or a what-if's, was counted when it was found.
+        is_new = self.updates and "plan" not in self.updates[-1] and plan["result"]
+        if is_new and (stage := plan["result"]["solver"].get("found_by")):
+            totals[f"found_by|{stage}"] = 1
         parts = pack(plan), pack(state), pack(entry), json.dumps(figures)
         limits = tick or "", self.airports.settings.history_megabytes * 2**20
         held = self.code, self.token, self.base, len(self.updates)
-        return bool(self.airports.step("publish", *held, *parts, *limits, json.dumps(lags)))
+        return bool(self.airports.step("publish", *held, *parts, *limits, json.dumps(totals)))
 
 
 def await_work(airports: Airports) -> None:

@@ -131,6 +131,12 @@ class Airports:
         found, data = self._fetch(code, "states", version)
         return found, unpack(data)
 
+    def backlog(self, code: str) -> tuple[int, Document, list[Document]]:
+        """The published version, its state, and the updates that wait."""
+        if not (reply := self.step("backlog", _checked(code))):
+            raise UnknownAirport(code)
+        return int(reply[0]), unpack(reply[1]), updates_after(int(reply[0]), reply[2])
+
     def _fetch(self, code: str, name: str, version: int | None) -> tuple[int, bytes]:
         if not (reply := self.step("fetch", _checked(code), name, "" if version is None else version)):
             raise UnknownAirport(code)
@@ -160,6 +166,14 @@ class Airports:
     @property
     def _retention(self) -> int:
         return math.ceil(self.settings.retention_hours * 3600)
+
+
+def updates_after(base: int, stored: list[bytes]) -> list[Document]:
+    """Each with its `version`, and the time `at` which it was accepted."""
+    return [
+        unpack(update) | {"version": version, "at": float(at)}
+        for version, (at, update) in enumerate((item.split(b" ", 1) for item in stored), base + 1)
+    ]
 
 
 def _checked(code: str) -> str:

@@ -16,6 +16,8 @@ _GAUGES = {
     "turns": "Turns in the published plan.",
     "apron_turns": "Turns on the apron in the published plan.",
     "expected_conflicts": "Gate conflicts that delays should cause in the published plan.",
+    "missed_connections": "Passengers who miss their connection in the published plan.",
+    "tows": "Tows in the published plan.",
     "problems": "Entries that were left out, and are not mended.",
 }
 
@@ -45,5 +47,8 @@ def _values(airport: Airport) -> dict[str, float | None]:
         "pending_updates": airport.version - airport.published,
         "follows_clock": airport.setup.get("live", {}).get("follow_clock"),
         "apron_turns": figures.get("apron"),
-        **{name: figures.get(name) for name in ("turns", "expected_conflicts", "problems")},
+        **{
+            name: figures.get(name)
+            for name in ("turns", "expected_conflicts", "missed_connections", "tows", "problems")
+        },
     }

@@ -193,6 +193,14 @@ function steps.read(code)
   return {redis.call('HGETALL', key('airport', code)), tostring(now), oldest and string.match(oldest, '[%d.]+') or ''}
 end
 
+-- The published version, its state, and the updates that wait.
+function steps.backlog(code)
+  local published = get(code, 'published')
+  if not published then return {} end
+  local updates = redis.call('LRANGE', part(code, 'updates'), 0, -1)
+  return {published, redis.call('HGET', part(code, 'states'), published), updates}
+end
+
 -- The plan or the state of the first version from `version` on, or of the newest.
 function steps.fetch(code, name, version)
   if not get(code, 'version') then return {} end

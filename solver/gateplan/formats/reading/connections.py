@@ -10,6 +10,7 @@ from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.options import Reading, ReadOptions
 from gateplan.formats.reading.sources import Source, Table, refusal
 from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.request import Request
 from gateplan.model.validation import load_request
 
 _KINDS = ("transfers", "walks")
@@ -63,6 +64,14 @@ def finish(draft: Draft, options: ReadOptions) -> Reading:
         if not any(problem.path[:2] == ("rules", "walks") for problem in error.problems):
             raise
         raise InvalidInput(_placed(problem, options, place_of_walk) for problem in error.problems) from None
+
+
+def read_transfers(request: Request, options: ReadOptions) -> Reading:
+    """The request, with the options' transfers in place of its own."""
+    transfers = _open(options.transfers, "transfers", options)
+    if isinstance(transfers, Table):
+        return _with_transfers(Reading(request), transfers, options)
+    return Reading(load_request(request.to_dict() | {"transfers": transfers}))
 
 
 def _open(given: Source | Table | None, kind: str, options: ReadOptions) -> Table | list[Any] | None:

@@ -1,18 +1,27 @@
 """AIDX that comes a message at a time: what was said of each leg is kept, and the turns are made from that."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from gateplan.formats.aidx_terms import LegId
-from gateplan.formats.reading.aidx.legs import Update, merge, without_replaced
+from gateplan.formats.reading.aidx.legs import Leg, Statement, Update, merge, without_replaced
 from gateplan.formats.reading.aidx.messages import read_messages
 from gateplan.formats.reading.aidx.movements import movements_at
+from gateplan.formats.reading.aidx.passengers import count_in
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import zone_named
 from gateplan.formats.reading.reader import draft_of_movements
 from gateplan.formats.reading.sources import Source
 from gateplan.model.errors import Problem
+from gateplan.model.times import parse_time
+
+_PARSERS: Mapping[str, Callable[[str], object]] = {
+    "time": parse_time,
+    "passengers": partial(count_in, "PaxCount"),
+    "seats": partial(count_in, "SeatCapacity"),
+}
 
 
 class Note(NamedTuple):
@@ -37,7 +46,26 @@ def read_notes(
             if update.id is None:
                 problems.append(Problem((), update.fault, place=update.place))
             else:
-                yield Note(message.sent.timestamp(), message.sequence, str(update.id), update.place, update.statements)
+                statements = list(map(_checked, update.statements))
+                yield Note(message.sent.timestamp(), message.sequence, str(update.id), update.place, statements)
+
+
+def _checked(statement: Statement) -> Statement:
+    """A value that cannot be read must not replace a good one. Its fault is kept beside that."""
+    key, value = statement
+    try:
+        if value and key[0] in _PARSERS:
+            _PARSERS[key[0]](value)
+    except ValueError as error:
+        return ("unread", *key), str(error)
+    return statement
+
+
+def _unread(leg: Leg) -> Iterator[Problem]:
+    for key, fault in leg.under("unread").items():
+        if key not in leg.facts or leg.facts[key].order <= fault.order:
+            element = f", OperationTime {' '.join(key[1:])}".rstrip() if key[0] == "time" else ""
+            yield Problem((), fault.value, leg.name, fault.place + element)
 
 
 def key_of(leg: str) -> str:
@@ -72,5 +100,5 @@ def read_feed(legs: Mapping[str, Iterable[Note]], airport: str, options: ReadOpt
     movements = list(movements_at(airport, current, zone_named(options.timezone), problems))
     movements.sort(key=lambda movement: (movement.rank, movement.attributes.get(f"{movement.way}_leg", "")))
     draft = draft_of_movements(movements, options)
-    draft.unread += problems
+    draft.unread += [*problems, *(problem for leg in current for problem in _unread(leg))]
     return draft

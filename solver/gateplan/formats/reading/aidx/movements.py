@@ -89,7 +89,7 @@ def _named(leg: Leg, way: Way, status: Status) -> Movement:
 
     other = leg.id.origin if way == "arrival" and status != "diverted" else leg.destination
     movement = Movement(way, place, status=status, flight=leg.id.flight, other_airport=other.replace(_NO_AIRPORT, ""))
-    movement.id = leg.name if leg.id.attempt > 1 else ""
+    movement.id, movement.leg = leg.name if leg.id.attempt > 1 else "", str(leg.id.key)
     return movement
 
 
@@ -120,7 +120,7 @@ def _described(movement: Movement, leg: Leg, airport: str) -> Movement:
         found = (value("resource", usage, side, name) for usage in ("ACTUAL", "PLANNED") for side in (way, ""))
         return next(filter(None, found), "")
 
-    movement.leg, movement.through_flight = str(key), f"{key.flight} {key.date[:10]}"
+    movement.through_flight = f"{key.flight} {key.date[:10]}"
     movement.airline, movement.aircraft, movement.previous_gate = leg.id.airline, _aircraft(leg), resource("stand")
     try:
         movement.onward = onward_in(leg, way, movement.previous_gate)

@@ -16,7 +16,7 @@ Stage = tuple[str, str]
 def passengers_on(leg: Leg, way: Way) -> int | None:
     """The passenger count, else the seats. Raises ValueError if a figure is not a count."""
     if not (counts := _counts(leg)):
-        seats = {cabin: _count("SeatCapacity", fact.value) for (cabin,), fact in leg.under("seats").items()}
+        seats = {cabin: count_in("SeatCapacity", fact.value) for (cabin,), fact in leg.under("seats").items()}
         # Some feeds use the whole aircraft's class for the main cabin. It is a total only if the others add up to it.
         whole, parts = _split(seats)
         return (whole if whole == parts else whole + parts) if seats else None
@@ -38,7 +38,7 @@ def _counts(leg: Leg) -> dict[str, dict[Stage, int]]:
     """By cabin and stage. Passengers may be divided by where they go, by where they come from, or not at all."""
     divisions: dict[tuple[str, Stage], Counter[tuple[bool, bool]]] = defaultdict(Counter)
     for (cabin, usage, step, going, coming), fact in leg.under("passengers").items():
-        divisions[cabin, (usage, step)][bool(going), bool(coming)] += _count("PaxCount", fact.value)
+        divisions[cabin, (usage, step)][bool(going), bool(coming)] += count_in("PaxCount", fact.value)
     counts: dict[str, dict[Stage, int]] = defaultdict(dict)
     for (cabin, stage), totals in divisions.items():
         counts[cabin][stage] = max(totals.values())
@@ -52,7 +52,7 @@ def _split(cabins: dict[str, int]) -> tuple[int, int]:
     return max(cabins.get(name, 0) for name in _WHOLE_AIRCRAFT), economy + others
 
 
-def _count(tag: str, text: str) -> int:
+def count_in(tag: str, text: str) -> int:
     if not (digits := re.fullmatch(r"\+?([0-9]{1,6})(\.0{1,2})?", text)):
         raise ValueError(f"{tag} {text[:60]!r} is not a whole number.")
     return int(digits[1])
