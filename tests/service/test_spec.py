@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+from tests.service.airport import Airport
 from tests.service.harness import PATIENCE, serve, small_day
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
@@ -13,7 +14,13 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
     with serve(tmp_path, api_keys="key", drain_seconds=0) as service:
         job_id = service.plan(small_day())["id"]
         # Most generated ids would only ever meet a 404.
-        config = f'[parameters]\n"path.id" = "{job_id}"\n'
+        config = f'[parameters]\n"path.id" = "{job_id}"\n"path.code" = "XMP"\n'
+        airport = Airport(service, "XMP", small_day(turns=[]))
+        airport.update({"turns": small_day()["turns"]})
+        trial = airport.what_if({})["id"]
+        config += '[[operations]]\ninclude-path-regex = "what-ifs/"\n'
+        config += f'parameters = {{"path.id" = "{trial}", "path.code" = "XMP"}}\n'
+        config += '[[operations]]\ninclude-path = "/v1/airports/{code}"\nparameters = {"path.code" = "OTHER"}\n'
         # The others still need that job afterwards.
         config += '[[operations]]\ninclude-name = "DELETE /v1/plans/{id}"\n'
         config += f'parameters = {{"path.id" = "{service.plan(small_day())["id"]}"}}\n'
@@ -35,3 +42,7 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         assert service.metric("gateplan_http_requests_total", method="POST", route="/v1/checks", status="422") > 20
         assert service.metric("gateplan_jobs_total", status="failed") == 0
         assert service.job(job_id)["status"] == "succeeded"
+        status = service.get(airport.path).json()["status"]
+        assert status["version"] > 10
+        assert "unexpected" not in str(airport.plan(status["version"])["problems"])
+        assert not service.process.records("An update could not be applied")

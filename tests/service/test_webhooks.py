@@ -14,6 +14,7 @@ from gateplan_service.api.signatures import signed_headers
 from gateplan_service.api.webhooks import objection
 from gateplan_service.jobs.deliveries import MOST_ATTEMPTS
 from gateplan_service.settings import Settings
+from tests.service.airport import Airport, turn
 from tests.service.harness import eventually, small_day
 
 
@@ -70,6 +71,27 @@ def test_it_is_signed_and_retried_and_follows_no_redirect(cluster, receiver):
     assert json.loads(body).items() <= job.items()
     assert json.loads(body)["status"] == "succeeded"
     assert "private" not in api.process.output + json.dumps(job)
+
+
+def test_an_airports_webhook_follows_its_published_plan_and_no_what_if(cluster, receiver):
+    def told(version):
+        eventually(lambda: receiver.calls and json.loads(receiver.calls[-1][2])["version"] == version)
+        return [Webhook(b"s3").verify(body, dict(headers)) for _, headers, body in receiver.calls]
+
+    receiver.answers += [500]
+    cluster.start_worker()
+    api = cluster.start_api()
+    airport = Airport(api, "XMP", {"gates": [{"id": "A"}, {"id": "B", "distance": 9}], "webhook": receiver.url})
+    airport.update({"turns": [turn("T1", 8, 9)]})
+    eventually(lambda: (api.get(airport.path).json()["status"]["delivery"] or {}).get("status") == "delivered")
+    trial = airport.what_if({"turns": [{"id": "T1", "pinned_gate": "B"}]})
+    assert [(body["airport"], body["added"]) for body in told(1)] == [("XMP", ["T1"])] * 2
+    receiver.may_answer.clear()
+    airport.post(f"what-ifs/{trial['id']}/publish")
+    assert told(2)[-1]["moves"] == [{"turn": "T1", "from": "A", "to": "B"}]
+    assert [airport.update({})["version"] for _ in range(2)] == [3, 4]
+    receiver.may_answer.set()
+    assert [body["version"] for body in told(4)] == [1, 1, 2, 4]
 
 
 @pytest.mark.parametrize("secret", ["whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw", "0123abcd", "whsec_é", "whsec_"])

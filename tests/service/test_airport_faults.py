@@ -1,0 +1,93 @@
+"""An airport's updates are applied once and in order, whichever part dies."""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+
+import pytest
+
+from gateplan_service.jobs.airport_claims import Claim
+from gateplan_service.jobs.airport_desk import Airports
+from tests.service.airport import Airport, gates_of, turn
+from tests.service.harness import eventually, long_day, small_day
+from tests.service.traffic import Audit, audit, send_all, updates_of
+
+GATES = {"gates": [{"id": "A"}, {"id": "B"}]}
+
+
+def holder(cluster, code):
+    return Airports(cluster.jobs).get(code).fields.get("token")
+
+
+def test_every_part_is_killed_while_clients_send(cluster):
+    day, api, worker = small_day(), cluster.start_api(), cluster.start_worker()
+    airport = Airport(api, "XMP", day | {"turns": []})
+    airport.update({"turns": day["turns"]})
+    with ThreadPoolExecutor(4) as pool:
+        clients = [pool.submit(send_all, airport, updates_of(day, client, 30), 0.1) for client in range(4)]
+        airport.plan(20)
+        for process in (cluster.store, api.process, worker):
+            process.kill()
+        cluster.start_store()
+        cluster.start_worker()
+        cluster.start_api(port=api.url.rpartition(":")[2])
+        receipts = list(chain.from_iterable(client.result() for client in clients))
+    assert audit(airport, day, receipts) == Audit(lost=0, doubled=0, wrong_turns=0, is_valid=True)
+    assert airport.plan()["version"] == 121
+
+    # The audit notices an update that comes twice, and one that never came.
+    airport.send(receipts[5][1])
+    assert audit(airport, day, [*receipts, (999, {"note": "", "turns": [turn("T", 8, 9)]})])[:2] == (1, 2)
+
+
+def test_a_slot_that_dies_in_a_replan_is_replaced(cluster):
+    day, api, worker = long_day(seconds=2), cluster.start_api(), cluster.start_worker()
+    airport = Airport(api, "XMP", day | {"turns": []})
+    airport.send({"turns": day["turns"]})
+    eventually(lambda: holder(cluster, "XMP"))
+    [slot] = (child for child in worker.descendants() if "gateplan_service.worker.live" in child.cmdline())
+    slot.kill()
+    assert len(gates_of(airport.plan(1))) == len(day["turns"])
+    assert worker.records("A live slot died, and is restarted")
+
+
+@pytest.mark.parametrize("is_set_up_anew", [False, True])
+def test_a_slot_that_stalled_cannot_publish_over_a_newer_plan(cluster, is_set_up_anew):
+    api = cluster.start_api()
+    airport = Airport(api, "XMP", GATES)
+    airport.send({"turns": [turn("T1", 8, 9)]})
+    stalled = Claim.take(Airports(cluster.jobs), "stalled")
+    if is_set_up_anew:
+        api.call("DELETE", airport.path)
+        Airport(api, "XMP", GATES).send({"turns": [turn("T1", 10, 11)]})
+    airport.send({"turns": [turn("T2", 8, 9)]})
+    cluster.start_worker()
+    newer = airport.plan(2)
+    assert not stalled.publish({"version": 1, "result": None}, stalled.state, {"version": 1}, {"moves": 0}, None)
+    assert (airport.plan(), gates_of(newer).keys()) == (newer, {"T1", "T2"})
+
+
+def test_updates_wait_for_a_worker_up_to_a_limit_and_are_then_one_replan(cluster):
+    api = cluster.start_api(max_queued=1)
+    airport = Airport(api, "XMP", GATES)
+    for number in range(10):
+        airport.send({"turns": [turn(f"T{number}", number, number + 1)]}, key=str(number))
+    refused = airport.post("updates", json={})
+    assert (refused.status_code, "Retry-After" in refused.headers) == (429, True)
+    assert airport.send({"turns": [turn("T9", 9, 10)]}, key="9") == 10
+    assert api.metric("gateplan_airport_pending_updates", airport="XMP") == 10
+    assert api.metric("gateplan_airport_update_lag_seconds", airport="XMP") > 0
+    cluster.start_worker()
+    assert len(gates_of(airport.plan(10))) == 10
+    assert [len(entry["updates"]) for entry in airport.history()] == [10, 1]
+
+
+def test_the_history_keeps_to_its_size_and_says_which_plans_are_gone(cluster):
+    api = cluster.start_api()
+    cluster.start_worker(history_megabytes=0.005)
+    airport = Airport(api, "XMP", GATES)
+    for number in range(6):
+        airport.update({"turns": [turn(f"T{number}", number, number + 1)]})
+    kept = {entry["version"]: entry["kept"] for entry in airport.history()}
+    assert (len(kept), kept[6], kept[1]) == (7, True, False)
+    assert {version: airport.get(f"history/{version}").ok for version in kept} == kept
+    assert airport.post("restore", json={"version": 1}).status_code == 404
