@@ -44,7 +44,14 @@ class Client:
                 job = self._call("GET", f"/v1/plans/{job['id']}", params={"wait": 0.5})
         return job
 
+    def call(self, method: str, path: str, **arguments: Any) -> Document:
+        """Any route that answers with JSON, or with nothing."""
+        return self._document_in(self._send(method, path, **arguments))
+
     def _call(self, method: str, path: str, **arguments: Any) -> Document:
+        return self._document_in(self._send(method, path, **arguments), "id", "status")
+
+    def _send(self, method: str, path: str, **arguments: Any) -> requests.Response:
         deadline = time.monotonic() + self._patience
         while True:
             try:
@@ -58,14 +65,14 @@ class Client:
             pause = response.headers.get("Retry-After", "")
             if response.status_code not in _PASSING or time.monotonic() > deadline:
                 time.sleep(1 if response.ok and pause else 0)
-                return self._job_in(response)
+                return response
             time.sleep(min(int(pause) if pause.isdecimal() else 1, max(0, deadline - time.monotonic())))
 
-    def _job_in(self, response: requests.Response) -> Document:
+    def _document_in(self, response: requests.Response, *needed: str) -> Document:
         try:
-            document: Document = response.json()
+            document: Document = {} if response.status_code == 204 and not needed else response.json()
             if response.ok:
-                return document | {"id": document["id"], "status": document["status"]}
+                return document | {name: document[name] for name in needed}
             if errors := document.get("errors"):
                 raise InvalidInput(Problem((), e["message"], e.get("id"), e.get("place", e["path"])) for e in errors)
             hint = " Set GATEPLAN_API_KEY." if response.status_code == 401 else ""

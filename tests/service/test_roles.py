@@ -25,8 +25,10 @@ ABOVE_VIEWER = {
     "POST /v1/airports/<code>/restore": "planner",
     "POST /v1/airports/<code>/what-ifs": "planner",
     "POST /v1/airports/<code>/what-ifs/<id>/publish": "planner",
+    "POST /v1/airports/<code>/previews": "planner",
+    "POST /v1/airports/<code>/selections": "viewer",
 }
-ONLY_COMPUTE = {f"POST /v1/{name}" for name in ("checks", "explanations", "replays", "delays")}
+ONLY_COMPUTE = {f"POST /v1/{name}" for name in ("checks", "explanations", "replays", "delays", "previews")}
 ROUTES = sorted(
     f"{method} {rule.rule}"
     for rule in create_app(Context(Settings())).url_map.iter_rules()

@@ -31,10 +31,11 @@ class Intake(NamedTuple):
     warnings: Sequence[str] = ()
 
 
-def airport_options(airport: Airport) -> ReadOptions:
+def airport_options(airport: Airport, *, saved_reading: bool = True) -> ReadOptions:
     """How its files are read, unless they come with options of their own."""
     state = State(airport.code, airport.setup, airport.fields.get("now") or None)
-    return read_options(airport.setup, state.standing(), airport.read_at if state.live.follow_clock else state.present)
+    setup = airport.setup if saved_reading else airport.setup | {"reading": None}
+    return read_options(setup, state.standing(), airport.read_at if state.live.follow_clock else state.present)
 
 
 def now_after(airport: Airport, update: Document) -> str | None:

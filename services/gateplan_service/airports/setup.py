@@ -24,7 +24,7 @@ Document = dict[str, Any]
 
 LONGEST_REPLAN_SECONDS = 60
 # A request needs a turn, and this one fits every gate.
-_ANY_TURN = {"id": "-", "arrival": "2000-01-01T12:00Z", "departure": "2000-01-01T13:00Z", "size": "A"}
+ANY_TURN = {"id": "-", "arrival": "2000-01-01T12:00Z", "departure": "2000-01-01T13:00Z", "size": "A"}
 _OF_THE_DAY = ("turns", "transfers", "warnings")
 _OWN = ("reading", "live", "webhook")
 
@@ -108,7 +108,7 @@ def request_part(setup: Document) -> Document:
 def standing_problems(document: Document) -> list[Problem]:
     """Those of a request that has no turns yet."""
     try:
-        load_request(document | {"turns": [_ANY_TURN]})
+        load_request(document | {"turns": [ANY_TURN]})
     except InvalidInput as error:
         return list(error.problems)
     return []

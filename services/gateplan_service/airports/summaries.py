@@ -36,11 +36,13 @@ def _parts(changes: Document) -> Iterator[str]:
 def _entry(item: Any, kind: str) -> str:
     if not (name := id_of(item)):
         return f"{kind or 'turn '}without an id"
-    fields = (_field(key, value) for key, value in item.items() if key != "id")
+    fields = dict.fromkeys(_field(key, value) for key, value in item.items() if key != "id")
     return f"{kind}{name}: {', '.join(fields)}"
 
 
 def _field(key: str, value: Any) -> str:
-    if is_pin(key):
-        return "unpinned" if not value else f"pinned to {value}" if isinstance(value, str) else "pinned"
-    return key
+    if not is_pin(key):
+        return key
+    if isinstance(value, dict) and value:
+        return "pinned to " + ", ".join(f"{gate} ({part})" for part, gate in value.items())
+    return f"pinned to {value}" if value else "unpinned"

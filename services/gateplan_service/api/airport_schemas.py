@@ -53,6 +53,7 @@ class UpdateUploadSchema(HistoryUploadSchema):
     planned = Boolean()
     now = String()
     replace = Boolean(metadata={"description": "Remove the coming turns of the file's period that it does not have."})
+    saved_reading = Boolean(metadata={"description": "With false, the set-up's `reading` is not used."})
     note = Text()
 
 

@@ -3,7 +3,19 @@
 from flask import Flask, Response, request
 
 from gateplan_service import web
-from gateplan_service.api import access, airports, bodies, callers, checks, monitoring, plans, problems, spec, versions
+from gateplan_service.api import (
+    access,
+    airports,
+    board,
+    bodies,
+    callers,
+    checks,
+    monitoring,
+    plans,
+    problems,
+    spec,
+    versions,
+)
 from gateplan_service.api.context import Context
 
 # The spec's browser has a script and styles inline. Downloads are files, which nothing may run from this origin.
@@ -20,6 +32,7 @@ def create_app(context: Context) -> Flask:
         plans.blueprint,
         airports.blueprint,
         versions.blueprint,
+        board.blueprint,
         checks.blueprint,
         callers.blueprint,
         monitoring.blueprint,

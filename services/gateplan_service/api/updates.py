@@ -10,7 +10,7 @@ from flask import Response, jsonify, request, url_for
 from marshmallow import Schema
 
 from gateplan import InvalidInput, Problem
-from gateplan.formats import Source
+from gateplan.formats import ReadOptions, Source
 from gateplan.model.documents import load_fields
 from gateplan_service.airports import setup as setups
 from gateplan_service.airports.changes import UpdateSchema, check_frame
@@ -72,12 +72,16 @@ class Sent:
         intake.update.update(author=caller().name, note=(self.form or self.changes).get("note"))
         return intake
 
+    def options(self, airport: Airport) -> ReadOptions:
+        """The form's, over the airport's."""
+        given = options_in(self.form)
+        saved = airport_options(airport, saved_reading=self.form.get("saved_reading", True))
+        chosen = {name: getattr(given, name) for name in self.form if hasattr(given, name) and name != "skip_invalid"}
+        return replace(saved, **chosen | {"now": saved.now, "mapping": {**saved.mapping, **given.mapping}})
+
     def _read_files(self, airport: Airport) -> Intake:
-        form, given, options = self.form, options_in(self.form), airport_options(airport)
-        chosen = {name: getattr(given, name) for name in form if hasattr(given, name) and name != "skip_invalid"}
-        chosen |= {"now": options.now, "mapping": {**options.mapping, **given.mapping}}
-        options = replace(options, **chosen)
-        asked = replace(options, now=given.now).present
+        form, options = self.form, self.options(airport)
+        asked = replace(options, now=form.get("now")).present
         if asked and not setups.Live.of(airport.setup).follow_clock:
             options = replace(options, now=max(asked, options.present or asked))
         if "file" in form:

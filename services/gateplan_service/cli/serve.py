@@ -8,7 +8,7 @@ import click
 import requests
 
 import gateplan
-from gateplan_service import logs
+from gateplan_service import demonstration, logs
 from gateplan_service.cli.roles import address_options
 from gateplan_service.cli.summary import print_summary
 from gateplan_service.cli.terminal import say
@@ -21,7 +21,7 @@ from gateplan_service.supervisor.service import Service, open_service
 @address_options
 @click.option("--data-dir", metavar="DIR", help="Where the embedded server keeps jobs. Default: ./gateplan-data.")
 @click.option("--nightly", type=click.Path(path_type=Path), metavar="FILE", help="The TOML file of scheduled jobs.")
-@click.option("--example", is_flag=True, help="Once it is up, send the example day through it and print the figures.")
+@click.option("--example", is_flag=True, help="Once it is up, plan the example day, and set up an airport to try.")
 def serve(host: str | None, port: int | None, data_dir: str | None, nightly: Path | None, example: bool) -> None:
     """Run the API, a worker and, for nightly jobs, the scheduler, until Ctrl-C.
 
@@ -42,7 +42,7 @@ def serve(host: str | None, port: int | None, data_dir: str | None, nightly: Pat
 
 
 def _welcome(service: Service, example: bool) -> None:
-    callers = service.settings.callers.items()
+    callers = sorted(service.settings.callers.items(), key=lambda item: not item[1].acts_as("admin"))
     keys = (key for key, holder in callers if holder.acts_as("planner") and holder.airports is None)
     client = Client(service.url, next(keys, None))
     client.session.trust_env = False  # No proxy leads to this machine.
@@ -51,6 +51,8 @@ def _welcome(service: Service, example: bool) -> None:
     if example:
         try:
             _plan_example(client)
+            say(f"Setting up {demonstration.CODE}, a made-up airport for the board", err=True)
+            demonstration.set_up(client)
         except ServiceError as error:
             if service.is_stopping:
                 return

@@ -9,7 +9,7 @@ from gateplan.model.result import Alternative, Explanation, Reason, Violation
 from gateplan.scoring.movement_rules import misplaced_parts
 from gateplan.scoring.occupancy import Occupancy, violation
 from gateplan.scoring.parts import Places, id_of, is_move, parts_of
-from gateplan.scoring.pins import find_pins
+from gateplan.scoring.pins import Pins, find_pins
 from gateplan.scoring.placements import read_plan, why_whole
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.reasons import Reasons
@@ -26,10 +26,14 @@ def explain(request: Request, assignments: object, turn: str, parts: Sequence[st
     or, if `parts` are named, only those.
     """
     plan, _ = read_plan(request, assignments)
+    return explain_in(plan, find_pins(plan.request), turn, parts)
+
+
+def explain_in(plan: Plan, pins: Pins, turn: str, parts: Sequence[str] = ()) -> Explanation:
     for candidate, places in zip(plan.request.turns, plan.places, strict=True):
         if candidate.id == turn:
-            return _Explainer(plan, candidate, places, _asked(plan, candidate, parts)).explanation()
-    hint = suggestion(str(turn), [candidate.id for candidate in request.turns[:1000]])
+            return _Explainer(plan, pins, candidate, places, _asked(plan, candidate, parts)).explanation()
+    hint = suggestion(str(turn), [candidate.id for candidate in plan.request.turns[:1000]])
     raise InvalidInput([Problem(("turn",), f"The request has no turn {shown(turn)}.{hint}")])
 
 
@@ -44,11 +48,11 @@ def _asked(plan: Plan, turn: Turn, parts: Sequence[str]) -> tuple[str, ...]:
 
 
 class _Explainer:
-    def __init__(self, plan: Plan, turn: Turn, places: Places, parts: tuple[str, ...]) -> None:
+    def __init__(self, plan: Plan, pins: Pins, turn: Turn, places: Places, parts: tuple[str, ...]) -> None:
         self._plan, self._turn, self._places, self._parts = plan, turn, places, parts
         self._moving = [index for index, part in enumerate(PARTS) if not parts or part in parts]
         self._gate = places[self._moving[0]]
-        self._pins, self._costs = find_pins(plan.request), MoveCosts(plan)
+        self._pins, self._costs = pins, MoveCosts(plan)
         self._occupancy = Occupancy(plan.request, (stay for stay in plan.stays if stay[0].id != turn.id))
 
     def explanation(self) -> Explanation:

@@ -1,0 +1,118 @@
+"""A made-up airport on a synthetic day, with some of everything that the board shows."""
+
+import random
+from datetime import UTC, datetime, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from gateplan import example_request
+from gateplan_service.client import Client
+
+Document = dict[str, Any]
+
+CODE = "EXAMPLE"
+_NAME = "Example International"
+_LOCAL_HOUR = 9
+_TERMINALS = {"XA": "1", "XB": "1", "XC": "2", "XD": "2"}
+_CITIES = ("AMS", "ATH", "BCN", "CPH", "DUB", "FCO", "HEL", "LIS", "MUC", "OSL", "PRG", "VIE", "WAW", "ZRH")
+_POLICIES = [
+    {"name": "XA and XB use pier A", "effect": "prefer", "points": 0.5,
+     "turns": {"airline": ["XA", "XB"]}, "gates": {"id": ["A*"]}},
+    {"name": "XC and XD use pier B", "effect": "prefer", "points": 0.5,
+     "turns": {"airline": ["XC", "XD"]}, "gates": {"id": ["B*"]}},
+    {"name": "Freighters stay remote", "effect": "require", "turns": {"service": ["cargo"]}, "gates": {"remote": True}},
+    {"name": "A1 is for XA only", "effect": "forbid", "turns": {"not": {"airline": ["XA"]}}, "gates": {"id": ["A1"]}},
+]  # fmt: skip
+
+
+def set_up(client: Client) -> None:
+    """An airport of this code is left alone, unless it is an earlier demonstration whose last turn has come."""
+    path, now = f"/v1/airports/{CODE}", datetime.now(UTC)
+    if any(status["code"] == CODE for status in client.call("GET", "/v1/airports")["airports"]):
+        turns = (client.call("GET", f"{path}/plan")["request"] or {}).get("turns", ())
+        is_over = all(datetime.fromisoformat(turn["arrival"]) < now for turn in turns)
+        if not (is_over and client.call("GET", path).get("airport") == _NAME):
+            return
+        client.call("DELETE", path)
+    now = _in_the_morning(now)
+    client.call("PUT", path, json=setup(now))
+    client.call("POST", f"{path}/updates", json={"turns": turns_around(now), "note": "The schedule of two days"})
+    version = client.call("POST", f"{path}/updates", files={"file": ("charters.csv", _charters(now))})["version"]
+    client.call("GET", f"{path}/plan", params={"version": version, "wait": 60})
+
+
+def _in_the_morning(now: datetime) -> datetime:
+    """The airport lies wherever it is morning, so that some of its day has passed and most is to come."""
+    hours_east = (_LOCAL_HOUR - now.hour + 12) % 24 - 12
+    return now.astimezone(ZoneInfo(f"Etc/GMT{-hours_east:+d}")).replace(second=0, microsecond=0)
+
+
+def setup(now: datetime) -> Document:
+    gates = [
+        gate | {"attributes": {"terminal": "1" if gate["id"].startswith("A") else "2"}}
+        for gate in example_request(gates=20)["gates"]
+    ]
+    gates[2]["closures"] = [{"start": _at(now, 120), "end": _at(now, 270)}]
+    remote = [{"id": f"R{n}", "size": "E" if n > 2 else "C", "distance": 950, "remote": True} for n in range(1, 7)]
+    return {
+        "airport": _NAME,
+        "timezone": str(now.tzinfo),
+        "preset": "operations",
+        "gates": gates + remote,
+        "rules": {"buffer_minutes": 10, "towing": {"min_stay_minutes": 240}, "policies": _POLICIES},
+        "solver": {"time_limit_seconds": 2},
+        "live": {"follow_clock": True},
+    }
+
+
+def turns_around(now: datetime) -> list[Document]:
+    """Today's and tomorrow's. Few have a state, since no feed would keep it up: the clock decides."""
+    rng, turns = random.Random(0), []
+    for day in range(2):
+        date = now.date() + timedelta(days=day)
+        for number, turn in enumerate(example_request(turns=150, seed=day)["turns"]):
+            arrival, departure = (datetime.fromisoformat(turn[way]) for way in ("arrival", "departure"))
+            start = datetime.combine(date, arrival.time(), now.tzinfo)
+            times = {"arrival": start.isoformat(), "departure": (start + (departure - arrival)).isoformat()}
+            turns.append(turn | times | _flights(turn["airline"], 100 + 400 * day + 2 * number, rng))
+
+    def special(airline: str, number: int, aircraft: str, arrival: int, departure: int, **more: Any) -> Document:
+        times = {"arrival": _at(now, arrival), "departure": _at(now, departure)}
+        return _flights(airline, number, rng) | times | {"airline": airline, "aircraft": aircraft} | more
+
+    freighter = special("XD", 960, "763", 40, 200)
+    freighter["attributes"]["service"] = "cargo"
+    return [
+        *turns,
+        freighter,
+        special("XA", 910, "321", -75, -10, passengers=190, state="on_block", previous_gate="A2"),
+        special("XB", 920, "388", 70, 220, passengers=480),
+        special("XA", 930, "359", 30, 330, passengers=310, pinned_parts={"arrival": "A9", "parking": "R3"}),
+        special("XC", 940, "789", 60, 480, passengers=280),
+        special("XB", 950, "320", 45, 110, passengers=150, pinned_gate="A4"),
+    ]
+
+
+def _flights(airline: str, number: int, rng: random.Random) -> Document:
+    attributes = {
+        "arrival_flight": f"{airline}{number}",
+        "departure_flight": f"{airline}{number + 1}",
+        "origin": rng.choice(_CITIES),
+        "destination": rng.choice(_CITIES),
+        "registration": f"X-{airline[1]}{''.join(rng.choices('ABCDEFGHJKLMNPRSTUVWXYZ', k=3))}",
+        "terminal": _TERMINALS[airline],
+    }
+    return {"id": f"{airline}{number}", "attributes": attributes}
+
+
+def _charters(now: datetime) -> str:
+    """The second row has a time that does not exist."""
+    return (
+        "Flight,Type,STA,STD,Pax\n"
+        f"XE970,738,{_at(now, 150)},{_at(now, 215)},180\n"
+        f"XE980,738,{now:%Y-%m-%d} 25:70,{_at(now, 300)},175\n"
+    )
+
+
+def _at(now: datetime, minutes: int) -> str:
+    return (now + timedelta(minutes=minutes - now.minute % 5)).isoformat()
