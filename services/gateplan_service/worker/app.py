@@ -30,8 +30,8 @@ log = logging.getLogger(__name__)
 
 # Celery's warnings about a choice that is the operator's, and about one that is made below.
 _NEEDLESS_ADVICE = re.compile("superuser privileges|worker_cancel_long_running_tasks")
-# The solver keeps every core busy, and must not hold up an API or a store on the same machine.
-_NICENESS = 5
+# The solver keeps every core busy, and must not hold up a live slot, an API or a store on the same machine.
+_NICENESS = 10
 _CONFIGURATION = {
     # A message counts as taken until its job is done, so a busy worker leaves the next one to an idle worker.
     "task_acks_late": True,

@@ -3,6 +3,7 @@
 It runs short what-ifs too, when no update waits. It ends when its standard input closes.
 """
 
+import gc
 import logging
 import os
 import signal
@@ -114,6 +115,9 @@ def main() -> None:
         signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=await_the_end, daemon=True).start()
     gateplan.warm_up()
+    # A re-plan makes many small objects, and each collection would also walk through all that numba has loaded.
+    gc.freeze()
+    gc.set_threshold(50_000)
     ready.set()
     log.info("Live slot ready")
     slot.run()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from gateplan.model.times import parse_time
@@ -100,10 +101,15 @@ class LegId:
         return cls(**values)
 
     @classmethod
+    @lru_cache(2**14)  # A feed's legs are read again with each message.
     def from_text(cls, text: str) -> "LegId | None":
         return next((cls(**parts.groupdict()) for form in _SPELLINGS if (parts := form.fullmatch(text))), None)
 
     def __str__(self) -> str:
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         words = (self.airline, self.number + self.suffix, f"{self.origin}-{self.destination}", self.date)
         return " ".join(filter(None, (*words, self.repeat and f"#{self.repeat}", self.category, self.name)))
 
@@ -115,14 +121,14 @@ class LegId:
     def attempt(self) -> int:
         return max(int(self.repeat or 1), 1)
 
-    @property
+    @cached_property
     def key(self) -> "LegId":
         """The same for every spelling: flight 0012 is flight 12, and the first attempt needs no number."""
         if self.name:
             return LegId(self.airline, "", "", self.origin, "", self.date, str(self.attempt), self.name.upper())
         return replace(self, number=str(int(self.number)), repeat=str(self.attempt))
 
-    @property
+    @cached_property
     def journey(self) -> "LegId":
         """The same for every attempt."""
         return replace(self.key, repeat="")

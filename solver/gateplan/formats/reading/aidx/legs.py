@@ -47,7 +47,8 @@ class Leg:
 
     def under(self, *start: str) -> dict[Key, Fact]:
         """The facts whose keys start so, by the rest of the key."""
-        return {key[len(start) :]: fact for key, fact in self.facts.items() if key[: len(start)] == start}
+        length = len(start)
+        return {key[length:]: fact for key, fact in self.facts.items() if key[:length] == start}
 
     def apply(self, update: Update, order: int) -> None:
         self.place = update.place

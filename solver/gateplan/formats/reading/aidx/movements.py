@@ -114,11 +114,12 @@ def _described(movement: Movement, leg: Leg, airport: str) -> Movement:
     way, key = movement.way, leg.id.key
 
     def value(*fact: str) -> str:
-        return text_of(tidy(leg.get(*fact)))  # Feeds, too, write "-" and "N/A" for nothing.
+        # Feeds, too, write "-" and "N/A" for nothing.
+        return text_of(tidy(leg.facts[fact].value)) if fact in leg.facts else ""
 
     def resource(name: str) -> str:
-        found = (value("resource", usage, side, name) for usage in ("ACTUAL", "PLANNED") for side in (way, ""))
-        return next(filter(None, found), "")
+        facts = [("resource", usage, side, name) for usage in ("ACTUAL", "PLANNED") for side in (way, "")]
+        return next(filter(None, (value(*fact) for fact in facts if fact in leg.facts)), "")
 
     movement.through_flight = f"{key.flight} {key.date[:10]}"
     movement.airline, movement.aircraft, movement.previous_gate = leg.id.airline, _aircraft(leg), resource("stand")

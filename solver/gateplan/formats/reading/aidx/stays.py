@@ -20,7 +20,7 @@ def stay_statements(leg: Element) -> Iterator[Statement]:
 
 def onward_in(leg: Leg, way: Way, stand: str) -> Onward | None:
     """None if a later message has given the leg another stand. Raises ValueError for a time that is none."""
-    stays = json.loads(leg.get("stays") or "[]")
+    stays = json.loads(stated) if (stated := leg.get("stays")) else []
     parking = next((stay for stay in stays if stay.get("Parking") == "true"), None)
     if parking is None or stays[0 if way == "arrival" else -1]["gate"] != stand:
         return None

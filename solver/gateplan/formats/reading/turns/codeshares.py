@@ -88,13 +88,14 @@ def _by_likeness(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:
 
 def _are_alike(one: Visit, other: Visit) -> bool:
     fields = ("registration", "aircraft", "other_airport", "previous_gate")
-    if any(_contradict(*legs, field) for legs in zip(one, other, strict=True) for field in fields):
+    if airline_of(one[0].flight) == airline_of(other[0].flight):
         return False
-    return airline_of(one[0].flight) != airline_of(other[0].flight)
+    return not any(_contradict(*legs, field) for legs in zip(one, other, strict=True) for field in fields)
 
 
 def _contradict(one: Movement, other: Movement, field: str) -> bool:
-    return len({squash(getattr(one, field)), squash(getattr(other, field))} - {""}) > 1
+    first, second = getattr(one, field), getattr(other, field)
+    return first != second and len({squash(first), squash(second)} - {""}) > 1
 
 
 def _operating_first(visit: Visit) -> tuple[object, ...]:
