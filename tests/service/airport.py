@@ -33,6 +33,11 @@ class Airport:
     def post(self, part, **arguments):
         return self.api.post(f"{self.path}/{part}", **arguments)
 
+    def status(self):
+        """None while the store is away."""
+        response = self.api.get(self.path)
+        return response.json()["status"] if response.ok else None
+
     def send(self, update, key=None):
         """Changes, or the text of a file. Gives the version."""
         body = {"json": update} if isinstance(update, dict) else {"files": {"file": ("update", update)}}

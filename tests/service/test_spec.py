@@ -42,7 +42,7 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         assert service.metric("gateplan_http_requests_total", method="POST", route="/v1/checks", status="422") > 20
         assert service.metric("gateplan_jobs_total", status="failed") == 0
         assert service.job(job_id)["status"] == "succeeded"
-        status = service.get(airport.path).json()["status"]
+        status = airport.status()
         assert status["version"] > 10
         assert "unexpected" not in str(airport.plan(status["version"])["problems"])
         assert not service.process.records("An update could not be applied")

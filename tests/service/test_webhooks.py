@@ -83,7 +83,7 @@ def test_an_airports_webhook_follows_its_published_plan_and_no_what_if(cluster, 
     api = cluster.start_api()
     airport = Airport(api, "XMP", {"gates": [{"id": "A"}, {"id": "B", "distance": 9}], "webhook": receiver.url})
     airport.update({"turns": [turn("T1", 8, 9)]})
-    eventually(lambda: (api.get(airport.path).json()["status"]["delivery"] or {}).get("status") == "delivered")
+    eventually(lambda: (airport.status()["delivery"] or {}).get("status") == "delivered")
     trial = airport.what_if({"turns": [{"id": "T1", "pinned_gate": "B"}]})
     assert [(body["airport"], body["added"]) for body in told(1)] == [("XMP", ["T1"])] * 2
     receiver.may_answer.clear()

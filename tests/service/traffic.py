@@ -60,7 +60,7 @@ def send_all(airport, updates, pause=0):
 
 def audit(airport, day, receipts):
     """The airport was given the day's turns, and then these updates."""
-    plan = airport.plan(eventually(lambda: airport.api.get(airport.path).json().get("status"))["version"])
+    plan = airport.plan(eventually(airport.status)["version"])
     told = [(update["version"], update["note"]) for entry in airport.history() for update in entry["updates"]]
     lost = {(version, update["note"]) for version, update in receipts} - set(told)
     doubled = sum(times - 1 for note, times in Counter(note for _, note in told).items() if note)

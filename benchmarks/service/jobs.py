@@ -1,60 +1,21 @@
-"""The service on real processes, with default settings, over loopback: faults, latency and throughput.
+"""Jobs: faults, latency, throughput and lists."""
 
-python -m benchmarks.service [--quick]
-"""
-
-import argparse
 import json
-import random
 import signal
 import statistics
 import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
-import psutil
 import requests
 
 import gateplan
+from benchmarks.service.cluster import kill, kill_until, running, spread, tally
 from gateplan_service.jobs.record import FINAL
 from tests.service.harness import Cluster, eventually, long_day, small_day
-
-VICTIMS = ("child", "worker", "api", "redis", "all")
-
-
-@contextmanager
-def running(workers, **settings):
-    """A cluster with an API and workers that have loaded the solver."""
-    given = {"api_processes": None, "solver_threads": None} | settings
-    with tempfile.TemporaryDirectory() as folder, Cluster(Path(folder), **given) as cluster:
-        cluster.workers = [cluster.start_worker() for _ in range(workers)]
-        cluster.api = cluster.start_api()
-        cluster.given["port"] = cluster.api.url.rpartition(":")[2]
-        for worker in cluster.workers:
-            worker.await_output("Solver ready")
-        cluster.api.plan(small_day())
-        yield cluster
-
-
-def kill(cluster, victim, index=0):
-    """SIGKILL, and start again what does not come back by itself."""
-    if victim == "child":
-        for child in cluster.workers[index].descendants():
-            with suppress(psutil.NoSuchProcess):
-                child.kill()
-    workers = {"worker": [index], "all": range(len(cluster.workers))}.get(victim, [])
-    others = {"api": [cluster.api.process], "redis": [cluster.store], "all": [cluster.store, cluster.api.process]}
-    for process in [*others.get(victim, []), *(cluster.workers[number] for number in workers)]:
-        process.kill()
-    if victim in ("redis", "all"):
-        cluster.start_store()
-    for number in workers:
-        cluster.workers[number] = cluster.start_worker()
-    if victim in ("api", "all"):
-        cluster.api = cluster.start_api(port=cluster.given["port"])
 
 
 def submit_until_accepted(cluster, request, key):
@@ -67,19 +28,17 @@ def submit_until_accepted(cluster, request, key):
 
 
 def chaos(count):
-    rng, kills = random.Random(1), Counter()
-
     def submit(number):
         time.sleep(0.25)
         return submit_until_accepted(cluster, long_day(seconds=0.3, airport=str(number)), str(number))
 
+    def is_over():
+        return time.monotonic() > deadline or (ids[-1].done() and cluster.jobs.get(ids[-1].result()).is_final)
+
     with running(workers=2, solver_threads=1) as cluster, ThreadPoolExecutor(1) as client:
-        ids, bag = [client.submit(submit, number) for number in range(count)], []
-        while kills.total() < count and not (ids[-1].done() and cluster.jobs.get(ids[-1].result()).is_final):
-            time.sleep(rng.uniform(1, 6))
-            bag = bag or rng.sample(VICTIMS, len(VICTIMS))
-            kills[victim := bag.pop()] += 1
-            kill(cluster, victim, rng.randrange(2))
+        ids = [client.submit(submit, number) for number in range(count)]
+        deadline = time.monotonic() + 4 * count
+        kills = kill_until(cluster, is_over, pauses=(1, 6))
         jobs = [cluster.jobs.wait(job_id.result(), 120) for job_id in ids]
         # Less the job that warmed the cluster up.
         stored = len(cluster.jobs.page(2 * count)[0]) - 1
@@ -170,26 +129,3 @@ def listing(count):
     plain, *filtered = map(statistics.median, seconds.values())
     found = f"{max(filtered) / plain:.2f} times a plain one ({1000 * plain:.1f} ms)"
     yield f"The slowest of {len(filtered)} filtered lists at {count:,} jobs, by medians of 50", found, "2 times"
-
-
-def spread(seconds):
-    p95 = statistics.quantiles(seconds, n=20, method="inclusive")[-1]
-    return f"median {1000 * statistics.median(seconds):.0f} ms, p95 {1000 * p95:.0f} ms, of {len(seconds)}"
-
-
-def tally(counts):
-    return ", ".join(f"{number} {name}" for name, number in sorted(counts.items()))
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="a tenth of the jobs")
-    count = 20 if parser.parse_args().quick else 200
-    print("| Measure | Result | Target |\n| --- | --- | --- |")
-    for rows in (chaos(count), recovery(), latency(count), throughput(count // 5), listing(50 * count)):
-        for row in rows:
-            print(f"| {' | '.join(row)} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
