@@ -1,12 +1,13 @@
 # Each target sets up what it needs in .venv. Only Python 3.11 or later is assumed.
 PYTHON ?= python3
 BIN := .venv/bin
+VENDOR := services/gateplan_service/web/static/vendor
 # The Pythons that every pin has a wheel for, as `make pins` checks. A later one gets the newest versions instead.
 PINNED_PYTHONS := 3.11 3.12 3.13 3.14
 VENV_PYTHON = $(shell $(BIN)/python -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 PINS = $(if $(filter $(VENV_PYTHON),$(PINNED_PYTHONS)),--constraint constraints.txt)
 
-.PHONY: run test lint bench paper up image-test pins clean
+.PHONY: run test lint bench paper up image-test pins vendor clean
 
 run: .venv/with-base  ## Start the service, plan the example through it, and stay up until Ctrl-C
 	@GATEPLAN_LOG_FORMAT="$${GATEPLAN_LOG_FORMAT:-text}" exec $(BIN)/gateplan serve --example $(ARGS)
@@ -15,11 +16,12 @@ test: .venv/with-test  ## Run all tests
 	@$(BIN)/python -c "import gateplan; gateplan.is_compiled() or print('Compiling the solver, once.'); gateplan.warm_up()"
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/with-lint  ## Check style, types and the direction of imports
+lint: .venv/with-lint node_modules  ## Check style, types and the direction of imports; needs npm
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 bench: .venv/with-bench  ## Run every benchmark; ARGS=--quick for a short look
 	$(BIN)/python -m benchmarks.peers $(ARGS)
@@ -48,8 +50,17 @@ pins:  ## Write constraints.txt anew, with the latest versions
 	done
 	mv build/constraints.txt constraints.txt
 
+vendor: node_modules  ## Copy the Preact of package.json into the page
+	cp node_modules/preact/LICENSE $(VENDOR)/LICENSE
+	sed '/sourceMappingURL/d' node_modules/preact/dist/preact.mjs > $(VENDOR)/preact.js
+	sed '/sourceMappingURL/d; s|from"preact"|from"./preact.js"|' node_modules/preact/hooks/dist/hooks.mjs > $(VENDOR)/hooks.js
+
 clean:  ## Remove the environment and build products
-	rm -rf .venv build dist
+	rm -rf .venv build dist node_modules
+
+node_modules: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gateplan needs Python 3.11 or later: make PYTHON=python3.12")'

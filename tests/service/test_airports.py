@@ -110,6 +110,8 @@ def test_a_what_if_changes_nothing_until_it_is_published(service, airport):
     changes = {"turns": [{"id": "T1", "pinned_gate": "C"}], "setup": {"weights": {"walking": 0.7}}}
     job, stale = airport.what_if(changes), airport.what_if({"turns": [{"id": "T1", "pinned_gate": "B"}]})
     assert (airport.plan()["version"], gates_of(airport.plan())) == (1, {"T1": "A"})
+    for query in ({}, {"airport": airport.code}, {"status": "succeeded"}):
+        assert job["id"] not in service.get("/v1/plans", params=query).text
     differences = airport.get(f"what-ifs/{job['id']}").json()["differences"]
     assert (differences["moves"], differences["settings"]) == ([{"turn": "T1", "from": "A", "to": "C"}], ["weights"])
     assert [airport.post(f"what-ifs/{job['id']}/publish").json()["version"] for _ in range(2)] == [2, 2]

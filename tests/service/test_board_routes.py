@@ -31,13 +31,14 @@ def verdicts(answer):
 
 def test_each_gate_is_free_taken_or_forbidden_and_a_turns_own_pin_is_not_in_the_way(service, airport):
     turns = [turn("MINE", 8, 9, pinned_gate="A"), turn("HELD", 8, 9, pinned_gate="B"), turn("LOOSE", 8, 9)]
-    turns[2]["preferred_gates"] = ["C"]
+    turns[0]["passengers"], turns[2]["preferred_gates"] = 100, ["C"]
     assert gates_of(airport.update({"turns": turns}))["LOOSE"] == "C"
     answer = airport.get("choices", params={"turn": "MINE"})
     assert verdicts(answer) == {"A": "here", "B": "forbidden", "C": "taken", "FAR": "free", "SMALL": "forbidden"}
     _, held, taken, free, small = answer.json()["gates"]
     assert (held["turns"], taken["turns"], small["rule"]) == (["HELD"], ["LOOSE"], "size")
     assert free["terms"]["remote"] == pytest.approx(1)
+    assert taken["terms"]["walking"] > 0 and "idle" not in taken["terms"]
     assert free["points"] == pytest.approx(sum(free["terms"].values()))
     assert airport.get("choices", params={"turn": "NOBODY"}).status_code == 422
 
@@ -45,6 +46,11 @@ def test_each_gate_is_free_taken_or_forbidden_and_a_turns_own_pin_is_not_in_the_
     assert verdicts(service.get(f"/v1/plans/{job['id']}/choices", params={"turn": "MINE"}))["FAR"] == "here"
     airport.update({"cancelled": ["HELD"]})
     assert verdicts(airport.get("choices", params={"turn": "MINE"}))["B"] == "free"
+
+
+def test_an_aircraft_that_has_come_by_the_clock_does_not_make_way_even_in_a_first_plan(airport):
+    plan = airport.update({"now": "2026-03-02T08:10", "turns": [turn("CAME", 8, 10), turn("NEXT", 9, 10)]})
+    assert verdicts(airport.get("choices", params={"turn": "NEXT"}))[gates_of(plan)["CAME"]] == "forbidden"
 
 
 def test_an_aircraft_on_block_cannot_be_moved_but_its_parking_can(airport):
@@ -70,6 +76,12 @@ def test_a_preview_offers_the_columns_of_a_file_that_cannot_be_read_and_stores_n
     for uses_saved in (True, False):
         answer = airport.post("previews", files={"file": ("day.csv", ODD_TABLE)}, data={"saved_reading": uses_saved})
         assert answer.json()["is_readable"] == uses_saved
+
+
+def test_a_preview_warns_of_turns_that_are_too_old_to_be_kept(airport):
+    airport.update({"now": "2026-03-09T08:00"})
+    read = airport.post("previews", files={"file": ("day.csv", ODD_TABLE)}, data=ODD_MAP).json()
+    assert read["warnings"][-1].startswith("1 of the turns left too long ago")
 
 
 def test_a_preview_of_a_job_finds_the_turns_beside_the_gates(service):

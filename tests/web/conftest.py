@@ -1,31 +1,21 @@
-import shutil
+from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-NO_OUTSIDE_CALLS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
+from tests.web import chromium
+
 PATIENCE_MS = 120_000  # The first plan may have to compile the kernels, on a busy machine.
 
 
 @pytest.fixture(scope="module")
 def browser():
     """By module: while Playwright runs, its event loop keeps other tests from starting theirs."""
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
+    if chromium.PATH is None:
         pytest.skip("Chromium is not installed")
     expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=NO_OUTSIDE_CALLS)
+    with chromium.launch() as browser:
         yield browser
-        browser.close()
 
 
 @pytest.fixture
@@ -35,13 +25,23 @@ def complaints():
 
 
 @pytest.fixture
-def page(browser, complaints):
-    """A laptop's window, far from the airports' time zones. Any console error fails the test."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, timezone_id="America/Los_Angeles")
-    context.set_default_timeout(PATIENCE_MS)
-    page = context.new_page()
-    page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    yield page
-    context.close()
+def new_page(browser, complaints):
+    """By default a laptop's window, far from the airports' time zones. Any console error fails the test."""
+
+    def opened(**device):
+        usual = {"viewport": {"width": 1366, "height": 768}, "timezone_id": "America/Los_Angeles"}
+        context = contexts.enter_context(browser.new_context(**usual | device))
+        context.set_default_timeout(PATIENCE_MS)
+        page = context.new_page()
+        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        return page
+
+    with ExitStack() as contexts:
+        yield opened
     assert complaints == []
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()

@@ -23,6 +23,11 @@ DAY = {
     ],
 }
 
+# The board's style sheets are loaded on every page, and must leave a job's chart alone.
+BOARD_RULES_THAT_APPLY = """[...document.styleSheets].filter((sheet) => sheet.href.includes("/board/"))
+    .flatMap((sheet) => [...sheet.cssRules].map((rule) => rule.selectorText))
+    .filter((selector) => selector && document.querySelector(selector))"""
+
 
 @pytest.fixture(scope="module")
 def service(browser, tmp_path_factory):
@@ -183,6 +188,13 @@ def test_a_dropped_file_shows_its_errors_by_row_and_the_rest_can_be_planned(page
     expect(page.locator(".turn .id")).to_have_text(["GOOD"])
     expect(page.locator(".warnings")).to_contain_text("row 4")
 
+    page.locator(".turn").click()
+    press(page, "Pin…")
+    press(page, "Add change")
+    press(page, "Re-plan")
+    expect(page.locator(".moves")).to_be_visible()
+    expect(page.locator(".warnings")).to_contain_text("row 4")
+
 
 def test_a_repeated_error_is_listed_once_and_the_option_that_mends_it_is_shown(page, visit, complaints):
     day = DAY | {"turns": [turn(f"T{hour}", hour, hour + 1, aircraft="Q9Q") for hour in (1, 3, 5)]}
@@ -227,6 +239,7 @@ def test_the_key_is_asked_for_and_the_example_is_planned(page, service, complain
     page.get_by_label("Time limit").fill("1")
     press(page, "Try the example")
     expect(page.locator(".turn")).to_have_count(250)
+    assert page.evaluate(BOARD_RULES_THAT_APPLY) == []
     press(page, "Forget the API key")
     expect(field).to_be_visible()
     take_refusals(complaints, 401)

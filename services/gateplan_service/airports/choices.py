@@ -1,17 +1,19 @@
 """Where a planner could pin a turn: each gate is free, taken by turns that can make way, or forbidden."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
-from gateplan import Request
+from gateplan.model.changes import with_previous_plan
 from gateplan.model.request import PARTS, Turn
 from gateplan.model.result import Alternative, Violation
+from gateplan.model.validation import load_request
 from gateplan.scoring.explanation import explain_in
 from gateplan.scoring.parts import parts_of
 from gateplan.scoring.pins import Pins, find_pins
 from gateplan.scoring.placements import read_plan, why_whole
 from gateplan.scoring.plan import Plan
+from gateplan.scoring.terms import MoveCosts
 
 Document = dict[str, Any]
 
@@ -23,7 +25,9 @@ class Standing(NamedTuple):
     pins: Pins
 
     @classmethod
-    def of(cls, request: Request, assignments: object) -> "Standing":
+    def of(cls, document: Document, assignments: object) -> "Standing":
+        """As a re-plan sees it: an aircraft that has come is held where this plan has it."""
+        request = load_request(with_previous_plan(document, assignments), replanning=True)
         rules = replace(request.rules, freeze_minutes=0, max_moves=None)  # A pin outranks both.
         plan, _ = read_plan(replace(request, rules=rules), assignments)
         return cls(plan, find_pins(plan.request))
@@ -51,6 +55,11 @@ def choices(standing: Standing, name: str, parts: Sequence[str] = ()) -> Documen
     moving = [part for part in own if part.name in parts]
     stay = replace(turn, arrival=moving[0].start, departure=moving[-1].end) if moving else turn
     verdicts = {move.gate: _verdict(standing, stay, move) for move in explanation.alternatives}
+    costs, origin = MoveCosts(standing.plan, gaps=False), standing.plan.places[request.turns.index(turn)]
+    for gate in request.gates:
+        if verdicts.get(gate.id, {}).get("verdict") == "taken":
+            first, second, third = (gate if not parts or PARTS[i] in parts else at for i, at in enumerate(origin))
+            verdicts[gate.id] |= _points(standing, costs.by_term(turn, origin, (first, second, third)))
     return {
         "turn": name,
         "reason": asdict(explanation.reason),
@@ -62,9 +71,7 @@ def choices(standing: Standing, name: str, parts: Sequence[str] = ()) -> Documen
 
 def _verdict(standing: Standing, stay: Turn, move: Alternative) -> Document:
     if move.cost is not None:
-        scale = len(standing.plan.request.turns)
-        terms = {term: scale * value for term, value in move.terms.items()}
-        return {"verdict": "free", "points": scale * move.cost, "terms": terms}
+        return {"verdict": "free"} | _points(standing, move.terms)
     for obstacle in move.obstacles:
         if all(_stays_put(standing, other, stay) for other in obstacle.turns[1:]):
             held = _others([obstacle])
@@ -73,6 +80,11 @@ def _verdict(standing: Standing, stay: Turn, move: Alternative) -> Document:
             return {"verdict": "forbidden"} | cause
     message = " ".join(obstacle.message for obstacle in move.obstacles[:3])
     return {"verdict": "taken", "turns": _others(move.obstacles), "message": message}
+
+
+def _points(standing: Standing, costs: Mapping[str, float]) -> Document:
+    terms = {term: len(standing.plan.request.turns) * cost for term, cost in costs.items()}
+    return {"points": sum(terms.values()), "terms": terms}
 
 
 def _others(obstacles: Sequence[Violation]) -> list[str]:

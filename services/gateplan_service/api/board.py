@@ -9,7 +9,7 @@ from cachetools import TTLCache, cached
 from flask import Response, jsonify, request
 from flask_smorest import Blueprint
 
-from gateplan import InvalidInput, Request
+from gateplan import InvalidInput
 from gateplan.model.delays import TYPICAL
 from gateplan.model.live import as_planned
 from gateplan.model.rule_schemas import DelayCurveSchema
@@ -27,7 +27,6 @@ from gateplan_service.api.airport_schemas import UpdateUploadSchema
 from gateplan_service.api.board_schemas import ChoicesSchema, PreviewSchema, SelectionsSchema
 from gateplan_service.api.bodies import read_json, read_query
 from gateplan_service.api.context import context
-from gateplan_service.api.plans import planned_job
 from gateplan_service.api.problems import Refusal
 from gateplan_service.api.schemas import ExplainQuerySchema
 from gateplan_service.api.spec import BODY_ERRORS, FORM, JSON, operation
@@ -49,10 +48,10 @@ def get_published_choices(code: str) -> Response:
     """Say for each gate whether a turn of the published plan could be pinned there, and at what cost"""
     airport = context().airports.get(code)
 
-    def load() -> tuple[Request, Document]:
+    def load() -> tuple[Document, Document]:
         if (plan := context().airports.plan(code))["result"] is None:
             raise Refusal(409, "The airport has no turns, and so no plan.")
-        return Request.from_dict(plan["request"]), plan["result"]
+        return plan["request"], plan["result"]
 
     return _choices((code, airport.published, airport.fields["published_at"]), load)
 
@@ -60,10 +59,13 @@ def get_published_choices(code: str) -> Response:
 @operation(blueprint, "GET /plans/<id>/choices", _CHOICES, (404, 409, 503), role="viewer", query=ExplainQuerySchema)
 def get_choices(id: str) -> Response:
     """Say for each gate whether a turn of this job's plan could be pinned there, and at what cost"""
-    return _choices(context().jobs.get(id).id, lambda: planned_job(id)[1:])
+    jobs = context().jobs
+    if not (job := jobs.get(id)).has_plan:
+        raise Refusal(409, f"The job has no plan: its status is {job.status}.")
+    return _choices(job.id, lambda: (jobs.request_document(id), jobs.result(id) or {}))
 
 
-def _choices(plan: Hashable, load: Callable[[], tuple[Request, Document]]) -> Response:
+def _choices(plan: Hashable, load: Callable[[], tuple[Document, Document]]) -> Response:
     query = read_query(ExplainQuerySchema())
     return jsonify(
         choices(_standing(plan, load), query["turn"], query["parts"].split(",") if query.get("parts") else ())
@@ -75,7 +77,7 @@ def _choices(plan: Hashable, load: Callable[[], tuple[Request, Document]]) -> Re
     key=lambda plan, load: plan,
     condition=threading.Condition(),
 )
-def _standing(plan: Hashable, load: Callable[[], tuple[Request, Document]]) -> Standing:
+def _standing(plan: Hashable, load: Callable[[], tuple[Document, Document]]) -> Standing:
     """`plan` names what `load` gives. Reading it takes several times as long as answering for one turn."""
     planned, result = load()
     return Standing.of(planned, result["assignments"])
@@ -115,11 +117,13 @@ def preview_update(code: str) -> Response:
         tried(state, update | {"version": base + 1}, airport.read_at)
         changed = [turn for name, turn in state.turns.items() if turn != stored["turns"].get(name)]
         turns = [row["turn"] for row in update["schedule"]["rows"]] if "schedule" in update else changed
-        left_out = [
+        left_out: list[Document] = [
             {name: report[name] for name in ("path", "id", "place", "message") if name in report}
             for report in state.reports
             if report["version"] > base
         ]
+        if past := len({turn["id"] for turn in state.drop_the_past()} & {turn["id"] for turn in changed}):
+            warnings = [*warnings, f"{past:,} of the turns left too long ago to be kept. Is the date right?"]
         answer = previews.understood(turns, left_out, notes, warnings)
     except InvalidInput as error:
         answer = previews.refused(error.problems)

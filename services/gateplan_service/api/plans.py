@@ -108,9 +108,10 @@ def replan(id: str) -> Response:
     """
     terms = _terms()
     changes = read_json() if has_body() else {}
-    job, earlier, result = planned_job(id)
+    job, earlier, result = _planned(id)
     changed = gateplan.replan(earlier, result["assignments"], changes)
-    return accept_job(changed, origin="replan", parent=id, label=job.to_dict()["summary"]["label"], **terms)
+    label, remarks = job.to_dict()["summary"]["label"], context().jobs.remarks(id)  # What was left out still is.
+    return accept_job(changed, origin="replan", parent=id, label=label, **remarks, **terms)
 
 
 @operation(blueprint, "GET /plans/<id>/request", (200, {JSON: RequestSchema}), (404, 503), role="viewer")
@@ -128,7 +129,7 @@ def download_plan(id: str, format: str) -> Response:
     if format not in FILE_FORMATS:
         raise Refusal(404, f"There is no such format. The formats are {', '.join(FILE_FORMATS)}.")
     job, output = context().jobs.get(id), FILE_FORMATS[format]
-    response = Response(written(job.id, format, lambda: planned_job(id)[1:]), mimetype=output.media_type)
+    response = Response(written(job.id, format, lambda: _planned(id)[1:]), mimetype=output.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"plan-{job.id[:8]}{output.suffix}")
     return response
 
@@ -141,7 +142,7 @@ def explain_plan(id: str) -> Response:
     """Say why a turn is at its gate in this job's plan, and what speaks against each other gate"""
     query = read_query(ExplainQuerySchema())
     parts = query["parts"].split(",") if query.get("parts") else ()
-    _, planned, result = planned_job(id)
+    _, planned, result = _planned(id)
     return jsonify(gateplan.explain(planned, result["assignments"], query["turn"], parts).to_dict())
 
 
@@ -153,7 +154,7 @@ def compare_plans(id: str) -> Response:
     """Set this job's plan, A, beside another job's, B"""
     other = read_query(CompareQuerySchema())["to"]
     admit_job(other)
-    return jsonify(gateplan.compare(planned_job(id)[2], planned_job(other)[2]).to_dict())
+    return jsonify(gateplan.compare(_planned(id)[2], _planned(other)[2]).to_dict())
 
 
 def _terms() -> dict[str, Any]:
@@ -203,7 +204,7 @@ def _show(job: Job) -> Response:
     return jsonify(job.to_dict() | jobs.remarks(job.id) | {"result": jobs.result(job.id) if job.has_plan else None})
 
 
-def planned_job(job_id: str) -> tuple[Job, Request, dict[str, Any]]:
+def _planned(job_id: str) -> tuple[Job, Request, dict[str, Any]]:
     jobs = context().jobs
     job = jobs.get(job_id)
     if (result := jobs.result(job_id)) is None:

@@ -77,7 +77,8 @@ class Sent:
         given = options_in(self.form)
         saved = airport_options(airport, saved_reading=self.form.get("saved_reading", True))
         chosen = {name: getattr(given, name) for name in self.form if hasattr(given, name) and name != "skip_invalid"}
-        return replace(saved, **chosen | {"now": saved.now, "mapping": {**saved.mapping, **given.mapping}})
+        chosen |= {"now": saved.now, "mapping": {**saved.mapping, **given.mapping}}
+        return replace(saved, **chosen)
 
     def _read_files(self, airport: Airport) -> Intake:
         form, options = self.form, self.options(airport)

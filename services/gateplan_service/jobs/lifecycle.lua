@@ -51,8 +51,11 @@ local function unfile(id)
   for _, index in ipairs(indexes(id)) do redis.call('ZREM', index, id) end
 end
 
+-- A what-if is somebody's draft, and only they know its id.
+local function is_listed(id) return get(id, 'origin') ~= 'what-if' end
+
 local function file(id)
-  if not get(id, 'airport') then return end
+  if not (get(id, 'airport') and is_listed(id)) then return end
   unfile(id)
   set(id, 'filed', get(id, 'status'))
   for _, index in ipairs(indexes(id)) do redis.call('ZADD', index, get(id, 'number'), id) end
@@ -132,7 +135,7 @@ function steps.create(id, request, remarks, most_queued, idempotency, fingerprin
   set_status(id, 'queued', 'id', id, 'number', number, 'created_at', now, 'attempts', 0, ...)
   if tonumber(redis.call('GET', key('last_filed')) or 0) == number - 1 then redis.call('INCR', key('last_filed')) end
   redis.call('MSET', key('job', id, 'request'), request, key('job', id, 'remarks'), remarks)
-  redis.call('ZADD', key('jobs'), number, id)
+  if is_listed(id) then redis.call('ZADD', key('jobs'), number, id) end
   redis.call('ZADD', key('queued'), number, id)
   if get(id, 'urgent') then redis.call('ZADD', key('urgent'), number, id) end
   if idempotency ~= '' then

@@ -168,9 +168,11 @@ def objective(values: Mapping[str, float], weights: Weights) -> float:
 class MoveCosts:
     """What moving one turn would add to the objective, with all others where they are."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, gaps: bool = True) -> None:
+        """Without `gaps`, the terms between neighbours at a gate are left out: at a taken gate they are not known."""
         self._plan = plan
-        self._terms = {name: term for name, term in terms_in_use(plan).items() if term.scale}
+        terms = terms_in_use(plan).items()
+        self._terms = {name: term for name, term in terms if term.scale and (gaps or not isinstance(term, GateTerm))}
 
     def by_term(self, turn: Turn, origin: Places, target: Places) -> dict[str, float]:
         """Weighted, and only those that change."""

@@ -15,7 +15,7 @@ export function connectChanges(article, job, request) {
   const refresh = connectTray(article, job, request, draft);
   const open = connectDialogs(article, request, draft, refresh);
   const slot = (name) => article.querySelector(`[data-slot=${name}]`);
-  let selected = {};
+  let selected = { turn: undefined, gate: undefined };
 
   const atOnce = (change) => () => {
     change();
@@ -23,14 +23,28 @@ export function connectChanges(article, job, request) {
   };
   slot("tools").append(...Object.entries(TOOLS).map(([kind, label]) => button(label, () => open(kind, selected))));
   article.addEventListener("select-item", ({ detail }) => {
-    const { turn, gate } = (selected = { turn: request.turns[detail.turn], gate: request.gates[detail.gate] });
+    selected = { turn: request.turns[detail.turn], gate: request.gates[detail.gate] };
+    const { turn, gate } = selected;
     const actions = [
       turn && button("Pin…", () => open("pin", selected)),
-      turn?.pinned_gate && button("Unpin", atOnce(() => draft.pin(turn, null))),
+      turn?.pinned_gate &&
+        button(
+          "Unpin",
+          atOnce(() => draft.pin(turn, null)),
+        ),
       turn && button("Delay…", () => open("delay", selected)),
-      turn && button("Cancel turn", atOnce(() => draft.cancel(turn))),
+      turn &&
+        button(
+          "Cancel turn",
+          atOnce(() => draft.cancel(turn)),
+        ),
       !turn && gate && button("Close gate…", () => open("close", selected)),
-      !turn && gate?.closures?.length && button("Reopen", atOnce(() => draft.reopen(gate))),
+      !turn &&
+        gate?.closures?.length &&
+        button(
+          "Reopen",
+          atOnce(() => draft.reopen(gate)),
+        ),
     ];
     slot("selection").replaceChildren(...actions.filter(Boolean));
   });
@@ -48,7 +62,8 @@ function connectTray(article, job, request, draft) {
       draft.changes.delete(key);
       refresh();
     };
-    const chip = ([key, { words }]) => element("li", { className: "chip" }, words, button("×", undo(key), { ariaLabel: `Undo: ${words}` }));
+    const chip = ([key, { words }]) =>
+      element("li", { className: "chip" }, words, button("×", undo(key), { ariaLabel: `Undo: ${words}` }));
     tray.querySelector("ul").replaceChildren(...[...draft.changes].map(chip));
     trouble.replaceChildren();
     tray.hidden = !draft.changes.size;
@@ -67,7 +82,9 @@ function connectTray(article, job, request, draft) {
 
 /** Gives the function that opens a dialog, filled in from the selected turn and gate. */
 function connectDialogs(article, request, draft, refresh) {
-  const forms = Object.fromEntries(Object.keys(TOOLS).map((kind) => [kind, article.querySelector(`[data-change=${kind}] form`)]));
+  const forms = Object.fromEntries(
+    Object.keys(TOOLS).map((kind) => [kind, article.querySelector(`[data-change=${kind}] form`)]),
+  );
   const gatesAsDrawn = [...article.querySelectorAll(".gate")].map((row) => row.dataset.gate);
   const option = (index) => {
     const { id, size, remote } = request.gates[index];
@@ -91,7 +108,8 @@ function connectDialogs(article, request, draft, refresh) {
       }
       draft.pin(turn, gate);
     },
-    delay: (fields) => draft.delay(turnNamed(fields.turn.value), fields.minutes.valueAsNumber, fields.times.value.split(" ")),
+    delay: (fields) =>
+      draft.delay(turnNamed(fields.turn.value), fields.minutes.valueAsNumber, fields.times.value.split(" ")),
     close: (fields) => draft.close(request.gates[fields.gate.value], fields.start.value, fields.end.value),
   };
   for (const [kind, form] of Object.entries(forms)) {
@@ -111,13 +129,17 @@ function connectDialogs(article, request, draft, refresh) {
 
   return (kind, { turn, gate }) => {
     const ids = article.querySelector("#turn-ids");
-    if (!ids.children.length) ids.append(...request.turns.map((one) => element("option", { value: one.id, label: flights(one) })));
+    if (!ids.children.length)
+      ids.append(...request.turns.map((one) => element("option", { value: one.id, label: flights(one) })));
     const stays = turn ? [turn] : request.turns;
     const values = {
       turn: turn?.id ?? "",
       gate: gate ? request.gates.indexOf(gate) : gatesAsDrawn[0],
       start: stays.map((stay) => wallClock(stay.arrival)).sort()[0],
-      end: stays.map((stay) => wallClock(stay.departure)).sort().at(-1),
+      end: stays
+        .map((stay) => wallClock(stay.departure))
+        .sort()
+        .at(-1),
     };
     const form = forms[kind];
     for (const field of form.elements) if (field.name in values) field.value = values[field.name];

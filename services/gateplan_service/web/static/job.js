@@ -1,6 +1,6 @@
 // A job from waiting to its plan, and the wall screen that follows the newest plan.
 
-import { call, pause, Problem, read } from "./api.js";
+import { call, Problem, pause, read } from "./api.js";
 import { fromTemplate, notice } from "./dom.js";
 import { cursorAfter, readPage } from "./list.js";
 import { showPlan, showWall } from "./plan.js";
@@ -24,7 +24,8 @@ export async function showJob(main, id, signal) {
     job = await read(`plans/${id}`, signal);
   }
   if (job.result) await showPlan(main, job, signal);
-  else if (job.status === "cancelled") main.replaceChildren(notice("Stopped", "It was stopped before there was a plan."));
+  else if (job.status === "cancelled")
+    main.replaceChildren(notice("Stopped", "It was stopped before there was a plan."));
   else main.replaceChildren(notice("Planning failed", job.error?.message));
 }
 
@@ -70,7 +71,9 @@ async function newestPlan(airport, signal) {
   let cursor = null;
   do {
     const page = await readPage(cursor, 50, signal);
-    const job = page.jobs.find(({ status, summary }) => status === "succeeded" && (!airport || summary.airport === airport));
+    const job = page.jobs.find(
+      ({ status, summary }) => status === "succeeded" && (!airport || summary.airport === airport),
+    );
     if (job) return job;
     cursor = cursorAfter(page);
   } while (cursor);

@@ -8,8 +8,9 @@ const PAGE = 15;
 const REFRESH_SECONDS = 2;
 const STATUSES = { queued: "Waiting", running: "Planning", succeeded: "Done", failed: "Failed", cancelled: "Stopped" };
 
-export const cursorAfter = (page) => page.next && new URL(page.next, location).searchParams.get("cursor");
-export const readPage = (cursor, limit, signal) => read(`plans?${new URLSearchParams({ limit, ...(cursor && { cursor }) })}`, signal);
+export const cursorAfter = (page) => page.next && new URL(page.next, location.href).searchParams.get("cursor");
+export const readPage = (cursor, limit, signal) =>
+  read(`plans?${new URLSearchParams({ limit, ...(cursor && { cursor }) })}`, signal);
 
 export async function listJobs(card, signal) {
   const [newer, older, table, body] = [".newer", ".older", "table", "tbody"].map((part) => card.querySelector(part));
@@ -21,7 +22,7 @@ export async function listJobs(card, signal) {
     const page = await readPage(cursor, PAGE, signal);
     if (cursor !== cursors.at(-1) || JSON.stringify(page) === JSON.stringify(shown)) return;
     shown = page;
-    const focused = document.activeElement.closest("tbody a")?.hash;
+    const focused = document.activeElement.closest("tbody a")?.getAttribute("href");
     body.replaceChildren(...page.jobs.map(row));
     [...body.querySelectorAll("a")].find((link) => link.hash === focused)?.focus();
     table.hidden = !page.jobs.length;
@@ -49,7 +50,13 @@ function row(job) {
   const kind = job.origin?.startsWith("nightly:") ? job.origin.replace(":", " ") : job.parent && "re-plan";
   const [name = `Plan ${job.id.slice(0, 6)}`, ...more] = [airport, label].filter(Boolean);
   const link = element("a", { href: `#/plans/${job.id}` }, name);
-  const figures = [whole(turns), whole(gates), rate(metrics?.assignment_rate), tenths(metrics?.expected_conflicts), gap(metrics?.gap)];
+  const figures = [
+    whole(turns),
+    whole(gates),
+    rate(metrics?.assignment_rate),
+    tenths(metrics?.expected_conflicts),
+    gap(metrics?.gap),
+  ];
   return element(
     "tr",
     {},

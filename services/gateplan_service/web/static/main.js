@@ -1,5 +1,6 @@
 // Picks the view from the address. A view runs until its signal says that the reader has moved on.
 
+import { listAirports, readAirports, remember, usual } from "./airports.js";
 import { forgetKey, hasKey, Problem } from "./api.js";
 import { fromTemplate, notice } from "./dom.js";
 import { showJob, showLatest } from "./job.js";
@@ -11,21 +12,53 @@ let current = new AbortController();
 
 async function showHome(signal) {
   main.replaceChildren(fromTemplate("home"));
-  connectUpload(main.querySelector(".upload"), main.querySelector(".trouble"), signal);
+  connectUpload(
+    main.querySelector(".upload"),
+    main.querySelector(".trouble"),
+    main.querySelector(".foresight"),
+    signal,
+  );
+  listAirports(main.querySelector(".airports"), await readAirports(signal));
   await listJobs(main.querySelector(".jobs"), signal);
+}
+
+async function showAirport(address, signal) {
+  const { showBoard } = await import("./board/main.js");
+  signal.throwIfAborted();
+  remember(address[0]);
+  await showBoard(main, address, signal);
+}
+
+/** The bare address is the board where there is an airport, and else the form for a single day. */
+async function showUsual(isAsked, signal) {
+  const airport = usual(await readAirports(signal));
+  if (airport) location.replace(`#/airports/${airport.code}`);
+  else if (isAsked)
+    main.replaceChildren(notice("No airport yet", "An admin sets one up with PUT /v1/airports/{code}."));
+  else await showHome(signal);
+}
+
+/** An airport's wall shows its published plan. */
+async function showWall(name, signal) {
+  const airports = await readAirports(signal);
+  const airport = name ? airports.find(({ code }) => code === name) : usual(airports);
+  if (airport) location.replace(`#/airports/${airport.code}/wall`);
+  else await showLatest(main, name, signal);
 }
 
 async function route() {
   current.abort();
   current = new AbortController();
   const { signal } = current;
-  const [, view, name] = location.hash.split("/");
+  const [, view, name, ...rest] = location.hash.split("/");
   document.title = "gateplan";
   main.replaceChildren();
   scrollTo(0, 0);
   try {
     if (view === "plans" && /^[\w-]+$/.test(name ?? "")) await showJob(main, name, signal);
-    else if (view === "latest") await showLatest(main, name, signal);
+    else if (view === "latest") await showWall(name, signal);
+    else if (view === "airports" && /^[\w-]+$/.test(name ?? "")) await showAirport([name, ...rest], signal);
+    else if (view === "airports" || !location.hash) await showUsual(Boolean(view), signal);
     else await showHome(signal);
   } catch (error) {
     if (signal.aborted) return;

@@ -1,18 +1,17 @@
 // A finished plan. The figures and the chart are the service's plan.html; this adds downloads and re-planning.
 
-import { call, read } from "./api.js";
+import { download, read } from "./api.js";
 import { connectChanges } from "./changes.js";
 import { button, element } from "./dom.js";
 import { mountPlan } from "./gantt.js";
 import { attempt } from "./trouble.js";
-import { submitted } from "./wording.js";
+import { FORMATS, submitted } from "./wording.js";
 
 const SCREENFUL_SECONDS = 15;
-const DOWNLOADS = { xlsx: "Excel", csv: "CSV", xml: "AIDX", json: "JSON", html: "Page", svg: "SVG" };
 
 // The page's only markup from a string. The service has escaped it, and the policy lets no script in it run.
 const rules = { createHTML: (page) => page.slice(page.indexOf("<article"), page.lastIndexOf("</main>")) };
-const policy = window.trustedTypes?.createPolicy("plan", rules) ?? rules;
+const policy = Reflect.get(window, "trustedTypes")?.createPolicy("plan", rules) ?? rules;
 
 async function readArticle(job, signal) {
   const page = await read(`plans/${job.id}/plan.html`, signal, "text");
@@ -61,7 +60,8 @@ function pageThrough(article) {
   function advance() {
     const { scrollTop, scrollHeight, clientHeight } = scroller;
     const next = scrollTop + clientHeight - 2 * axis.getBoundingClientRect().height;
-    if (article.matches(".on-wall:not(:has(.selected))")) scroller.scrollTop = scrollTop + clientHeight < scrollHeight - 2 ? next : 0;
+    if (article.matches(".on-wall:not(:has(.selected))"))
+      scroller.scrollTop = scrollTop + clientHeight < scrollHeight - 2 ? next : 0;
     wait();
   }
 
@@ -69,14 +69,13 @@ function pageThrough(article) {
   wait();
 }
 
-/** Fetched rather than linked, since a link cannot carry the API key. */
 function downloads(job, trouble) {
   const save = (suffix) => (event) =>
-    attempt(event.target, trouble, async () => {
-      const href = URL.createObjectURL(await call(`plans/${job.id}/plan.${suffix}`, { as: "blob" }));
-      element("a", { href, download: `plan-${job.id.slice(0, 8)}.${suffix}` }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    });
-  const buttons = Object.entries(DOWNLOADS).map(([suffix, name]) => button(name, save(suffix), { ariaLabel: `Download ${name}` }));
+    attempt(event.target, trouble, () =>
+      download(`plans/${job.id}/plan.${suffix}`, `plan-${job.id.slice(0, 8)}.${suffix}`),
+    );
+  const buttons = Object.entries(FORMATS).map(([suffix, name]) =>
+    button(name, save(suffix), { ariaLabel: `Download ${name}` }),
+  );
   return element("div", { className: "downloads" }, "Download", element("div", { className: "joined" }, ...buttons));
 }

@@ -38,7 +38,8 @@ function describe({ title, message, errors }) {
 /** One unknown aircraft type can stand in hundreds of rows, and would bury the other problems. */
 function placesByMessage(errors) {
   const places = new Map(errors.map(({ message }) => [message, []]));
-  for (const { place, path, id, message } of errors) places.get(message).push([place ?? path, id].filter(Boolean).join(" · "));
+  for (const { place, path, id, message } of errors)
+    places.get(message).push([place ?? path, id].filter(Boolean).join(" · "));
   return places;
 }
 

@@ -1,13 +1,14 @@
 // The form that sends a schedule, or the example.
 
-import { call, Problem } from "./api.js";
+import { call, Problem, readable } from "./api.js";
+import { connectPreview } from "./board/forms/job-preview.js";
 import { button, element } from "./dom.js";
 import { attempt } from "./trouble.js";
 
 const ONE_A_LINE = ["map", "aircraft_size"];
 const OWN_PICKERS = ["gates", "rules", "delays"];
 
-export function connectUpload(form, trouble, signal) {
+export function connectUpload(form, trouble, preview, signal) {
   const files = new Map();
   const { file: picker, time_limit: timeLimit, preset } = form.elements;
 
@@ -19,8 +20,10 @@ export function connectUpload(form, trouble, signal) {
       add([]);
       picker.focus();
     };
-    const item = (name) => element("li", { className: "chip" }, name, button("×", remove(name), { ariaLabel: `Remove ${name}` }));
+    const item = (name) =>
+      element("li", { className: "chip" }, name, button("×", remove(name), { ariaLabel: `Remove ${name}` }));
     form.querySelector(".files").replaceChildren(...[...files.keys()].map(item));
+    form.dispatchEvent(new Event("change"));
   }
 
   async function send(control, makeBody) {
@@ -38,6 +41,7 @@ export function connectUpload(form, trouble, signal) {
     picker.value = ""; // Or choosing the same file again, once mended, would go unnoticed.
   });
   acceptDrops(form, add, signal);
+  connectPreview(preview, { form, makeBody: async () => (files.size ? multipart(form, [...files.values()]) : null) });
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     send(form.querySelector(".primary"), () => multipart(form, [...files.values()]));
@@ -67,27 +71,18 @@ function acceptDrops(form, add, signal) {
 }
 
 async function multipart(form, files) {
-  if (!files.length) throw new Problem({ title: "Choose a schedule first", detail: "Drop a file on this page, or try the example." });
+  if (!files.length)
+    throw new Problem({ title: "Choose a schedule first", detail: "Drop a file on this page, or try the example." });
   const body = new FormData();
   for (const [name, value] of [...files.map((file) => ["file", file]), ...new FormData(form)]) {
     if (value instanceof File) {
       // No schedule is TOML, so rules can be dropped in with the rest.
-      if (value.name) body.append(name === "file" && /\.toml$/i.test(value.name) ? "rules" : name, await readable(value));
+      if (value.name)
+        body.append(name === "file" && /\.toml$/i.test(value.name) ? "rules" : name, await readable(value));
     } else {
       const values = (ONE_A_LINE.includes(name) ? value.split("\n") : [value]).map((line) => line.trim());
       for (const line of values.filter(Boolean)) body.append(name, line);
     }
   }
   return body;
-}
-
-/** Browsers refuse a file that was saved again after it was chosen, which is just what mending a row does. */
-async function readable(file) {
-  try {
-    await file.slice(0, 1).arrayBuffer();
-    return file;
-  } catch {
-    const detail = "It has changed since you chose it, or it is a folder. Choose the file again.";
-    throw new Problem({ title: `${file.name} cannot be read`, detail });
-  }
 }

@@ -16,9 +16,12 @@ const middle = (element) => box(element).x + box(element).width / 2;
 class Zoom {
   constructor(article) {
     this.article = article;
-    for (const part of ["scroller", "sheet", "corner", "axis", "names", "plot"]) {
-      this[part] = article.querySelector(`.${part}`);
-    }
+    this.scroller = article.querySelector(".scroller");
+    this.sheet = article.querySelector(".sheet");
+    this.corner = article.querySelector(".corner");
+    this.axis = article.querySelector(".axis");
+    this.names = article.querySelector(".names");
+    this.plot = article.querySelector(".plot");
     this.natural = this.plot.width.baseVal.value;
     this.chosen = null; // A width, or null while it follows the window.
     this.firstDay = this.corner.textContent;
@@ -86,7 +89,8 @@ class Zoom {
   reveal(element) {
     const [item, frame, corner] = [box(element), this.scroller.getBoundingClientRect(), box(this.corner)];
     const [right, bottom] = [frame.x + this.scroller.clientWidth, frame.y + this.scroller.clientHeight];
-    if (item.top < corner.bottom || item.bottom > bottom) this.scroller.scrollTop += item.y - (corner.bottom + bottom) / 2;
+    if (item.top < corner.bottom || item.bottom > bottom)
+      this.scroller.scrollTop += item.y - (corner.bottom + bottom) / 2;
     if (element.matches(".turn") && (item.left < corner.right || item.left + 60 > right)) {
       this.scroller.scrollLeft += item.left - corner.right - (right - corner.right) / 4;
     }
@@ -153,7 +157,8 @@ function connectSearch(article, selection) {
 
   function go(index) {
     selection.show(matches[index]);
-    found.value = matches.length > 1 ? `${index + 1} of ${matches.length} · Enter for the next` : "1 found · ↓ to the chart";
+    found.value =
+      matches.length > 1 ? `${index + 1} of ${matches.length} · Enter for the next` : "1 found · ↓ to the chart";
   }
 
   function search() {
@@ -162,7 +167,7 @@ function connectSearch(article, selection) {
     const kind = filter.value === "turn" ? ".turn, .gate" : `.${filter.value}`;
     const hits = items.filter(([item, name]) => active && isNamed(item, name, wanted) && item.matches(kind));
     for (const item of matches) item.classList.remove("match");
-    matches = hits.sort((a, b) => (b[1] === wanted) - (a[1] === wanted)).map(([item]) => item);
+    matches = hits.sort((a, b) => Number(b[1] === wanted) - Number(a[1] === wanted)).map(([item]) => item);
     for (const item of matches) item.classList.add("match");
     sheet.classList.toggle("filtered", active && !matches[0]?.matches(".gate"));
     found.value = active ? "Nothing found" : "";
@@ -202,15 +207,22 @@ function connectDragging({ scroller, plot }) {
 
 function connectKeys(article, zoom, selection, setWall) {
   const moves = {
-    ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0],
-    PageUp: [-15, 0], PageDown: [15, 0], Home: [0, -Infinity], End: [0, Infinity],
+    ArrowLeft: [0, -1],
+    ArrowRight: [0, 1],
+    ArrowUp: [-1, 0],
+    ArrowDown: [1, 0],
+    PageUp: [-15, 0],
+    PageDown: [15, 0],
+    Home: [0, -Infinity],
+    End: [0, Infinity],
   };
   const zooms = { "+": "in", "=": "in", "-": "out", 0: "fit" };
 
   function actionFor({ key, target }) {
     if (target === zoom.scroller && key in moves) return () => selection.move(...moves[key]);
     if (target === zoom.scroller && key === "Enter") return () => article.querySelector(".inspector button")?.focus();
-    if (key in zooms) return () => zoom.change(zooms[key], selection.item?.matches(".turn") ? box(selection.item).x : undefined);
+    if (key in zooms)
+      return () => zoom.change(zooms[key], selection.item?.matches(".turn") ? box(selection.item).x : undefined);
     if (key === "/") return () => article.querySelector(".find").focus();
     if (key === "Escape") return () => (selection.item ? selection.set(null) : setWall(false));
     return null;
@@ -218,7 +230,8 @@ function connectKeys(article, zoom, selection, setWall) {
 
   document.addEventListener("keydown", function onKey(event) {
     if (!article.isConnected) return document.removeEventListener("keydown", onKey);
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target.closest("input, select, textarea, dialog")) return;
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.target instanceof Element && event.target.closest("input, select, textarea, dialog")) return;
     const action = actionFor(event);
     if (action) event.preventDefault();
     action?.();

@@ -1,0 +1,51 @@
+// The list of what needs attention. Each turn in it leads to its bar.
+
+import { call } from "../../api.js";
+import { useState } from "../../vendor/hooks.js";
+import { h } from "../../vendor/preact.js";
+import { isNarrow } from "../state/desk.js";
+import { reveal } from "../state/selecting.js";
+import { button } from "./controls.js";
+
+const FIRST_ITEMS = 3;
+/** @typedef {import("../attention.js").Group} Group */
+
+/** @param {{ desk: Desk, groups: Group[] }} props */
+export function Attention({ desk, groups }) {
+  return h(
+    "section",
+    { class: "card attention", "aria-label": "Needs attention" },
+    h("h2", null, groups.length ? "Needs attention" : "Nothing needs attention"),
+    groups.map((group) => h(Listing, { key: group.name, desk, group })),
+  );
+}
+
+/** @param {{ desk: Desk, group: Group }} props */
+function Listing({ desk, group: { name, tone, items } }) {
+  const [isWhole, setWhole] = useState(false);
+  const [isOpen] = useState(() => name !== "Warnings" && !isNarrow());
+  /** @param {string} key */
+  const dismiss = (key) =>
+    desk.attempt("It could not be dismissed", () =>
+      call(`${desk.path}/updates`, { method: "POST", body: { dismissed: [key] } }),
+    );
+  const shown = (isWhole ? items : items.slice(0, FIRST_ITEMS)).map(({ title, text, stay, dismiss: key }) =>
+    h(
+      "li",
+      null,
+      stay ? button(title, () => reveal(desk, stay), { class: "link" }) : title && h("b", null, title),
+      h("p", { class: stay && "brief", title: stay && text }, text),
+      key && desk.canEdit && button("Dismiss", () => dismiss(key), { class: "link", "aria-label": `Dismiss ${title}` }),
+    ),
+  );
+  const more =
+    items.length > FIRST_ITEMS &&
+    button(isWhole ? "Show fewer" : `Show all ${items.length}`, () => setWhole(!isWhole), { class: "link more" });
+  return h(
+    "details",
+    { class: tone, open: isOpen },
+    h("summary", null, h("b", null, items.length), " ", name),
+    h("ul", null, shown),
+    more,
+  );
+}

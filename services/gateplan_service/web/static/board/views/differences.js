@@ -1,0 +1,53 @@
+// Two plans side by side: their figures, and the turns that move.
+
+import { useMemo } from "../../vendor/hooks.js";
+import { h } from "../../vendor/preact.js";
+import { count, objective, rate, tenths, whole } from "../../wording.js";
+import { differences, placesOf } from "../visits.js";
+import { button, table } from "./controls.js";
+
+const MOST_LISTED = 200;
+
+/** `sense` is 1 where more is better. */
+export const FIGURES = [
+  { key: "apron", name: "Without a stand", show: whole, sense: -1 },
+  { key: "contact_rate", name: "At contact gates", show: rate, sense: 1 },
+  { key: "expected_conflicts", name: "Expected conflicts", show: tenths, sense: -1 },
+  {
+    key: "mean_walk",
+    name: "Mean walk, m",
+    show: (/** @type {number} */ metres) => whole(Math.round(metres)),
+    sense: -1,
+  },
+  { key: "tows", name: "Tows", show: whole, sense: -1 },
+  { key: "lane_conflicts", name: "Lane conflicts", show: whole, sense: -1 },
+  { key: "missed_connections", name: "Missed connections", show: whole, sense: -1 },
+  { key: "objective", name: "Objective", show: objective, sense: 0 },
+];
+
+/** @param {{ from: Plan, to: Plan, names: string[], onPick?: (visit: Visit) => void }} props */
+export function Differences({ from, to, names, onPick }) {
+  const { moves, added, removed } = useMemo(() => differences(from, to), [from, to]);
+  const figures = FIGURES.flatMap(({ key, name, show, sense }) => {
+    const [before = 0, after = 0] = [from, to].map((plan) => plan.result?.metrics[key]);
+    // Each plan's objective counts its own moves, so the two say nothing side by side.
+    if (!sense || (key !== "apron" && !before && !after)) return [];
+    const trend = show(before) === show(after) ? "" : sense * (after - before) > 0 ? "better" : "worse";
+    return [[name, show(before), h("span", { class: trend }, trend && h("small", null, `${trend} `), show(after))]];
+  });
+  /** @param {Visit} visit */
+  const link = (visit) => (onPick ? button(visit.id, () => onPick(visit), { class: "link" }) : visit.id);
+  const rows = [
+    ...moves.map(({ was, visit }) => [link(visit), placesOf(was), placesOf(visit)]),
+    ...added.map((visit) => [link(visit), "–", placesOf(visit)]),
+    ...removed.map((visit) => [visit.id, placesOf(visit), "gone"]),
+  ];
+  return h(
+    "div",
+    { class: "differences" },
+    table(["Figure", ...names], figures, { class: "numbers", "aria-label": "Figures" }),
+    h("h3", null, count(moves.length, "move")),
+    rows.length > 0 && table(["Turn", ...names], rows.slice(0, MOST_LISTED), { "aria-label": "Moves" }),
+    rows.length > MOST_LISTED && h("p", null, `and ${whole(rows.length - MOST_LISTED)} more`),
+  );
+}

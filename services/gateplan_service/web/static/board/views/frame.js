@@ -1,0 +1,71 @@
+// What stands around every page of an airport: its name, the tabs, the clock, and the last failure.
+
+import { useLayoutEffect, useState } from "../../vendor/hooks.js";
+import { h } from "../../vendor/preact.js";
+import { dayName } from "../clock.js";
+import { RulesForm } from "../forms/rules.js";
+import { Upload } from "../forms/upload.js";
+import { Board } from "./board.js";
+import { button, mishap } from "./controls.js";
+import { History } from "./history.js";
+
+/** Updates that wait for longer than this many seconds are worth a word. */
+const SLOW = 15;
+
+/** @param {{ desk: Desk, tab: string }} props */
+export function Frame({ desk, tab }) {
+  const [, redraw] = useState(desk.state);
+  useLayoutEffect(() => desk.listen(() => redraw(desk.state)), [desk]);
+  const { published, isWall, failure, airport, me } = desk.state;
+  const { clock, now } = desk;
+  const tabs = [
+    { path: "", name: "Board", page: Board },
+    { path: "history", name: "History", page: History },
+    { path: "rules", name: "Rules", page: RulesForm },
+    ...(desk.isPlanner ? [{ path: "upload", name: "Upload", page: Upload }] : []),
+    { path: "wall", name: "Wall", page: Board },
+  ];
+  const current = tabs.find(({ path }) => path === tab) ?? tabs[0];
+  const links = (isWall ? tabs.slice(0, 1) : tabs).map(({ path, name }) =>
+    h("a", { href: `#/${desk.path}${path && `/${path}`}`, "aria-current": path === tab ? "page" : undefined }, name),
+  );
+  const who = !isWall && me.name !== "anonymous" && ` · ${me.name}, ${me.role}`;
+  const { error, lag_seconds: lag } = airport.status;
+  const delay = error ?? (lag > SLOW && `Updates have waited for ${Math.round(lag)} s. Is a worker running?`);
+  const dismiss = button("Close", () => desk.set({ failure: null }));
+  return h(
+    "div",
+    { class: `desk ${isWall ? "wall" : ""}` },
+    h(
+      "header",
+      { class: "desk-head" },
+      h("h1", null, desk.name),
+      h("nav", { "aria-label": "Airport" }, links),
+      h(
+        "p",
+        { class: "edition" },
+        `Version ${published.version}, of ${clock.stamp(Date.parse(published.published_at))}`,
+        who,
+      ),
+      h(
+        "p",
+        { class: "now-time", title: clock.zone },
+        h("span", null, dayName(clock.day(now))),
+        h("time", null, clock.time(now)),
+      ),
+    ),
+    delay && mishap("The published plan is out of date", new Error(delay)),
+    h(current.page, { desk }),
+    failure &&
+      h(
+        "div",
+        { class: "toast" },
+        mishap(
+          failure.heading,
+          failure.error,
+          failure.remedy && button(failure.remedy.label, failure.remedy.act),
+          dismiss,
+        ),
+      ),
+  );
+}

@@ -1,0 +1,26 @@
+// What lies over the chart while a stay is held: each gate's verdict, and where the stay would land.
+
+import { h } from "../../vendor/preact.js";
+import { lanes, spanning } from "../layout.js";
+import { verdictOf } from "../words.js";
+
+/** @param {import("./board.js").Scene} scene @param {Held} held */
+export function lights({ rows, period }, held) {
+  const slot = spanning(held, period);
+  const lit = rows.map(({ gate, top, height }) => {
+    const choice = gate && held.choices?.get(gate.id);
+    if (!choice) return null;
+    const style = { top: lanes(top), height: lanes(height) };
+    const tag = h("span", { style: { marginLeft: `calc(${slot.left} + ${slot.width})` } }, verdictOf(choice).brief);
+    return h("div", { key: gate.id, class: `light ${choice.verdict}`, style, "data-light": gate.id }, tag);
+  });
+  return [lit, h("div", { class: "column", style: slot })];
+}
+
+/** @param {import("./board.js").Scene} scene @param {NonNullable<State["sketch"]>} sketch */
+export function outline({ rows, period }, sketch) {
+  const row = rows.find(({ gate }) => gate?.id === sketch.gate);
+  return (
+    row && h("div", { class: "sketch", style: { ...spanning(sketch, period), top: lanes(row.top) } }, sketch.label)
+  );
+}

@@ -1,0 +1,73 @@
+// Where the chart is scrolled to, and where its focus is. It moves only when asked to, or on a wall.
+
+import { useEffect, useLayoutEffect, useRef } from "../../vendor/hooks.js";
+import { HOUR } from "../clock.js";
+import { across } from "../layout.js";
+
+const SCREENFUL_SECONDS = 15;
+
+/** @param {Desk} desk @param {import("./board.js").Scene} scene @param {{ current: HTMLElement | null }} ref */
+export function useScrolling(desk, scene, ref) {
+  const { wanted, zoom, held, isWall } = desk.state;
+  const chart = () => /** @type {HTMLElement} */ (ref.current);
+  /** @param {string} selector */
+  const part = (selector) => /** @type {HTMLElement | null} */ (chart().querySelector(selector));
+  const width = () => part(".over")?.offsetWidth ?? 0;
+  const inView = () => chart().clientWidth - (part(".over")?.offsetLeft ?? 0);
+
+  function toNow() {
+    const { period, rows } = scene;
+    const starts = rows
+      .flatMap((row) => row.bars.map(({ stay }) => stay.start))
+      .filter((start) => start >= period.start);
+    const first = starts.reduce((a, b) => Math.min(a, b), period.end - HOUR);
+    const isToday = period.start <= desk.now && desk.now < period.end;
+    chart().scrollLeft = (width() * across(isToday ? desk.now : first, period)) / 100 - inView() / (isToday ? 5 : 20);
+  }
+
+  // These are read before the new drawing is in place.
+  const before = useRef({ middle: 0, hadFocus: false });
+  if (ref.current) before.current.hadFocus = chart().contains(document.activeElement);
+  const drawnZoom = useRef(zoom);
+  if (ref.current && drawnZoom.current !== zoom) before.current.middle = (chart().scrollLeft + inView() / 2) / width();
+
+  useLayoutEffect(() => {
+    if (drawnZoom.current !== zoom) chart().scrollLeft = before.current.middle * width() - inView() / 2;
+    drawnZoom.current = zoom;
+  }, [zoom]);
+
+  useLayoutEffect(() => {
+    const own = part(held ? ".sketch" : ".lines [aria-current=true]");
+    if (wanted.what === "now") return toNow();
+    own?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (wanted.focus) own?.focus({ preventScroll: true });
+  }, [wanted]);
+
+  useLayoutEffect(() => {
+    const element = chart();
+    if (desk.scroll) element.scrollTo(desk.scroll);
+    return () => {
+      desk.scroll = { left: element.scrollLeft, top: element.scrollTop };
+    };
+  }, []);
+
+  // A stay that moves to another row is a new element, and a held one needs the keys.
+  useLayoutEffect(() => {
+    if ((before.current.hadFocus || held) && !chart().contains(document.activeElement)) {
+      part(".lines [tabindex='0']")?.focus({ preventScroll: true });
+    }
+  }, [scene, held?.asked]);
+
+  // Nobody stands by a wall screen to scroll it.
+  const latestToNow = useRef(toNow);
+  latestToNow.current = toNow;
+  useEffect(() => {
+    if (!isWall) return;
+    const timer = setInterval(() => {
+      const { scrollTop, scrollHeight, clientHeight } = chart();
+      chart().scrollTop = scrollTop + clientHeight < scrollHeight - 2 ? scrollTop + 0.85 * clientHeight : 0;
+      latestToNow.current();
+    }, 1000 * SCREENFUL_SECONDS);
+    return () => clearInterval(timer);
+  }, []);
+}

@@ -1,0 +1,145 @@
+// The drawing itself, for the screen and for paper: an axis, a row for each gate, and the tows between them.
+
+import { useMemo } from "../../vendor/hooks.js";
+import { h } from "../../vendor/preact.js";
+import { describeGap } from "../attention.js";
+import { dayName, HOUR, overlap, periodOf } from "../clock.js";
+import { across, lanes, spanning } from "../layout.js";
+import { hasNoStand, isPinned, stateOf } from "../visits.js";
+import { aircraftOf, describeStay, flightsOf, SIGNS, STATES } from "../words.js";
+
+/** @typedef {import("./board.js").Scene} Scene */
+/** `entry` is the one thing in the chart that Tab stops at. @typedef {{ stay?: Stay, gate?: string, entry?: Stay | string }} Marked */
+
+/** @param {{ scene: Scene, marked?: Marked, flag?: Children, children?: Children }} props */
+export function Sheet({ scene, marked = {}, flag, children }) {
+  const { rows, period } = scene;
+  const ticks = useMemo(() => axis(scene), [period]);
+  const lines = useMemo(() => tows(scene, marked.stay?.visit), [scene, marked.stay?.visit]);
+  return h(
+    "div",
+    { class: "drawing", style: { "--hours": (period.end - period.start) / HOUR } },
+    h(
+      "div",
+      { class: "hours", "aria-hidden": true },
+      h("div", { class: "stand" }),
+      h("div", { class: "track" }, ticks, flag),
+    ),
+    h(
+      "div",
+      { class: "lines" },
+      rows.map((row) => h(Line, { key: row.key, row, scene, marked })),
+      h("div", { class: "over", "aria-hidden": true }, lines, children),
+    ),
+  );
+}
+
+/** @param {Scene} scene */
+function axis({ period, clock }) {
+  return Array.from({ length: Math.ceil((period.end - period.start) / HOUR) }, (_, hour) => {
+    const instant = period.start + hour * HOUR;
+    const time = clock.time(instant);
+    const text =
+      time === "00:00" ? h("b", null, dayName(clock.day(instant))) : [time.slice(0, 2), h("span", null, time.slice(2))];
+    return h("span", { class: "hour", style: { left: `${across(instant, period)}%` } }, text);
+  });
+}
+
+/** @param {{ row: Row, scene: Scene, marked: Marked }} props */
+function Line({ row, scene, marked }) {
+  const { gate, name, bars } = row;
+  const isMarked =
+    (gate && (gate.id === marked.gate || gate.id === marked.entry)) ||
+    bars.some(({ stay }) => stay.visit === marked.stay?.visit);
+  return useMemo(() => {
+    const style = { height: lanes(row.height) };
+    if (row.isHeading) return h("div", { class: "line section", style }, h("span", null, name));
+    const label = [h("b", null, name), gate?.size && h("small", null, gate.size)];
+    const own = { tabIndex: marked.entry === name ? 0 : -1, "aria-current": marked.gate === name, "data-gate": name };
+    const about = `Gate ${name}${gate?.size ? `, size ${gate.size}` : ""}`;
+    const head = gate
+      ? h("button", { type: "button", class: "stand", title: about, ...own }, label)
+      : h("div", { class: "stand" }, label);
+    const track = h(
+      "div",
+      { class: "track" },
+      marks(row, scene),
+      bars.map(({ stay, lane }) => bar(stay, lane, scene, marked)),
+    );
+    return h("div", { class: "line", role: "group", "aria-label": name, style }, head, track);
+  }, [row, scene, isMarked && marked]);
+}
+
+/** @param {Row} row @param {Scene} scene */
+function marks({ gate, vacated, gaps }, { period, clock }) {
+  const closures = (gate?.closures ?? []).map(periodOf).filter((one) => overlap(one, period));
+  const risky = gaps.filter(({ end }) => period.start < end && end < period.end);
+  return [
+    closures.map((one) =>
+      h("div", { class: "shut", style: spanning(one, period) }, h("span", null, `Closed ${clock.period(one)}`)),
+    ),
+    vacated
+      .filter((stay) => overlap(stay, period))
+      .map((stay) => h("div", { class: "vacated", style: spanning(stay, period) }, `was ${stay.visit.id}`)),
+    risky.map((gap) => {
+      const style = { left: `${across((gap.start + gap.end) / 2, period)}%` };
+      return h("span", { class: "risk", style, role: "img", title: `Risky gap: ${describeGap(gap)}` }, SIGNS.risky);
+    }),
+  ];
+}
+
+/** @param {Stay} stay @param {number} lane @param {Scene} scene @param {Marked} marked */
+function bar(stay, lane, { period, clock, present, moved, passes }, marked) {
+  const { visit, index } = stay;
+  const [state, isMoved] = [stateOf(stay, present), moved.has(visit)];
+  const looks = {
+    homeless: hasNoStand(visit),
+    moved: isMoved,
+    faint: !passes(visit),
+    akin: marked.stay?.visit === visit,
+    long: stay.end - stay.start > 2 * HOUR,
+  };
+  const signs = [
+    STATES[state].sign,
+    isPinned(stay) && SIGNS.pinned,
+    isMoved && SIGNS.moved,
+    Number(visit.turn.priority) > 1 && SIGNS.priority,
+  ];
+  const next = visit.stays[index + 1];
+  const about = `${describeStay(stay, clock, present)}${isMoved ? ", moved" : ""}`;
+  return h(
+    "button",
+    {
+      key: `${index} ${visit.id}`,
+      type: "button",
+      class: ["stay", state, ...Object.entries(looks).flatMap(([look, has]) => (has ? look : []))].join(" "),
+      style: { ...spanning(stay, period), ...(lane && { top: lanes(lane) }) },
+      tabIndex: marked.entry === stay ? 0 : -1,
+      title: about,
+      "aria-current": marked.stay === stay,
+      "data-turn": visit.id,
+      "data-stay": index,
+    },
+    h("b", null, flightsOf(visit.turn)),
+    h(
+      "span",
+      null,
+      [...signs, aircraftOf(visit.turn), next && `· tow to ${next.gate ?? "apron"}`].filter(Boolean).join(" "),
+    ),
+  );
+}
+
+/** A line from the end of each stay to the start of the next. @param {Scene} scene @param {Visit} [chosen] */
+function tows({ rows, period, passes }, chosen) {
+  const middles = new Map(rows.flatMap(({ top, bars }) => bars.map(({ stay, lane }) => [stay, top + lane + 0.5])));
+  return [...middles].flatMap(([stay, from]) => {
+    const to = middles.get(stay.visit.stays[stay.index + 1]);
+    if (to === undefined || !passes(stay.visit)) return [];
+    const style = {
+      left: `${across(stay.end, period)}%`,
+      top: lanes(Math.min(from, to)),
+      height: lanes(Math.abs(to - from)),
+    };
+    return h("div", { class: `tow ${to < from ? "up" : "down"} ${stay.visit === chosen ? "akin" : ""}`, style });
+  });
+}

@@ -1,0 +1,113 @@
+// A plan as the board thinks of it: each turn's visit, in stays at gates.
+
+import { MINUTE, periodOf } from "./clock.js";
+
+/** @type {Part[]} */
+export const PARTS = ["arrival", "parking", "departure"];
+/** A gap with at least this chance of a conflict is risky. */
+const RISKY = 0.3;
+
+/** @type {WeakMap<Plan, Map<string, Visit>>} */
+const known = new WeakMap();
+
+/** By id, in the order of arrival. @param {Plan} plan */
+export function visitsOf(plan) {
+  let visits = known.get(plan);
+  if (!visits) {
+    const { request, result } = plan;
+    const all =
+      request && result ? result.assignments.map((one, i) => visitOf(request.turns[i], one, request.rules)) : [];
+    visits = new Map(all.sort((a, b) => a.start - b.start).map((visit) => [visit.id, visit]));
+    known.set(plan, visits);
+  }
+  return visits;
+}
+
+/** @param {Turn} turn @param {Assignment} assignment @param {Rules} rules */
+function visitOf(turn, { gate, arrival, departure, reason, stays }, rules) {
+  const whole = { gate, start: arrival, end: departure };
+  /** @type {Visit} */
+  const visit = { id: turn.id, turn, ...periodOf(whole), reason: reason?.message, stays: [] };
+  visit.stays = (stays ?? [whole]).map((stay, index) => ({
+    visit,
+    index,
+    gate: stay.gate,
+    ...periodOf(stay),
+    parts: [],
+  }));
+  const [first, second, third] = visit.stays;
+  if (second) {
+    const { after_arrival_minutes: after = 45, before_departure_minutes: before = 60 } = rules.towing ?? {};
+    const isTowedEarly =
+      Math.abs(first.end - visit.start - after * MINUTE) <= Math.abs(visit.end - first.end - before * MINUTE);
+    const cuts = third ? [0, 1, 2, 3] : [0, isTowedEarly ? 1 : 2, 3];
+    for (const stay of visit.stays) stay.parts = PARTS.slice(cuts[stay.index], cuts[stay.index + 1]);
+  }
+  return visit;
+}
+
+/** @param {Visit} visit */
+export const hasNoStand = (visit) => visit.stays.every((stay) => stay.gate === null);
+
+/** @param {Visit} visit */
+export const placesOf = (visit) => visit.stays.map((stay) => stay.gate ?? "apron").join(" › ");
+
+/** @param {Stay} stay */
+export function isPinned({ visit: { turn }, parts }) {
+  return Boolean(turn.pinned_gate) || (parts.length ? parts : PARTS).some((part) => turn.pinned_parts?.[part]);
+}
+
+/** A turn without a `state` goes by the clock, as in the solver. @param {Stay} stay @param {number | null} now */
+export function stateOf({ visit: { turn }, visit, start, end }, now) {
+  if (turn.state === "departed") return "departed";
+  if (now === null) return turn.state === "on_block" ? "on-block" : "expected";
+  if (turn.state === "expected") return Date.parse(turn.arrival) < now ? "late" : "expected";
+  if (turn.state === "on_block" && end === visit.end && Date.parse(turn.departure) <= now) return "overdue";
+  if (end <= now) return "departed";
+  return start <= now || (turn.state === "on_block" && start === visit.start) ? "on-block" : "expected";
+}
+
+/** By gate, in the order of time. @param {Plan} plan */
+export function staysByGate(plan) {
+  const stays = [...visitsOf(plan).values()].flatMap((visit) => visit.stays).sort((a, b) => a.start - b.start);
+  return Map.groupBy(stays, (stay) => stay.gate);
+}
+
+/** Overlaps too, which have the chance 1. @param {Plan} plan @param {Curve} typical */
+export function riskyGaps(plan, typical) {
+  const delays = plan.request?.rules.delays;
+  /** @type {Gap[]} */
+  const gaps = [];
+  for (const [gate, [first, ...rest]] of staysByGate(plan)) {
+    let before = first;
+    for (const after of gate === null ? [] : rest) {
+      const minutes = (after.start - before.end) / MINUTE;
+      const chance = minutes < 0 ? 1 : chanceAt(typeof delays === "object" ? delays : typical, minutes);
+      if (chance >= RISKY) gaps.push({ before, after, start: before.end, end: after.start, chance });
+      if (after.end > before.end) before = after;
+    }
+  }
+  return gaps;
+}
+
+/** @param {Curve} curve @param {number} gap */
+function chanceAt({ gap_minutes: minutes, chance }, gap) {
+  const next = minutes.findIndex((point) => point >= gap);
+  if (next <= 0) return next === 0 ? chance[0] : 0;
+  const share = (gap - minutes[next - 1]) / (minutes[next] - minutes[next - 1]);
+  return chance[next - 1] + share * (chance[next] - chance[next - 1]);
+}
+
+/** The turns that have other places in the second plan, and those that only one has. @param {Plan} from @param {Plan} to */
+export function differences(from, to) {
+  const [before, after] = [visitsOf(from), visitsOf(to)];
+  const moves = [...after.values()].flatMap((visit) => {
+    const was = before.get(visit.id);
+    return was && placesOf(was) !== placesOf(visit) ? [{ was, visit }] : [];
+  });
+  return {
+    moves,
+    added: [...after.values()].filter(({ id }) => !before.has(id)),
+    removed: [...before.values()].filter(({ id }) => !after.has(id)),
+  };
+}
