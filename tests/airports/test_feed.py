@@ -107,6 +107,11 @@ def test_a_leg_updates_its_side_of_a_turn_from_a_table():
     assert (desk.stays, desk.turns["XA1"].passengers, desk.problems) == ({"XA1": "08:20-10:15"}, 150, [])
 
 
+def test_a_leg_finds_a_turn_whose_flight_numbers_have_leading_zeros():
+    desk = Desk().send(TABLE.replace("XA", "XA000"), estimate("08:20"), message(departure(2, "10:15")))
+    assert desk.stays == {"XA0001": "08:20-10:15"}
+
+
 def test_a_leg_without_a_time_finds_its_turn_from_a_table():
     desk = Desk().send(TABLE).send(message(leg(inbound(1), aircraft(AircraftType="789"))))
     assert (desk.stays, desk.turns["XA1"].aircraft, desk.problems) == ({"XA1": "08:00-10:00"}, "789", [])

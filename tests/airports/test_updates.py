@@ -22,6 +22,26 @@ def test_a_row_changes_only_what_it_has():
     assert (desk.stays, desk.turns["XA1"].passengers, desk.turns["XA1"].aircraft) == ({"XA1": "08:30-09:30"}, 90, "320")
 
 
+@pytest.mark.parametrize("known", [{"turns": [turn("XA001", 8, 9)]}, table("XA001,@08:00,@09:00,320,")])
+@pytest.mark.parametrize("spelling", ["XA1", "xa 0001"])
+def test_a_flight_is_known_in_any_spelling(known, spelling):
+    desk = Desk().send(known, table(f"{spelling},@08:30,@09:30,320,"))
+    assert (desk.stays, desk.problems) == ({"XA001": "08:30-09:30"}, [])
+    assert desk.send(table(f"{spelling},@08:30,@09:30,320,cancelled")).stays == {}
+
+
+def test_ids_that_are_no_flight_numbers_are_taken_as_they_are():
+    desk = Desk().send({"turns": [turn("V11", 8, 9), turn("101", 8, 9)]})
+    desk.send(table("V101,@08:00,@09:00,320", "1001,@08:00,@09:00,320", header="id,arrival,departure,aircraft"))
+    assert desk.turns.keys() == {"V11", "101", "V101", "1001"}
+
+
+def test_a_row_that_names_only_the_departure_finds_its_turn():
+    header = "arrival flight,departure flight,arrival,departure,aircraft"
+    desk = Desk().send(table("XA1,XA2,@08:00,@09:00,320", header=header))
+    assert desk.send(table(",XA2,@08:00,@09:30,320", header=header)).stays == {"XA1": "08:00-09:30"}
+
+
 def test_a_flight_of_another_day_is_another_turn_and_keeps_its_id():
     desk = Desk().send(table("XA1,@08:00,@09:00,320,"), table("XA1,@08:00,@09:00,320,", day=3))
     assert desk.send(table("XA1,@08:30,@09:30,320,", day=3)).stays == {
