@@ -1,6 +1,8 @@
+import pytest
 from lxml import etree
 
-from gateplan.formats import write, write_warnings
+from gateplan import InvalidInput, check
+from gateplan.formats import Source, read_plan, write, write_warnings
 from tests.aidx.feed import aircraft, arrival, departure, element, leg, message, only_turn, outbound, read_feed, stand
 from tests.gantt.days import towing_day, with_stays
 
@@ -34,6 +36,19 @@ def test_what_is_written_updates_the_feed_to_the_same_stays():
     assert previous(only_turn(FEED, written)) == []
     later = message(leg(outbound(2), stand("A1", "Departure")), sent=None)
     assert previous(only_turn(FEED, written, later, towing=True))[-1] == ("A1", "13:00")
+
+
+def plan_in(feed, request):
+    return read_plan(Source("plan", feed.encode()), request)
+
+
+@pytest.mark.parametrize("towing", [False, True])
+def test_a_feed_is_checked_as_the_plan_that_its_stands_are(towing):
+    request = read_feed(FEED, towing=towing).request
+    report = check(request, plan_in(FEED.replace("A2", "a2"), request))
+    assert (report.valid, report.metrics.tows) == (True, towing)
+    with pytest.raises(InvalidInput, match="plan, line"):
+        plan_in(FEED.replace("14:00", "noon"), request)
 
 
 def test_a_towed_turn_that_names_no_flights_gets_both_legs(shared):

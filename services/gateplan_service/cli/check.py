@@ -16,8 +16,8 @@ from gateplan_service.cli.terminal import print_warnings
 def check(schedule: Input, plan: str, as_json: bool) -> None:
     """Score any plan and name every violation. Exits with 1 if there is one.
 
-    REQUEST is a schedule in any format that `solve` reads. PLAN is a JSON result, or a table with a column for the
-    turn and one for the gate.
+    REQUEST is a schedule in any format that `solve` reads. PLAN is a JSON result, AIDX, or a table with a column for
+    the turn and one for the gate.
     """
     source = load_file(plan)
     reading = schedule.read()

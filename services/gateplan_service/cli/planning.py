@@ -54,7 +54,7 @@ def takes_planning(command: Command) -> Callable[..., Any]:
         settings = {name: value for name in _SETTINGS if (value := arguments.pop(name)) is not None}
         return command(planning=Planning(settings, previous), **arguments)
 
-    click.option("--previous", metavar="PLAN", help="Start from this plan, JSON or a table, and move little.")(run)
+    click.option("--previous", metavar="PLAN", help="Start from this plan in any format, and move little.")(run)
     for name, (option, kind, metavar, about) in reversed(_SETTINGS.items()):
         click.option(option, name, type=kind, metavar=metavar, help=about)(run)
     return run

@@ -1,4 +1,4 @@
-"""A plan as input: our JSON result, or any table that names turns and their gates."""
+"""A plan as input: our JSON result, AIDX, or any table that names turns and their gates."""
 
 import re
 from collections import defaultdict
@@ -11,10 +11,11 @@ from zoneinfo import ZoneInfo
 
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
+from gateplan.formats.reading.movements import Visit
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.placements import TimedPlacement
 from gateplan.formats.reading.sources import Source, refusal
-from gateplan.formats.reading.spelling import Traits
+from gateplan.formats.reading.spelling import Names, Traits, respell
 from gateplan.formats.reading.turns.steps import make_turns
 from gateplan.model.changes import load_placements
 from gateplan.model.errors import InvalidInput
@@ -49,9 +50,11 @@ def now_of_plan(source: Source, options: ReadOptions) -> datetime | None:
 def read_timed_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[TimedPlacement]:
     """As `read_plan`, with the arrivals that the plan gives."""
     options = options or ReadOptions()
-    if (form := form_of(source)) in ("xml", "ssim"):
-        raise refusal(source.name, "A plan must be JSON, or a table with a column for the turn and one for the gate.")
-    placements = list((_in_json if form == "json" else _in_table)(source, request, options))
+    if (form := form_of(source)) == "ssim":
+        raise refusal(
+            source.name, "A plan must be JSON, AIDX, or a table with a column each for the turn and the gate."
+        )
+    placements = list({"json": _in_json, "xml": _in_aidx, "table": _in_table}[form](source, request, options))
     named = zip(_turn_ids(placements, request), placements, strict=True)
     # A plan may cover more than the period.
     known = {turn.id for turn in request.turns} if options.from_time or options.to_time else None
@@ -82,15 +85,37 @@ def _in_table(source: Source, request: Request, options: ReadOptions) -> list[Ti
     """Legs become turns as they do in a schedule, so that one file can be both."""
     from gateplan.formats.reading.tables.plan import find_plan, read_legs, read_placements
 
-    towing = request.rules.towing
-    options = replace(options, timezone=request.timezone, from_time=None, to_time=None, towing=bool(towing))
+    options = _for_all_of(request, options)
     layout = find_plan(open_tables(source, options), request, options)
-    towing = towing or (Towing() if "parking_gate" in layout.fields else None)
+    towing = request.rules.towing or (Towing() if "parking_gate" in layout.fields else None)
     visits = read_legs(layout, request, replace(options, airport=options.airport or request.airport))
-    draft = Draft({"rules": {"towing": towing and asdict(towing)}})
-    turns = [turn.fields for turn in make_turns(visits, options, Traits(), draft, is_a_plan=True)]
-    if not visits or len(turns) == len(layout.rows) == sum(len(visit) == 2 for visit in visits):
+    placements = _of_visits(visits, towing, options)
+    if not visits or len(placements) == len(layout.rows) == sum(len(visit) == 2 for visit in visits):
         return read_placements(layout, request, options, towing or Towing())
+    return placements
+
+
+def _in_aidx(source: Source, request: Request, options: ReadOptions) -> list[TimedPlacement]:
+    from gateplan.formats.reading.aidx.reader import read_aidx
+    from gateplan.formats.reading.remapping import remap
+
+    options, draft = _for_all_of(request, options), Draft({"airport": options.airport or request.airport})
+    remap(movements := read_aidx([source], options, draft), options)
+    if draft.unread and not options.skip_invalid:
+        raise InvalidInput(draft.unread)
+    traits, gates = Traits(), Names({gate.id for gate in request.gates})
+    for movement in movements:
+        respell(movement, traits, gates)
+    return _of_visits([(movement,) for movement in movements], request.rules.towing, options)
+
+
+def _for_all_of(request: Request, options: ReadOptions) -> ReadOptions:
+    return replace(options, timezone=request.timezone, from_time=None, to_time=None, towing=bool(request.rules.towing))
+
+
+def _of_visits(visits: list[Visit], towing: Towing | None, options: ReadOptions) -> list[TimedPlacement]:
+    draft = Draft({"rules": {"towing": towing and asdict(towing)}})
+    turns = (turn.fields for turn in make_turns(visits, options, Traits(), draft, is_a_plan=True))
     return [
         TimedPlacement(turn["id"], turn.get("previous_gate"), turn.get("arrival"), _stays_in(turn)) for turn in turns
     ]
