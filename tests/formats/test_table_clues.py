@@ -18,7 +18,7 @@ DAY = date(2026, 3, 14)
 def test_every_meaning_in_the_languages_is_used_by_a_field():
     used = {
         word
-        for kind in ("turns", "gates", "vague", "unread", "bookkeeping")
+        for kind in vocabulary._GRAMMAR.keys() - {"groups", "traits"}
         for sense in vocabulary._matches(kind)
         for word in sense
     }

@@ -32,7 +32,7 @@ def past_rows(first_hour, late):
 
 def add_past(airport):
     """Every departure of the last days was 30 minutes late, and those of a month ago two hours."""
-    time = "text" if airport.is_sqlite else "timestamp"
+    time = {"sqlite": "text", "postgresql": "timestamp", "mariadb": "datetime"}[airport.kind]
     airport.sql(f"CREATE TABLE past (id text, sibt {time}, aibt {time}, sobt {time}, aobt {time})")
     airport.sql(f"INSERT INTO past VALUES {', '.join(map(repr, (*past_rows(-60, 0.5), *past_rows(-800, 2))))}")
 
