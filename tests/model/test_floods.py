@@ -61,12 +61,20 @@ def test_checking_stops_at_the_limit(flood, texts_checked):
 
 
 def test_a_flood_is_skipped_with_one_fault_for_each_turn(texts_checked):
-    day = {"turns": [*turns(500, preferred_gates=[1] * 1000), GOOD], "gates": GATES}
+    day = {"turns": [*turns(500, attributes={f"a{number}": 1 for number in range(1000)}), GOOD], "gates": GATES}
     reading = read([Source("day.json", json.dumps(day).encode())], ReadOptions(skip_invalid=True))
     assert [turn.id for turn in reading.request.turns] == ["good"]
     assert [(problem.id, problem.place) for problem in reading.skipped] == [
-        (f"T{number}", f"day.json, turns[{number}].preferred_gates[0]") for number in range(500)
+        (f"T{number}", f"day.json, turns[{number}].attributes.a0") for number in range(500)
     ]
+    assert len(texts_checked) < 3 * MAX_PROBLEMS
+
+
+def test_a_flood_of_bad_wishes_costs_only_the_wishes(texts_checked):
+    day = {"turns": turns(500, preferred_gates=[1] * 1000), "gates": GATES}
+    reading = read([Source("day.json", json.dumps(day).encode())], ReadOptions(skip_invalid=True))
+    assert ([turn.preferred_gates for turn in reading.request.turns], reading.skipped) == ([()] * 500, ())
+    assert 0 < len(reading.warnings) <= 500
     assert len(texts_checked) < 2 * MAX_PROBLEMS
 
 

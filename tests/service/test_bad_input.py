@@ -81,12 +81,14 @@ def test_addresses(service, method, path, status, words):
 
 
 def test_every_route_of_v1_refuses_an_unknown_parameter_as_the_spec_says(service):
-    paths = service.get("/openapi.json").json()["paths"]
-    routes = [(verb, path) for path in paths for verb in ("get", "post") if verb in paths[path] and "/v1/" in path]
+    paths, verbs = service.get("/openapi.json").json()["paths"], ("get", "post", "put", "delete")
+    routes = [(verb, path) for path in paths for verb in verbs if verb in paths[path] and "/v1/" in path]
     assert routes
+    values = {"id": UNKNOWN, "format": "csv", "code": "XMP", "version": 1}
     for verb, path in routes:
-        response = service.call(verb.upper(), path.format(id=UNKNOWN, format="csv") + "?colour=red")
-        assert_problem(response, 422, "colour: Unknown key.")
+        response = service.call(verb.upper(), path.format(**values) + "?colour=red")
+        assert_problem(response, 422, "")
+        assert any(one["path"] == "colour" and "Unknown key" in one["message"] for one in response.json()["errors"])
         assert "422" in paths[path][verb]["responses"]
     assert service.get("/healthz?probe=1").ok
 
