@@ -8,6 +8,7 @@ import pytest
 
 from gateplan.model import limits
 from gateplan_service.api.bodies import MOST_JSON_ITEMS
+from tests.service.airport import Airport
 from tests.service.harness import small_day
 
 JSON = {"Content-Type": "application/json"}
@@ -84,13 +85,15 @@ def test_every_route_of_v1_refuses_an_unknown_parameter_as_the_spec_says(service
     paths, verbs = service.get("/openapi.json").json()["paths"], ("get", "post", "put", "delete")
     routes = [(verb, path) for path in paths for verb in verbs if verb in paths[path] and "/v1/" in path]
     assert routes
-    values = {"id": UNKNOWN, "format": "csv", "code": "XMP", "version": 1}
+    airport = Airport(service, "COLOUR", {"gates": [{"id": "A"}]})
+    values = {"id": service.plan(small_day())["id"], "format": "csv", "code": airport.code, "version": 0}
     for verb, path in routes:
         response = service.call(verb.upper(), path.format(**values) + "?colour=red")
         assert_problem(response, 422, "")
         assert any(one["path"] == "colour" and "Unknown key" in one["message"] for one in response.json()["errors"])
         assert "422" in paths[path][verb]["responses"]
     assert service.get("/healthz?probe=1").ok
+    assert service.call("DELETE", airport.path).ok
 
 
 def test_a_body_that_says_it_is_too_large_is_refused_unread(service):
