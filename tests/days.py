@@ -1,5 +1,6 @@
 """Small days for tests, and their optimum by brute force."""
 
+import math
 import random
 from datetime import datetime, timedelta
 from itertools import pairwise, product
@@ -250,8 +251,7 @@ FEATURES = {
     for add in (_policies, _dimensions, _priorities, _apron_weight, _bussing, _states, _freeze, _max_moves, _delays)
 }
 EVERYTHING = dict.fromkeys(FEATURES, True)
-FEATURES |= {"towing": _towing, "lanes": _lanes}
-_ON_REQUEST = {"transfers": _transfers}
+FEATURES |= {"towing": _towing, "lanes": _lanes, "transfers": _transfers}
 
 
 def mixed_day(seed, turns, gates, wild_weights=False, **features):
@@ -305,9 +305,8 @@ def mixed_day(seed, turns, gates, wild_weights=False, **features):
         "weights": some(**{term.__name__: (0.9 if wild_weights else 0.3, rng.choice(scales)) for term in TERMS}),
         **some(now=(variety, moment(minutes // 2))),
     }
-    known = FEATURES | _ON_REQUEST
-    for name in sorted(filter(features.get, features), key=list(known).index):
-        known[name](document, random.Random(f"{seed} {name}"), moment, minutes)
+    for name in sorted(filter(features.get, features), key=list(FEATURES).index):
+        FEATURES[name](document, random.Random(f"{seed} {name}"), moment, minutes)
     try:
         Request.from_dict(document)
     except InvalidInput as error:
@@ -329,6 +328,12 @@ def _ways(request, pins, row):
 
     ways = [(None,) * 3, *product(request.gates, places, request.gates)]
     return [way for way in ways if all(is_overridden(fault, pins) for fault in faults(way))]
+
+
+def plans_to_try(request):
+    request = as_planned(request)
+    pins = find_pins(request)
+    return math.prod(len(_ways(request, pins, row)) for row in request.turns)
 
 
 def brute_force(request):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from gateplan.search.bounds.rows import Choices, binding_rows, gates_of_kinds, side_loads
 from gateplan.search.instance.gaps import ready_at
 from gateplan.search.instance.side_rows import uses_at
-from gateplan.search.kernels.arrays import APRON, Day, Floats, Ints
+from gateplan.search.kernels.arrays import APRON, UNUSED, Day, Floats, Ints
 
 
 class Row(NamedTuple):
@@ -44,9 +44,9 @@ class Model:
 
     def gate_of(self, values: Floats) -> Ints:
         """Within a kind, each turn gets the gate that has been free longest, which is best for `idle`."""
-        chosen, kind_of = values[: len(self.turns)] > 0.5, np.full(len(self.on_apron), APRON)
+        chosen, kind_of = values[: len(self.turns)] > 0.5, np.full(len(self.on_apron), UNUSED)
         kind_of[self.turns[chosen]] = self.kinds[chosen]
-        return gates_of_kinds(self.day, kind_of)
+        return gates_of_kinds(self.day, kind_of).clip(APRON)
 
     def _keep_turns_apart(self) -> None:
         for kind, copies in enumerate(self.day.copies):
@@ -58,8 +58,8 @@ class Model:
 
     def _side_rows(self) -> Iterator[Row]:
         choices = Choices(self.kinds, self.turns, np.arange(len(self.turns)))
-        for loads, most, _ in side_loads(self.day, choices):
-            for row in np.flatnonzero(binding_rows(loads, most, is_hard=True)):
+        for loads, most in side_loads(self.day, choices):
+            for row in np.flatnonzero(binding_rows(loads, most)):
                 inside = (loads.windows[:, 0] <= row) & (row < loads.windows[:, 1])
                 yield Row(loads.variables[inside], loads.amounts[inside], 0, most[row])
 

@@ -19,7 +19,7 @@ class WithoutEvolution(Search):
 
     def trials(self, evolution):
         evolution.ask()
-        return first_population(len(self.day.apron_cost), self.rng)
+        return first_population(len(self.bound.prices.part), self.rng)
 
 
 class WithoutLocalSearch(Search):

@@ -4,6 +4,7 @@ import atexit
 import hashlib
 import inspect
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Callable
@@ -26,16 +27,21 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def subroutine(function: Function) -> Function:
+    """A kernel that only other kernels call, which spares compiling a way in from Python."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
 def inlined(function: Function) -> Function:
     """A kernel's helper that is so small that calling it would cost more than running it."""
-    return _compile(function, forceinline=True, no_cpython_wrapper=True)
+    return _compile(function, forceinline=True, no_cpython_wrapper=True, cache=False)
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    options |= {"cache": True, "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+    options = {"cache": True, "nogil": True, "_nrt": False, "no_cfunc_wrapper": True} | options
     # numba reads its cache folder when it decorates; the host program's own setting is put back.
     theirs = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder(Path(inspect.getfile(function)).parent))
+    numba.config.CACHE_DIR = str(cache_folder(Path(inspect.getfile(function))))
     try:
         return cast(Function, numba.njit(error_model="numpy", **options)(function))
     finally:
@@ -43,15 +49,22 @@ def _compile(function: Function, **options: bool) -> Function:
 
 
 @cache
-def cache_folder(package: Path) -> Path:
-    """The folder for the kernels of one package.
+def cache_folder(*modules: Path) -> Path:
+    """The folder for the kernels of these modules.
 
-    numba does not notice a change to a callee in another file, so the name is a hash of the whole package.
+    numba does not notice a change to a callee in another file, so the name is a hash of all that they import.
     """
-    digest = hashlib.sha256(f"{package} {numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+    digest = hashlib.sha256(f"{modules} {numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for source in [Path(__file__), *sorted({found for module in modules for found in _with_imports(module)})]:
         digest.update(source.read_bytes())
     return _cache_root() / digest.hexdigest()[:16]
+
+
+@cache
+def _with_imports(module: Path) -> set[Path]:
+    """The module, and those of its own package that it needs."""
+    names = re.findall(rf"^from [\w.]*\b{module.parent.name}\.(\w+) import", module.read_text("utf-8"), re.MULTILINE)
+    return {module}.union(*(_with_imports(module.with_stem(name)) for name in names))
 
 
 @cache

@@ -16,7 +16,7 @@ from click.testing import CliRunner
 
 from gateplan_service.cli import main
 
-FOLDERS = ["aidx", "delays", "live", "rules", "tables"]
+FOLDERS = ["aidx", "delays", "lanes", "live", "rules", "tables", "towing", "transfers"]
 CASES = [case.parent for folder in FOLDERS for case in sorted(Path(__file__).parent.glob(f"{folder}/*/case.json"))]
 
 

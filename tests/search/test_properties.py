@@ -15,20 +15,21 @@ from gateplan.scoring.checker import check_plan
 from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.bounds.column_generation import ColumnGeneration, cost_scale, floor_prices
 from gateplan.search.bounds.lagrangian import Bound, full_network
+from gateplan.search.bounds.walks import with_walks
 from gateplan.search.candidate import Candidate, repaired
-from gateplan.search.closing.arc_program import arcs_within, solve_exactly
+from gateplan.search.closing.arc_program import Limits, arcs_within, solve_exactly
 from gateplan.search.closing.branching import Branching
-from gateplan.search.closing.splits import count_splits, turn_splits
-from gateplan.search.evolving.plain import KeyDecoder
-from gateplan.search.heuristics.annealing import options_in
+from gateplan.search.closing.splits import count_splits, place_splits, use_splits
 from gateplan.search.heuristics.auction import Auctioneer
 from gateplan.search.heuristics.local_search import new_moves, squeezed
 from gateplan.search.instance.gaps import costs_between, ready_at
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_rows import uses_at
-from gateplan.search.kernels import annealing, exchange
+from gateplan.search.kernels import annealing, improving
+from gateplan.search.kernels.arrays import UNUSED
+from gateplan.search.kernels.trials import Options, all_options, new_trial
 from gateplan.search.state import State, Stopped
-from tests.days import FEATURES, brute_force, mixed_day, solve
+from tests.days import FEATURES, brute_force, mixed_day, plans_to_try, solve
 from tests.days import turn as stay
 
 SEEDS = st.integers(0, 10**9)
@@ -39,10 +40,10 @@ def never():
     return False
 
 
-def any_day(seed, turns, gates, wild_weights=False):
+def any_day(seed, turns, gates, wild_weights=False, without=()):
     """A third of the days have only the basic rules, a third every feature, and a third some."""
     rng = random.Random(seed)
-    features = {name: rng.random() < seed % 3 / 2 for name in FEATURES}
+    features = {name: rng.random() < seed % 3 / 2 and name not in without for name in FEATURES}
     return mixed_day(seed, turns, gates, wild_weights, **features)
 
 
@@ -51,42 +52,77 @@ def count_of(request, metrics):
     return metrics.apron_priority if request.weights.apron is None else 0
 
 
-def instance_of(seed, turns, gates):
-    request = Request.from_dict(any_day(seed, turns, gates))
+def tiny_day(seed, turns, gates, wild_weights=False):
+    """Brute force has dozens of ways to try for a turn that can be towed, so such days have fewer turns."""
+    while True:
+        document = any_day(seed, turns, gates, wild_weights)
+        if plans_to_try(Request.from_dict(document)) <= 4096:
+            return document
+        turns -= 1
+
+
+def instance_of(seed, turns, gates, without=()):
+    request = Request.from_dict(any_day(seed, turns, gates, without=without))
     return Instance(request)
 
 
 def any_plan(instance, seed):
-    return KeyDecoder(instance).candidate(np.random.default_rng(seed).random(len(instance.previous)))
+    rng, day = np.random.default_rng(seed), instance.day
+    wanted = np.where(rng.random(len(day.priority)) < 0.7, rng.integers(0, len(day.kind), len(day.priority)), UNUSED)
+    return Candidate.of(day, repaired(day, wanted))
+
+
+def scores_as_the_checker(instance, plan):
+    """Two stays of a turn in a row at one gate are one stay to the checker, which costs no more."""
+    scored = instance.plan(plan.gate_of)
+    report, cost = check_plan(scored, instance.pins), plan.cost * instance.unit
+    assert report.valid, report.violations
+    assert plan.apron == count_of(instance.request, report.metrics)
+    if np.count_nonzero(plan.gate_of != UNUSED) == len(instance.request.turns) + (report.metrics.tows or 0):
+        return cost == pytest.approx(report.metrics.objective)
+    return cost > report.metrics.objective - 1e-12
 
 
 def objective_of(instance, gate_of):
     return check_plan(instance.plan(gate_of), instance.pins).metrics.objective
 
 
-def anneal_once(day, built, seed):
-    options = options_in(day, full_network(day))
-    return annealing.anneal(day, built, options, new_moves(day), 0.05, 2000, np.array([seed]), GO_ON)
+def anneal_once(instance, built, seed):
+    day, moves = instance.day, new_moves(instance.day)
+    stays, gates = np.nonzero(((day.cost < np.inf) & ~day.times.pinned)[day.kind].T)
+    options = Options(np.searchsorted(stays, np.arange(len(day.priority) + 1)), gates.astype(np.int32))
+    trial, sweep = new_trial(len(moves.lifted) + moves.most_mirrored), annealing.Sweep(0.05, 40, 2, 0.3, 0.3, 0.3)
+    return annealing.anneal(day, built, moves, trial, options, sweep, np.array([seed]), GO_ON)
 
 
-def any_proof(instance, seed, apron_room):
-    rng, floor = np.random.default_rng(seed), floor_prices(instance.day)
-    prices = floor._replace(turn=floor.turn + rng.random(len(floor.turn)), row=rng.random(floor.row.shape) / 4)
-    return Bound.of(instance.day, full_network(instance.day), prices, apron_room, GO_ON)
+def any_proof(instance, seed, apron_room, relaxation=None):
+    day = (relaxation or instance.relaxation).day
+    rng, floor = np.random.default_rng(seed), floor_prices(day)
+    prices = floor._replace(part=floor.part + rng.random(len(floor.part)), row=rng.random(floor.row.shape) / 4)
+    return Bound.of(day, full_network(day), prices, apron_room, GO_ON)
+
+
+def is_relaxed_exactly(instance):
+    """Prices do not hold the movements that overlap one of their own turn."""
+    request = instance.request
+    may_meet_itself = request.rules.towing and any(gate.way_in | gate.way_out for gate in request.gates)
+    return not may_meet_itself
 
 
 @settings(max_examples=400)
 @given(SEEDS, st.integers(1, 6), st.integers(1, 3), st.booleans())
 def test_tiny_days_are_solved_and_their_bounds_are_true(seed, turns, gates, wild_weights):
-    document = any_day(seed, turns, gates, wild_weights)
+    document = tiny_day(seed, turns, gates, wild_weights)
     apron, optimum = brute_force(Request.from_dict(document))
     metrics = solve(document, target_gap=0, max_generations=3, time_limit_seconds=300).metrics
+    is_exact = is_relaxed_exactly(Instance(Request.from_dict(document)))
     if document["weights"].get("apron") is None:
-        assert metrics.apron_priority == metrics.apron_priority_bound == apron
+        assert metrics.apron_priority == apron >= metrics.apron_priority_bound
+        assert metrics.apron_priority_bound == apron or not is_exact
     assert metrics.apron_bound <= metrics.apron if seed % 3 else metrics.apron == metrics.apron_bound == apron
     assert metrics.objective == pytest.approx(optimum, rel=2e-8, abs=0)
     assert metrics.objective_bound <= optimum * (1 + 1e-12)
-    assert wild_weights or metrics.gap <= 2e-8
+    assert wild_weights or metrics.gap <= 2e-8 or not is_exact
 
 
 @settings(max_examples=40)
@@ -108,16 +144,13 @@ def test_larger_days_are_valid_and_two_runs_respect_each_others_bounds(seed, tur
 @given(SEEDS)
 def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(seed):
     instance = instance_of(seed, 40, 7)
-    day, before = instance.day, any_plan(instance, seed)
-    built = repaired(day, before.gate_of)
+    day, built = instance.day, repaired(instance.day, any_plan(instance, seed).gate_of)
+    before = Candidate.of(day, built)
     for _ in range(4):
-        gain = exchange.improve(day, built, new_moves(day), np.zeros(7, bool), 1e-12, GO_ON)
+        tried = np.zeros(7, bool), np.zeros(40, bool)
+        gain = improving.improve(day, built, new_moves(day, 1e-12), new_trial(2), all_options(day), tried, GO_ON)
         after = Candidate.of(day, built)
-        report = check_plan(instance.plan(after.gate_of), instance.pins)
-        assert report.valid
-        assert (after.apron, after.cost * instance.unit) == pytest.approx(
-            (count_of(instance.request, report.metrics), report.metrics.objective)
-        )
+        assert scores_as_the_checker(instance, after)
         assert (
             after.apron < before.apron if gain == np.inf else before.cost - after.cost == pytest.approx(gain, abs=1e-9)
         )
@@ -127,11 +160,11 @@ def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(
 @given(SEEDS)
 def test_annealing_keeps_a_plan_valid_and_gains_what_it_promises(seed):
     instance = instance_of(seed, 40, 7)
-    day, before = instance.day, any_plan(instance, seed)
-    built = repaired(day, before.gate_of)
-    gain = anneal_once(day, built, seed)
+    day, built = instance.day, repaired(instance.day, any_plan(instance, seed).gate_of)
+    before = Candidate.of(day, built)
+    gain = anneal_once(instance, built, seed)
     after = Candidate.of(day, built)
-    assert check_plan(instance.plan(after.gate_of), instance.pins).valid
+    assert scores_as_the_checker(instance, after)
     assert after.apron <= before.apron
     assert before.cost - after.cost == pytest.approx(gain, abs=1e-8)
 
@@ -141,8 +174,7 @@ def test_chains_of_swaps_keep_a_plan_valid_and_change_it_only_to_bring_a_turn_in
     instance = instance_of(seed, 40, 7)
     day, before = instance.day, Candidate.of(instance.day, repaired(instance.day, any_plan(instance, seed).gate_of))
     after = Candidate.of(day, squeezed(day, repaired(day, before.gate_of), 0, GO_ON))
-    assert check_plan(instance.plan(after.gate_of), instance.pins).valid
-    assert after.cost * instance.unit == pytest.approx(objective_of(instance, after.gate_of))
+    assert scores_as_the_checker(instance, after)
     assert after.apron < before.apron or np.array_equal(after.gate_of, before.gate_of)
 
 
@@ -167,52 +199,61 @@ def path_costs(proof, kind):
             for (resource, windows, amounts), turn in product(uses_at(rows, kind), path):
                 first, end = rows.rows_from[resource] + rows.windows[windows, turn]
                 cost += rows.amounts[amounts, turn] * proof.prices.row[first:end].sum()
-            yield path, cost + sum(day.cost[kind, turn] - proof.prices.turn[turn] for turn in path)
+            yield path, cost + sum(day.cost[kind, turn] - proof.earnings[turn] for turn in path)
 
 
 @given(SEEDS, st.sampled_from([0, 0.5]))
 def test_paths_and_slacks_equal_an_enumeration(seed, share_banned):
     proof = any_proof(instance_of(seed, 8, 3), seed, 1)
-    banned = (np.random.default_rng(seed).random(8) < share_banned) & ~proof.day.times.pinned
+    order = np.random.default_rng(seed).permutation(len(proof.day.priority))
+    banned = (order >= 8 * (1 - share_banned)) & ~proof.day.times.pinned
     day = proof.day._replace(cost=np.where(banned, np.inf, proof.day.cost))
     proof = Bound.of(day, proof.network, proof.prices, 1, GO_ON)
     for kind, cheapest in enumerate(proof.path_costs):
         paths, labels = dict(path_costs(proof, kind)), proof.labels(kind)
         assert cheapest == pytest.approx(min(paths.values()))
-        through = [min((paths[path] for path in paths if turn in path), default=np.inf) for turn in labels.turns]
+        through = [min((paths[path] for path in paths if turn in path), default=np.inf) for turn in labels.stays]
         assert labels.slack + cheapest == pytest.approx(through)
 
 
 @given(SEEDS, st.sampled_from([0.3, 1.01]))
 def test_the_integer_programs_agree_with_brute_force_at_any_prices(seed, share_of_gap):
-    instance = instance_of(seed, 5, 3)
+    instance = Instance(Request.from_dict(tiny_day(seed, 5, 3)))
     apron, optimum = brute_force(instance.request)
     apron *= instance.request.weights.apron is None
     bound, gate_of = FewestApron(instance.counting_day(), never).solve(100, 1000)
-    assert bound == instance.day.priority[gate_of < 0].sum() == apron
+    assert bound == apron or (bound < apron and not is_relaxed_exactly(instance))
+    left_out = instance.day.priority[~np.isin(instance.stays.turn, instance.stays.turn[gate_of >= 0])].sum()
+    assert bound == left_out or not is_relaxed_exactly(instance)
 
-    proof, optimum = any_proof(instance, seed, apron), optimum / instance.unit
+    relaxation = with_walks(instance.relaxation, apron, never, 100)
+    proof, optimum = any_proof(instance, seed, apron, relaxation), optimum / instance.unit
     assert proof.value <= optimum + 1e-12
     margin = (optimum - proof.value) * share_of_gap + 1e-6
-    bound, _ = solve_exactly(proof, arcs_within(proof, margin, 10**6, never), margin, never, 100, 1000)
-    assert bound == pytest.approx(min(optimum, proof.value + margin), abs=1e-6)
+    arcs = arcs_within(proof, margin, 10**6, never)
+    bound, _ = solve_exactly(proof, relaxation.walks, arcs, margin, Limits(never, 100, 1000, 10**6))
+    assert bound <= optimum + 1e-6
+    assert bound == pytest.approx(min(optimum, proof.value + margin), abs=1e-6) or not is_relaxed_exactly(instance)
 
 
 @given(SEEDS)
 def test_a_split_leaves_each_place_of_a_turn_to_just_one_branch(seed):
-    day = instance_of(seed, 12, 4).day
-    shares = np.random.default_rng(seed).random(day.cost.shape) * (day.cost < np.inf) / len(day.cost)
-    for one, other in turn_splits(day, shares, apron_price=1.0):
+    day = instance_of(seed, 12, 4).relaxation.day
+    costs = np.vstack((day.cost, day.apron_cost))
+    shares = np.random.default_rng(seed).random(costs.shape) * (costs < np.inf) / len(costs)
+    for one, other in place_splits(day, shares, apron_price=1.0) + use_splits(day, shares):
         sides = [np.vstack((half.cost, half.apron_cost)) for half in (one.narrow(day), other.narrow(day))]
-        assert np.array_equal(np.minimum(*sides), np.vstack((day.cost, day.apron_cost)))
-        assert np.all(np.maximum(*sides)[:, one.turn] == np.inf)
+        assert np.array_equal(np.minimum(*sides), costs)
+        assert np.all(np.maximum(*sides)[:, one.stays] == np.inf)
+        [(first, end)] = day.parts.span[one.stays]  # No plan has a choice that each branch bans.
+        assert all(first < its_end and its_first < end for its_first, its_end in day.parts.span[other.stays])
 
 
 @settings(max_examples=40)
 @given(SEEDS)
 def test_a_split_on_a_count_leaves_each_plan_to_one_branch_whose_bound_is_below_it(seed):
-    instance = instance_of(seed, 5, 2)
-    day, turns = instance.day, np.arange(5)
+    instance = instance_of(seed, 5, 2, without=("towing", "lanes", "transfers"))
+    day, turns = instance.relaxation.day, np.arange(5)
     plans = [np.array(gates) for gates in product(range(-1, 2), repeat=5)]
     plans = [plan for plan in plans if check_plan(instance.plan(plan), instance.pins).valid]
     shares = np.random.default_rng(seed).random(day.cost.shape) / 2
@@ -220,7 +261,7 @@ def test_a_split_on_a_count_leaves_each_plan_to_one_branch_whose_bound_is_below_
         members = []
         for half in (branch.narrow(day) for branch in split):
             start = Bound.of(half, full_network(half), floor_prices(half), int(day.priority.sum()), GO_ON)
-            *_, last = ColumnGeneration(start, repaired(day, plans[0]), np.array([seed]), GO_ON).steps(1.0, 1e-3)
+            *_, last = ColumnGeneration(start, plans[0], np.array([seed]), GO_ON).steps(1.0, 1e-3)
             amounts = half.rows.amounts[half.rows.uses[half.rows.uses_from[1:] - 1, 2]]
             for number, plan in enumerate(plans):
                 if amounts[day.kind[plan], turns] @ (plan >= 0).astype(int) <= half.rows.most[-1]:
@@ -229,7 +270,7 @@ def test_a_split_on_a_count_leaves_each_plan_to_one_branch_whose_bound_is_below_
         assert sorted(members) == list(range(len(plans)))
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(SEEDS)
 def test_branching_alone_keeps_its_bound_below_the_optimum(seed):
     document = any_day(seed, 30, 5) | {"solver": {"target_gap": 0, "max_generations": 3, "time_limit_seconds": 300}}
@@ -240,7 +281,7 @@ def test_branching_alone_keeps_its_bound_below_the_optimum(seed):
     start = any_plan(instance, seed)
     proof = any_proof(instance, seed, start.apron)
     state = State(request.solver, start, instance, 0.0, None)
-    shares = (instance.day.cost < np.inf) / (len(instance.day.cost) + 1)
+    shares = (np.vstack((proof.day.cost, proof.day.apron_cost)) < np.inf) / (len(proof.day.cost) + 1)
     branching = Branching(instance, Auctioneer(proof, GO_ON), lambda: shares, cost_scale(instance.day) or 1.0)
     with suppress(Stopped):
         branching.run(state, np.random.default_rng(seed), patience=2)

@@ -23,7 +23,7 @@ from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.instance import conflicts, instance
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_rows import Resource, Use, at_any_moment, in_total, load
-from gateplan.search.instance.turns import MICROSECOND
+from gateplan.search.instance.stays import MICROSECOND
 from gateplan.search.state import State, Stopped
 from tests import days
 from tests.days import brute_force, gates_in, mixed_day, solve, turn
@@ -73,11 +73,11 @@ def test_conflicts_beyond_the_limit_on_rows_allow_the_same_plans(monkeypatch, se
 
 def random_resources(seed, turns):
     rng, resources = np.random.default_rng(seed), []
-    for price in rng.choice([np.inf, 0.003, 0.05], 3):
+    for _ in range(2):
         windows = at_any_moment(turns.arrival, turns.departure) if rng.random() < 0.6 else in_total(turns.count)
         gates = np.flatnonzero(rng.random(len(turns.gates)) < 0.7)
         uses = [Use(gate, windows, rng.integers(0, 3, turns.count, np.int8)) for gate in gates]
-        resources.append(Resource(uses, int(rng.integers(0, 2 + len(turns.gates) // 2)), price))
+        resources.append(Resource(uses, int(rng.integers(0, 2 + len(turns.gates) // 2))))
     return resources
 
 
@@ -89,22 +89,19 @@ def with_random_rows(monkeypatch, seed, turns, gates):
 
 def slow_score(problem, seed, gate_of):
     """The apron count and the objective, or None for a plan that breaks a rule."""
-    report, pinned = check_plan(problem.plan(gate_of), problem.pins), problem.turns.pinned
-    objective = report.metrics.objective
-    for uses, most, price in random_resources(seed, problem.turns):
-        for row in range(problem.turns.count):
+    report, pinned = check_plan(problem.plan(gate_of), problem.pins), problem.stays.pinned
+    for uses, most in random_resources(seed, problem.stays):
+        for row in range(problem.stays.count):
             loads = sum(
                 u.amounts * (gate_of == u.gate) * (u.windows[:, 0] <= row) * (row < u.windows[:, 1]) for u in uses
             )
-            if np.sum(loads) > most and price < np.inf:
-                objective += price * (np.sum(loads) - most)
-            elif np.sum(loads) > most and np.any(loads * ~pinned):
+            if np.sum(loads) > most and np.any(loads * ~pinned):
                 return None
-    return (report.metrics.apron, objective) if report.valid else None
+    return (report.metrics.apron, report.metrics.objective) if report.valid else None
 
 
 @given(SEEDS)
-def test_hard_and_priced_rows_agree_with_brute_force(monkeypatch, seed):
+def test_random_rows_agree_with_brute_force(monkeypatch, seed):
     problem = with_random_rows(monkeypatch, seed, 5, 2)
     apron, optimum = min(
         filter(None, (slow_score(problem, seed, np.array(p)) for p in product(range(-1, 2), repeat=5)))
@@ -121,7 +118,7 @@ def test_moves_keep_to_the_rows_and_gain_what_they_promise(monkeypatch, seed):
     problem = with_random_rows(monkeypatch, seed, 30, 6)
     day, before = problem.day, properties.any_plan(problem, seed)
     built = repaired(day, before.gate_of)
-    gain = properties.anneal_once(day, built, seed)
+    gain = properties.anneal_once(problem, built, seed)
     after = Candidate.of(day, built)
     assert (after.apron, after.cost * problem.unit) == pytest.approx(slow_score(problem, seed, after.gate_of))
     assert before.cost - after.cost == pytest.approx(gain, abs=1e-8)
@@ -131,7 +128,7 @@ def test_moves_keep_to_the_rows_and_gain_what_they_promise(monkeypatch, seed):
 def test_the_binding_rows_imply_the_others(seed):
     rng = np.random.default_rng(seed)
     windows, most = np.sort(rng.integers(0, 9, (6, 2))), rng.integers(1, 3, 8) if seed % 2 else np.ones(8, int)
-    binding = binding_rows(Loads(np.arange(6), windows, np.ones(6, int)), most, is_hard=True)
+    binding = binding_rows(Loads(np.arange(6), windows, np.ones(6, int)), most)
     for chosen in product([0, 1], repeat=6):
         overfull = load(windows, np.array(chosen), 8) > most
         assert overfull.any() == overfull[binding].any()

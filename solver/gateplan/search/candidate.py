@@ -1,11 +1,13 @@
 """A valid plan in the search's own terms."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gateplan.search.kernels.arrays import Day, Floats, Ints
-from gateplan.search.kernels.sequences import Sequences, build, new_sequences, score
+from gateplan.search.kernels.arrays import UNUSED, Day, Floats, Ints
+from gateplan.search.kernels.building import complete, grant
+from gateplan.search.kernels.sequences import Sequences, new_sequences, score
+from gateplan.search.kernels.trials import all_options, new_trial
 
 
 @dataclass(frozen=True, order=True)
@@ -16,6 +18,11 @@ class Candidate:
     """The apron count: the sum of the priorities there."""
     cost: float
     gate_of: Ints = field(compare=False)
+    found_by: str = field(default="first plan", compare=False)
+    """One of the result's `STAGES`."""
+
+    def by(self, stage: str) -> "Candidate":
+        return replace(self, found_by=stage)
 
     @classmethod
     def of(cls, day: Day, built: Sequences) -> "Candidate":
@@ -24,13 +31,25 @@ class Candidate:
 
 
 def repaired(day: Day, wanted: Ints) -> Sequences:
-    """Each turn at its wanted gate as far as the rules allow, and the rest wherever there is room.
+    """Each stay at its wanted gate as far as the rules allow, and the other turns wherever there is room.
 
-    Among equal priorities those that leave first choose first, which fits the most in.
+    If that leaves no room for a turn that is held in part, all such turns fall back on places that are sure to fit.
     """
-    built = new_sequences(day)
-    build(day, built, wanted, np.lexsort((day.times.departure, -day.priority)))
-    return built
+    for first in (np.where(day.times.pinned, day.fallback, UNUSED), day.fallback):
+        built = new_sequences(day)
+        for wishes in (np.where(day.times.pinned, first, UNUSED), first, wanted):
+            grant(day, built, wishes)
+        if completed(day, built):
+            return built
+    raise RuntimeError("The turns that are held do not fit where they are held, which is a bug.")
+
+
+def completed(day: Day, built: Sequences) -> bool:
+    """Turns that are held choose first, then by priority, and then those that leave first, which fits the most in."""
+    firsts, by_turn = day.parts.stays_from[:-1], day.parts.by_turn
+    keys = (day.times.departure, day.priority, day.fallback != UNUSED)
+    departure, priority, is_held = (np.maximum.reduceat(key[by_turn], firsts) for key in keys)
+    return complete(day, built, new_trial(1), all_options(day), np.lexsort((departure, -priority, ~is_held)))
 
 
 def rank(day: Day, apron: Floats, cost: Floats) -> Floats:

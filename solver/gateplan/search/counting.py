@@ -9,6 +9,7 @@ from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.bounds.column_generation import ColumnGeneration, floor_prices
 from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import Candidate, repaired
+from gateplan.search.heuristics.annealing import Annealer, Cooling
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import squeezed
 from gateplan.search.instance.instance import Instance
@@ -51,8 +52,22 @@ class Counting:
         state, auctioneer = self._state, self._auctioneer
         schedule = Schedule(*TUNING.auction_penalties, rounds=TUNING.auction_rounds * effort)
         seeds = [new_seed(self._rng) for _ in range(0 if state.is_apron_proven else TUNING.auctions)]
-        for gate_of, _ in state.in_parallel(partial(auctioneer.run, auctioneer.bound.prices.turn, schedule), seeds):
+        for gate_of, _ in state.in_parallel(partial(auctioneer.run, auctioneer.bound.prices.part, schedule), seeds):
             self._record(None, gate_of)
+        self._wander(effort)
+
+    def _wander(self, effort: int) -> None:
+        state, cooling = self._state, Cooling(TUNING.temperature, TUNING.temperature, TUNING.tries)
+        gate_of = state.best.gate_of
+        for _ in range(TUNING.walks * effort):
+            if not state.is_apron_proven:
+                seeds = [new_seed(self._rng) for _ in range(TUNING.auctions)]
+                gate_of = min(state.in_parallel(partial(self._annealer.run, gate_of, cooling), seeds)).gate_of
+                self._record(None, gate_of)
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(self._day, self._day.cost < np.inf, self._state.stop_flag)
 
     @cached_property
     def _day(self) -> Day:
@@ -66,7 +81,7 @@ class Counting:
     def _auctioneer(self) -> Auctioneer:
         day, state = self._day, self._state
         bound = Bound.of(day, full_network(day), floor_prices(day), int(day.priority.sum()), state.stop_flag)
-        relaxation = ColumnGeneration(bound, repaired(day, state.best.gate_of), new_seed(self._rng), state.stop_flag)
+        relaxation = ColumnGeneration(bound, state.best.gate_of, new_seed(self._rng), state.stop_flag)
         for bound, _, duality_gap in relaxation.steps(TUNING.first_penalty, tolerance=0):
             state.record(apron_bound=math.ceil(max(bound.value - 1e-6, 0)))
             if state.is_apron_proven or duality_gap < TUNING.duality_gap:
@@ -78,4 +93,4 @@ class Counting:
     def _record(self, bound: int | None, gate_of: Ints) -> None:
         day, state = self._instance.day, self._state
         built = squeezed(day, repaired(day, gate_of), max(bound or 0, state.apron_bound or 0), state.stop_flag)
-        state.record(Candidate.of(day, built), apron_bound=bound)
+        state.record(Candidate.of(day, built).by("counting"), apron_bound=bound)

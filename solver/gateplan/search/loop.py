@@ -8,12 +8,13 @@ import numpy as np
 
 from gateplan.search.bounds.column_generation import ColumnGeneration, Step, cost_scale, floor_prices
 from gateplan.search.bounds.lagrangian import Bound, full_network
+from gateplan.search.bounds.walks import with_walks
 from gateplan.search.candidate import Candidate, rank, repaired
 from gateplan.search.closing.attempts import Finding, closing_task
 from gateplan.search.closing.branching import Branching
+from gateplan.search.cooling import Annealing, Furnace
 from gateplan.search.counting import Counting
 from gateplan.search.evolving.decoder import PriceDecoder, first_population, middle_schedule
-from gateplan.search.heuristics.annealing import annealed
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.pressure import Pressure
@@ -37,16 +38,23 @@ class Search:
 
     def __init__(self, instance: Instance, state: State) -> None:
         self.instance, self.day, self.state = instance, instance.day, state
-        self.has_many_rows = len(self.day.rows.most) > 1
+        self.relaxation = instance.relaxation
+        self.has_many_rows = len(self.relaxation.day.rows.most) > 1
         self.rng = np.random.default_rng(state.settings.seed)
         self.counting = Counting(instance, state, self.rng)
+        self.annealing = Annealing(state, self.rng)
 
     def run(self) -> None:
-        day, state = self.day, self.state
+        day, state = self.relaxation.day, self.state
         self.counting.start()
         self.bound = Bound.of(day, full_network(day), floor_prices(day), state.best.apron, state.stop_flag)
         state.record(self.polish(state.best.gate_of, LOCAL_SEARCH.first_passes), cost_bound=self.bound.value)
+        if len(day.links.links_from):  # Prices for transfers take seconds, and annealing does well without them.
+            self.annealing.gains(Furnace(self.relaxation, Auctioneer(self.bound, state.stop_flag), state))
         self.relax()
+        if self.is_poor(state.best):
+            self.evaluate(np.zeros_like(first_population(len(self.bound.prices.part), self.rng)[: ANNEALING.chains]))
+        self.anneal()
         evolution = self.first_generation()
         for generation in state.generations():
             if not state.is_apron_proven:
@@ -56,22 +64,30 @@ class Search:
                 self.relax()
             if state.is_cost_proven:
                 continue
-            finish_closing = self.tighten()
-            evolution.tell(*self.evaluate(self.trials(evolution), min(generation + 1, EVOLUTION.most_effort)))
+            finish_closing, effort = self.tighten(), min(generation + 1, EVOLUTION.most_effort)
+            evolution.tell(*self.evaluate(self.trials(evolution), effort, self.furnace(), stage="evolution"))
             plan, bound = finish_closing()
             state.record(plan, cost_bound=bound)
+            self.anneal()
 
     def relax(self) -> None:
         """Solves the relaxation for the best plan's apron count. Meanwhile another thread makes rough plans."""
-        state, tuning = self.state, COLUMN_GENERATION
+        state, tuning, room = self.state, COLUMN_GENERATION, self.state.best.apron
+        self.relaxation = with_walks(self.instance.relaxation, room, state.is_stopped, state.seconds_left / 2)
+        day = self.relaxation.day
+        if day is self.bound.day:
+            self.bound = replace(self.bound, apron_room=room)
+        else:
+            self.bound = Bound.of(day, self.bound.network, floor_prices(day), room, state.stop_flag)
         # A cost above that of a whole known plan cannot matter, however large its weight.
-        self.scale = min(cost_scale(self.day) or np.inf, state.best.cost) or 1.0
-        self.bound = replace(self.bound, apron_room=state.best.apron)
-        start = repaired(self.day, state.best.gate_of)
+        self.scale = min(cost_scale(day) or np.inf, state.best.cost) or 1.0
+        start = self.relaxation.lifted(state.best.gate_of)
         relaxation = ColumnGeneration(self.bound, start, new_seed(self.rng), state.stop_flag)
         tolerance = float(np.clip(state.target_gap * tuning.share_of_target, *tuning.tolerances))
+        tolerance = tuning.loose_tolerance if self.relaxation.is_loose else tolerance
+        penalty = tuning.first_penalty if day.priority.any() else tuning.first_penalty_without_count
         rough_plan: Callable[[], Candidate] | None = None
-        for number, step in enumerate(relaxation.steps(tuning.first_penalty * self.scale, tolerance)):
+        for number, step in enumerate(relaxation.steps(penalty * self.scale, tolerance)):
             self.bound = step.bound
             state.record(cost_bound=step.bound.value)
             if number % 2 == 0:
@@ -79,7 +95,7 @@ class Search:
                 state.record(plan)
                 pressure = self.pressure() if plan and plan.apron > state.best.apron else None
                 task = partial(self._rough_plan, step, pressure, new_seed(self.rng))
-                is_ripe = step.duality_gap < ROUGH_PLANS.duality_gap * step.bound.value
+                is_ripe = step.duality_gap < ROUGH_PLANS.duality_gap * step.bound.value and not self.relaxation.is_loose
                 rough_plan = state.in_background(task) if is_ripe else None
         state.record(rough_plan and rough_plan())
         self.auctioneer = Auctioneer(self.bound, state.stop_flag)
@@ -94,8 +110,8 @@ class Search:
             auctioneer, schedule = pressure.apply(step.bound, longer, ROUGH_PLANS.pressure)
         else:
             auctioneer = Auctioneer(step.bound, self.state.stop_flag)
-        gate_of, _ = auctioneer.run(auctioneer.bound.prices.turn, schedule, seed)
-        return self.polish(gate_of, ROUGH_PLANS.passes)
+        gate_of, _ = auctioneer.run(auctioneer.bound.prices.part, schedule, seed)
+        return self.polish(self.relaxation.lowered(gate_of), ROUGH_PLANS.passes).by("auction")
 
     def tighten(self) -> Callable[[], Finding]:
         """Works on the bound: by branching now, and with HiGHS beside the generation. Returns what waits for HiGHS."""
@@ -103,10 +119,10 @@ class Search:
         is_spread = self.has_many_rows and self.is_poor(self.state.best)
         self.branching.run(self.state, self.rng, BRANCHING.spread_patience if is_spread else patience)
         # Only now, since HiGHS takes far longer for a wider gap.
-        return self.state.in_background(closing_task(self.state, self.bound))
+        return self.state.in_background(closing_task(self.state, self.relaxation, self.bound))
 
     def first_generation(self) -> Evolution:
-        values, population = self.evaluate(first_population(len(self.day.apron_cost), self.rng), effort=1)
+        values, population = self.evaluate(first_population(len(self.bound.prices.part), self.rng), 1, self.furnace())
         settings = replace(DEFAULT, islands=EVOLUTION.islands, migration_interval=EVOLUTION.migration_interval)
         ones = np.ones(population.shape[1])
         return Evolution(population, values, -ones, ones, self.rng, settings)
@@ -114,15 +130,22 @@ class Search:
     def trials(self, evolution: Evolution) -> Floats:
         return evolution.ask()
 
-    def evaluate(self, population: Floats, effort: int) -> tuple[Floats, Floats]:
+    def evaluate(
+        self, population: Floats, effort: int = 1, furnace: Furnace | None = None, stage: str = ""
+    ) -> tuple[Floats, Floats]:
         """Each member's rank, and its genes after its auction."""
         state = self.state
         decoder = PriceDecoder(self.auctioneer, middle_schedule(state, self.bound, self.scale, effort), self.pressure())
+        passes = LOCAL_SEARCH.first_passes if self.relaxation.is_loose else LOCAL_SEARCH.passes
 
         def plan_of(job: tuple[Floats, Ints]) -> tuple[Candidate, Floats]:
             genes, seed = job
             gate_of, genes = decoder.decode(genes, seed)
-            return self.anneal(self.polish(gate_of), effort, seed), genes
+            plan = self.polish(self.relaxation.lowered(gate_of), passes).by("auction")
+            if furnace and self.is_poor(plan):
+                cooled = furnace.annealed(plan, effort * ANNEALING.trial_tries, seed)
+                plan = min(plan, self.polish(cooled.gate_of, passes).by("annealing"))
+            return plan.by(stage or plan.found_by), genes
 
         scores, learnt = [], []
         for plan, genes in state.in_parallel(plan_of, [(genes, new_seed(self.rng)) for genes in population]):
@@ -136,10 +159,17 @@ class Search:
 
     def pressure(self) -> Pressure | None:
         count = self.counting.prices
-        return Pressure(count, self.scale, self.state.stop_flag) if count and self.is_poor(self.state.best) else None
+        if count and self.is_poor(self.state.best):
+            return Pressure(count, self.relaxation.real_parts, self.scale, self.state.stop_flag)
+        return None
 
-    def anneal(self, plan: Candidate, effort: int, seed: Ints) -> Candidate:
-        return annealed(self.auctioneer, plan, effort, seed, self.state.stop_flag) if self.is_poor(plan) else plan
+    def furnace(self) -> Furnace | None:
+        return Furnace(self.relaxation, self.auctioneer, self.state) if self.is_poor(self.state.best) else None
+
+    def anneal(self) -> None:
+        for _ in range(ANNEALING.runs):
+            if not ((furnace := self.furnace()) and self.annealing.gains(furnace)):
+                break
 
     def polish(self, gate_of: Ints, passes: int = LOCAL_SEARCH.passes) -> Candidate:
         day, stop = self.day, self.state.stop_flag

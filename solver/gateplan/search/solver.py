@@ -3,24 +3,22 @@
 So the time limit, cancelling and Ctrl-C all work however busy the search is.
 """
 
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from typing import NamedTuple
 
-import numpy as np
-
-from gateplan.model.changes import load_assignments
 from gateplan.model.request import Request
 from gateplan.model.result import Assignment, Progress, Result, Run
+from gateplan.scoring.parts import id_of
+from gateplan.scoring.placements import read_plan
 from gateplan.scoring.results import checked_result
 from gateplan.search import loop
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.evolving import plain
 from gateplan.search.instance.instance import Instance
-from gateplan.search.kernels.arrays import APRON
+from gateplan.search.machine import cores
 from gateplan.search.state import State, Stopped
 from gateplan.search.warming import warm_up
 
@@ -55,7 +53,7 @@ def solve(
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
     warm_up()
-    started, settings, threads = time.perf_counter(), request.solver, threads or _cores()
+    started, settings, threads = time.perf_counter(), request.solver, threads or cores()
     first_plan, search = algorithm or ALGORITHMS[settings.algorithm]
     instance = Instance(request)
     first = first_plan(instance) if start is None else min(first_plan(instance), _candidate(instance, start))
@@ -68,23 +66,23 @@ def solve(
     best, history = state.final()
     if on_progress:
         on_progress(history[-1])
-    run = Run(settings.algorithm, settings.seed, history[-1].generation, str(state.stopped_by))
+    run = Run(settings.algorithm, settings.seed, history[-1].generation, str(state.stopped_by), best.found_by)
     return checked_result(instance.plan(best.gate_of), instance.pins, run, history).with_warnings(state.warnings)
 
 
 def _candidate(instance: Instance, assignments: object) -> Candidate:
     """As much of that plan as the rules allow."""
-    turns, given = instance.turns, dict(load_assignments(assignments))
-    wanted = np.array([turns.gate_number.get(given.get(turn.id) or "", APRON) for turn in turns.all])
-    wanted[turns.held] = turns.pinned_to[turns.held]
-    return Candidate.of(instance.day, repaired(instance.day, wanted))
+    places = read_plan(instance.request, assignments)[0].places
+    wishes = instance.wishes([tuple(map(id_of, places[row])) for row in instance.stays.row])
+    return Candidate.of(instance.day, repaired(instance.day, wishes))
 
 
-def _assignments(instance: Instance, plan: Candidate) -> tuple[Assignment, ...]:
+def _assignments(instance: Instance, candidate: Candidate) -> tuple[Assignment, ...]:
     """Without reasons, which would take too long between two looks at the clock."""
-    placements = instance.plan(plan.gate_of).placements
+    plan = instance.plan(candidate.gate_of)
     return tuple(
-        Assignment(turn.id, gate.id if gate else None, turn.arrival, turn.departure) for turn, gate in placements
+        Assignment(turn.id, id_of(places[0]), turn.arrival, turn.departure, None, plan.towed_stays(turn, places))
+        for turn, places in zip(plan.request.turns, plan.places, strict=True)
     )
 
 
@@ -134,7 +132,3 @@ def _watch(
             wait([searching], min(_POLL_SECONDS, state.seconds_left))
     if wait([searching], _GRACE_SECONDS).done:
         searching.result()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -10,6 +10,11 @@ from dataclasses import dataclass
 class _Size:
     # Each row has several prices in memory. Further conflicts get rows that are far fewer, and bound less well.
     most_clique_rows: int = 4_000_000
+    # With more, one step of column generation takes many seconds. The bound then leaves out the lanes, or all rows.
+    most_priced_rows: int = 600_000
+    # Pairs of zones over all transfers: in a linear program that takes a few seconds, and in the bound at all.
+    most_walks_in_program: int = 100_000
+    most_priced_walks: int = 400_000_000
     column_entries: int = 2**26  # The memory for the paths of column generation, in turns.
     # The range, within that memory. With fewer the master cannot settle, and more are not used.
     columns_per_gate: tuple[int, int] = (4, 64)
@@ -37,12 +42,17 @@ class _Counting:
     auction_penalties: tuple[float, float] = (0.003, 0.5)
     auction_rounds: int = 30  # Times the effort. With no costs to tell gates apart, clashes need long to die out.
     auctions: int = 2  # One for each of two cores.
+    # Annealing at no cost wanders among the plans of one count until a turn fits: so many runs, times the effort.
+    walks: int = 4
+    tries: int = 100
+    temperature: float = 0.001
 
 
 @dataclass(frozen=True)
 class _ColumnGeneration:
     # In cost scales. One more turn off the apron can be worth many moves, and prices must get that far.
     first_penalty: float = 40
+    first_penalty_without_count: float = 2  # Where the apron is a term, no price goes beyond its cost.
     pace: float = 0.3  # Prices swing ever wider at 1, and crawl at 0.1.
     # What the penalty is multiplied by after a step whose drift is below the limit: it falls as prices arrive.
     factor_by_drift: tuple[tuple[float, float], ...] = ((0.002, 0.3), (0.1, 0.55), (0.4, 1.0), (float("inf"), 2.0))
@@ -53,6 +63,7 @@ class _ColumnGeneration:
     # The duality gap to stop at, and its range: nearly all of the target gap is left for the plan.
     share_of_target: float = 1 / 30
     tolerances: tuple[float, float] = (1e-7, 1e-4)
+    loose_tolerance: float = 1e-3  # For a relaxation that leaves much out, and so is far below any plan.
     # Kinds of gate that the cost scale is taken from, since all of them would take long on a large day.
     scale_sample: int = 32
 
@@ -74,6 +85,10 @@ class _Auction:
     finest_gap: float = 2e-5
     share_of_gap: float = 1 / 20
     first_penalty: float = 1.5  # In units of that aim for one turn.
+    # With soft lanes a clash has a way out at a known price. Auctions start at a share of it, and go slowly.
+    lane_penalty: float = 0.1
+    lane_rounds: int = 60
+    lane_row_weight: float = 1.5
     last_penalty: float = 2  # In units of the dearest detour. A clash that outlasts this will not go.
 
 
@@ -100,17 +115,41 @@ class _LocalSearch:
     longest_chain: int = 8  # Of swaps that bring a turn in. Longer ones hardly ever succeed.
     chains_per_turn: int = 2  # Tried for one plan, times the day's turns: about the time of a pass.
     most_ejected: int = 5  # More turns hardly ever all find another gate.
-    share_ejecting: float = 0.08  # Of the annealing's moves. One takes as long as ten swaps.
+    most_displaced: int = 100  # By a turn from the apron, which has far more to gain, and may stay for days.
+    most_mirrored: int = 24  # Stays that change over between two stands. A longer chain hardly ever ends well.
 
 
 @dataclass(frozen=True)
 class _Annealing:
     # Where the relaxation is tight, auctions come far closer to the bound than this, and annealing wastes time.
     poor_gap: float = 0.002
-    # First, last and how many, in units of what one turn has to gain: from melted to frozen.
-    temperatures: tuple[float, float, int] = (8, 0.1, 20)
-    slack: float = 10  # In those units. A gate with more slack for a turn is not tried.
-    tries_per_turn: int = 60  # At each temperature, times the effort: about the time of one auction.
+    # The first temperature is the lesser of these: a share of one turn's cost, at which any plan melts, and a
+    # multiple of what one turn has to gain.
+    melting: float = 0.3
+    heat: float = 8
+    frozen: float = 0.01  # The last temperature, as a share of the first.
+    slack: float = 2.5  # In first temperatures. A gate with more slack for a stay is not tried.
+    first_tries: int = 300  # For each stay.
+    growth: int = 4  # Of the tries. One long run beats several short ones, so the last should have most of the time.
+    runs: int = 4  # In a generation, at most.
+    chains: int = 2  # One for each of two cores.
+    trial_tries: int = 400  # For one of the evolution's trials, times the effort: about the time of its auction.
+    share_of_time: float = 0.97  # Of what is left, for a run that the time limit cuts short.
+    leeway: float = 0.1  # The clock sets the pace only when it is this far ahead, so a hiccup changes no plan.
+    # Of the moves: ejections, which take ten times as long as swaps; at split stands, those between two whole
+    # stands; and of the swaps, those that go on to try the rest of the day.
+    share_ejecting: float = 0.1
+    share_mirroring: float = 0.5
+    share_tails: float = 0.1
+    focus: int = 6  # So many times the tries go to a stay that is on the apron, or in a conflict on a lane.
+    # A sweep has one temperature, and enough tries to outweigh the call.
+    least_tries: int = 3
+    tries_per_call: int = 1_000
+    least_sweeps: int = 20
+    bulky: float = 4  # In mean stays.
+    # For each mean stay beyond that, in turns' costs: on the apron, and for each resource that its gate uses.
+    bulk_on_apron: float = 2.5
+    bulk_in_rows: float = 0.08
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,11 @@
 """Compiles or loads every kernel, by running each on a tiny day."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from subprocess import DEVNULL
 
 import numba
 import numpy as np
@@ -16,11 +19,14 @@ from gateplan.search.bounds.column_generation import ColumnGeneration, floor_pri
 from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import repaired
 from gateplan.search.evolving.plain import KeyDecoder
-from gateplan.search.heuristics.annealing import annealed
+from gateplan.search.heuristics.annealing import Annealer, Cooling
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.instance.instance import Instance
+from gateplan.search.kernels.arrays import APRON
+from gateplan.search.kernels.building import grant
 from gateplan.search.kernels.sequences import new_sequences
+from gateplan.search.machine import cores, python_child
 
 
 def is_compiled() -> bool:
@@ -33,26 +39,54 @@ def warm_up() -> None:
     marker.parent.mkdir(parents=True, exist_ok=True)
     # Two processes that compile at once can overwrite each other's entries in numba's cache.
     with FileLock(marker.with_name("compiling.lock")):
-        _run_every_kernel()
+        instance = _tiny_day()
+        with _price_kernels_compiled_meanwhile():
+            _run_plan_kernels(instance)
+        _run_price_kernels(instance)
         marker.touch()
 
 
 def _marker() -> Path:
     cpu = numba.config.CPU_NAME or get_host_cpu_name()
-    return cache_folder(Path(__file__).with_name("kernels")) / f"{sys.implementation.cache_tag}-{cpu}.compiled"
+    folder = cache_folder(*sorted(Path(__file__).with_name("kernels").glob("*.py")))
+    return folder / f"{sys.implementation.cache_tag}-{cpu}.compiled"
 
 
-def _run_every_kernel() -> None:
-    request = Request.from_dict(example_request(turns=3, gates=2))
-    instance = Instance(request)
+@contextmanager
+def _price_kernels_compiled_meanwhile() -> Iterator[None]:
+    """numba compiles on one thread, so a second core takes a process. If that fails, they are only compiled later."""
+    if is_compiled() or cores() == 1:
+        yield
+        return
+    settings = {"GATEPLAN_CACHE_DIR": str(_marker().parents[1])}
+    with python_child(["-m", __name__], settings, stderr=DEVNULL) as child:
+        yield
+        child.wait()
+
+
+def _tiny_day() -> Instance:
+    return Instance(Request.from_dict(example_request(turns=3, gates=2)))
+
+
+def _run_plan_kernels(instance: Instance) -> None:
     day, seed, stop = instance.day, np.ones(1, np.int64), np.zeros(1, np.int64)
     plan = polished(day, repaired(day, instance.previous), stop)
-    squeezed(day, new_sequences(day), 0, stop)
-    start = Bound.of(day, full_network(day), floor_prices(day), plan.apron, stop)
-    bound = next(ColumnGeneration(start, repaired(day, plan.gate_of), seed, stop).steps(1.0, 1.0)).bound
-    auctioneer = Auctioneer(bound, stop)
-    auctioneer.run(bound.prices.turn, Schedule(1.0, 1.0, 1, 0.1), seed)
-    annealed(auctioneer, plan, 1, seed, stop)
+    Annealer(day, day.cost < np.inf, stop).run(plan.gate_of, Cooling(1.0, 1.0, 1), seed)
     decoder, keys = KeyDecoder(instance), np.zeros((1, 3))
     decoder.values(keys)
     decoder.candidate(keys[0])
+    waiting = new_sequences(day)
+    grant(day, waiting, np.full(3, APRON))
+    squeezed(day, waiting, 0, stop)
+
+
+def _run_price_kernels(instance: Instance) -> None:
+    """They have no cached kernel in common with the others."""
+    day, seed, stop = instance.day, np.ones(1, np.int64), np.zeros(1, np.int64)
+    start = Bound.of(day, full_network(day), floor_prices(day), 3, stop)
+    bound = next(ColumnGeneration(start, np.full(3, APRON), seed, stop).steps(1.0, 1.0)).bound
+    Auctioneer(bound, stop).run(bound.prices.part, Schedule(1.0, 1.0, 1, 0.1), seed)
+
+
+if __name__ == "__main__":
+    _run_price_kernels(_tiny_day())

@@ -7,23 +7,25 @@ import numpy as np
 
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.instance.gaps import costs_between
+from gateplan.search.instance.stays import covering
 from gateplan.search.kernels.arrays import Day, Floats, Ints, Prices
 from gateplan.search.kernels.lagrangian import Penalty, new_lagrangian
 from gateplan.search.kernels.master import Effort, descend, new_columns, start_from
 from gateplan.search.kernels.paths import new_walk
-from gateplan.search.kernels.sequences import Sequences
 from gateplan.search.tuning import COLUMN_GENERATION as TUNING
 from gateplan.search.tuning import SIZE
 
 
 def floor_prices(day: Day) -> Prices:
-    """Each turn at the least that it can cost at a gate."""
-    least = day.cost.min(axis=0)
-    return Prices(np.where(least < np.inf, least, day.apron_cost), np.zeros(len(day.rows.most)))
+    """Each part at the least that it can cost at a gate, where a stay's cost is shared among its parts."""
+    least, (stays, parts) = day.cost.min(axis=0), covering(day.parts)
+    by_part, length = np.full(day.parts.parts_from[-1], np.inf), np.bincount(stays)
+    np.minimum.at(by_part, parts, (np.where(least < np.inf, least, day.apron_cost) / length)[stays])
+    return Prices(np.where(by_part < np.inf, by_part, 0.0), np.zeros(len(day.rows.most)))
 
 
 def cost_scale(day: Day) -> float:
-    """About how much a turn's place can matter, from a sample of the gates."""
+    """About how much a stay's place can matter, from a sample of the gates."""
     costs = np.ma.masked_invalid(np.vstack((day.cost[:: len(day.cost) // TUNING.scale_sample + 1], day.apron_cost)))
     spread, gaps = costs.ptp(axis=0).filled(0), day.gaps
     idle = gaps.idle * day.times.horizon**2 * min(1, len(day.kind) / len(spread))
@@ -41,7 +43,7 @@ class Step(NamedTuple):
 class ColumnGeneration:
     """A high penalty moves prices far and paths slowly, and a low one the other way round. So it starts high."""
 
-    def __init__(self, start: Bound, plan: Sequences, seed: Ints, stop: Ints) -> None:
+    def __init__(self, start: Bound, gate_of: Ints, seed: Ints, stop: Ints) -> None:
         """Starts from the prices of `start` and the paths of a plan, and keeps to its day, network and apron room."""
         self._best, self._seed, self._stop = start, seed, stop
         self._day = day = start.day
@@ -49,13 +51,13 @@ class ColumnGeneration:
         effort = Effort(TUNING.rounds_per_step, TUNING.rounds_per_pricing, TUNING.partners)
         self._dual = new_lagrangian(day, start.prices, start.apron_room)
         self._columns = new_columns(day, per_gate, effort)
-        start_from(day, self._dual, _penalty(1.0), self._columns, plan)
+        start_from(day, self._dual, _penalty(1.0), self._columns, gate_of, np.empty_like(day.kind))
 
     def steps(self, penalty: float, tolerance: float) -> Iterator[Step]:
         """Ends when the duality gap is within `tolerance`, relative to the bound."""
         day, network, dual, walk = self._day, self._best.network, self._dual, new_walk(self._day)
         for _ in range(TUNING.most_steps):
-            before, mean = dual.prices.turn.copy(), Prices(*map(np.zeros_like, dual.prices))
+            before, mean = dual.prices.part.copy(), Prices(*map(np.zeros_like, dual.prices))
             descend(day, network, dual, _penalty(penalty), self._columns, walk, mean, self._seed, self._stop)
             if self._stop[0]:
                 return
@@ -64,19 +66,19 @@ class ColumnGeneration:
             duality_gap = abs(self._primal_cost(mean) - bound.value)
             yield Step(self._best, penalty, duality_gap)
             # The largest mean lack of cover over the step. While that is large, some price still has far to go.
-            drift = np.abs(dual.prices.turn - before).max() / (TUNING.pace * penalty * TUNING.rounds_per_step)
+            drift = np.abs(dual.prices.part - before).max() / (TUNING.pace * penalty * TUNING.rounds_per_step)
             factor = next((factor for limit, factor in TUNING.factor_by_drift if drift < limit), 1.0)
             if factor < 1 and duality_gap <= tolerance * abs(bound.value):
                 return
             penalty *= factor
 
     def shares(self) -> Floats:
-        """The fractional solution: how much of each turn each kind has."""
+        """The fractional solution: how much of each stay each kind has, and last the apron."""
         columns, slots = self._columns, self._slots()
         rows, places = np.nonzero(np.arange(columns.path.shape[1]) < columns.length[slots, None])
         kinds, shares = np.repeat(np.arange(len(columns.used)), columns.used), np.zeros(self._day.cost.shape)
         np.add.at(shares, (kinds[rows], columns.path[slots[rows], places]), columns.weight[slots[rows]])
-        return shares
+        return np.vstack((shares, self._dual.on_apron))
 
     def _slots(self) -> Ints:
         firsts, used = self._columns.slots_from[:-1], self._columns.used
@@ -88,7 +90,7 @@ class ColumnGeneration:
         parts = (
             columns.cost[slots] * columns.weight[slots],
             np.where(dual.on_apron > 0, self._day.apron_cost, 0) * dual.on_apron,
-            prices.turn * (1 - dual.cover),
+            prices.part * (1 - dual.cover),
             prices.row * dual.excess,
         )
         return float(sum(part.sum() for part in parts))

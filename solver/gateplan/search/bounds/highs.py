@@ -1,15 +1,12 @@
 """A small front to HiGHS for the search's integer programs."""
 
 import math
-import os
 import pickle
-import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from selectors import EVENT_READ, DefaultSelector
-from subprocess import PIPE, Popen
 from typing import Any
 
 import numpy as np
@@ -17,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from gateplan.search.bounds import highs_process
 from gateplan.search.kernels.arrays import Floats, Ints
+from gateplan.search.machine import python_child
 from gateplan.search.tuning import HIGHS
 
 _POLL_SECONDS = 0.02
@@ -37,6 +35,8 @@ class Answer:
     """The best solution found, if any."""
     bound: float
     """No solution costs less: infinite if there is none, and minus infinity if nothing was proven."""
+    prices: Floats | None = None
+    """Of the rows, where only the linear relaxation was solved."""
 
 
 _NOTHING = Answer(None, -math.inf)
@@ -75,9 +75,9 @@ class Program:
             return _NOTHING
         if model[2] <= HIGHS.most_entries_here:
             limit = max(min(seconds, HIGHS.seconds_here), 0.001)
-            values, bound, is_unfinished = highs_process.run(model, options | {"time_limit": limit})
+            values, bound, prices, is_unfinished = highs_process.run(model, options | {"time_limit": limit})
             if not is_unfinished or should_stop() or limit >= seconds:
-                return Answer(values, bound)
+                return Answer(values, bound, prices)
         limit = max(seconds - (time.perf_counter() - started) - HIGHS.seconds_to_answer, 0.001)
         return _in_child((model, options | {"time_limit": limit}), should_stop)
 
@@ -85,33 +85,29 @@ class Program:
         cost, upper, integer = np.hstack(self._variables)
         row_lower, row_upper = np.hstack(self._rows)
         rows, variables, values = np.hstack(self._entries)
-        order = np.argsort(variables, kind="stable")
-        starts = np.searchsorted(variables[order], np.arange(len(cost)))
+        # HiGHS refuses two entries in one place, as a stay has whose ways in and out load neighbouring rows.
+        places, place = np.unique(variables.astype(np.int64) * len(row_lower) + rows.astype(int), return_inverse=True)
+        values, (variables, rows) = np.bincount(place, values), np.divmod(places, len(row_lower))
+        starts = np.searchsorted(variables, np.arange(len(cost)))
         return (
             len(cost), len(row_lower), len(values), 1, 1, self.offset,
             cost, np.zeros(len(cost)), upper, row_lower, row_upper,
-            starts.astype(np.int32), rows[order].astype(np.int32), values[order], integer.astype(np.int32),
+            starts.astype(np.int32), rows.astype(np.int32), values, integer.astype(np.int32),
         )  # fmt: skip
 
 
 def _in_child(job: object, should_stop: Callable[[], bool]) -> Answer:
     """A child that the system ends, as for lack of memory, has proven nothing."""
-    command = [sys.executable, "-P", highs_process.__file__]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-    # In a session of its own, so that Ctrl-C reaches only the parent.
     with (
         suppress(BrokenPipeError, EOFError, pickle.UnpicklingError),
-        Popen(command, stdin=PIPE, stdout=PIPE, env=environment, start_new_session=True) as child,
+        python_child([highs_process.__file__], {}) as child,
         DefaultSelector() as answers,
     ):
         assert child.stdin and child.stdout
-        try:
-            pickle.dump(job, child.stdin)
-            child.stdin.flush()
-            answers.register(child.stdout, EVENT_READ)
-            while not should_stop():
-                if answers.select(_POLL_SECONDS):
-                    return Answer(*pickle.load(child.stdout)[:2])
-        finally:
-            child.kill()
+        pickle.dump(job, child.stdin)
+        child.stdin.flush()
+        answers.register(child.stdout, EVENT_READ)
+        while not should_stop():
+            if answers.select(_POLL_SECONDS):
+                return Answer(*pickle.load(child.stdout)[:3])
     return _NOTHING

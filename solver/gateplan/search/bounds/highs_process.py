@@ -13,8 +13,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-Outcome = tuple[Any, float, bool]
-"""The best solution if any, the bound, and whether time ran out."""
+Outcome = tuple[Any, float, Any, bool]
+"""The best solution if any, the bound, the rows' dual prices if any, and whether time ran out."""
 
 
 def run(model: tuple[Any, ...], options: dict[str, Any]) -> Outcome:
@@ -25,12 +25,14 @@ def run(model: tuple[Any, ...], options: dict[str, Any]) -> Outcome:
     highs.run()
     status, info, is_relaxation = highs.getModelStatus(), highs.getInfo(), options.get("solve_relaxation", False)
     if status == states.kInfeasible:
-        return None, math.inf, False
+        return None, math.inf, None, False
     if status not in (states.kOptimal, *(() if is_relaxation else (states.kTimeLimit, states.kSolutionLimit))):
-        return None, -math.inf, status == states.kTimeLimit
+        return None, -math.inf, None, status == states.kTimeLimit
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     bound = info.objective_function_value if is_relaxation else info.mip_dual_bound
-    return np.array(highs.getSolution().col_value) if solved else None, bound, status == states.kTimeLimit
+    solution = highs.getSolution()
+    prices = np.array(solution.row_dual) if solution.dual_valid else None
+    return np.array(solution.col_value) if solved else None, bound, prices, status == states.kTimeLimit
 
 
 def _end_with_parent() -> None:

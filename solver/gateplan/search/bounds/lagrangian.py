@@ -1,4 +1,4 @@
-"""The Lagrangian bound of a set of prices, and the network of turns that paths may visit."""
+"""The Lagrangian bound of a set of prices, and the network of stays that paths may visit."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,13 +21,13 @@ def full_network(day: Day) -> Network:
 
 
 class Labels(NamedTuple):
-    """For one kind's turns, the cheapest paths at the prices. `forward` and `backward` both count the turn itself."""
+    """For one kind's stays, the cheapest paths at the prices. `forward` and `backward` both count the stay itself."""
 
-    turns: Indices
+    stays: Indices
     forward: Floats
     backward: Floats
     slack: Floats
-    """The reduced cost: how much more than the kind's cheapest path the cheapest one through the turn costs."""
+    """The reduced cost: how much more than the kind's cheapest path the cheapest one through the stay costs."""
 
 
 @dataclass(frozen=True)
@@ -50,18 +50,27 @@ class Bound:
         return cls(day, network, prices, apron_room, path_costs)
 
     @cached_property
+    def earnings(self) -> Floats:
+        """The sum of the prices of each stay's parts."""
+        first, end = self.day.parts.span.T
+        earnings: Floats = self.prices.part[first]
+        for step in range(1, np.max(end - first)):
+            earnings[first + step < end] += self.prices.part[(first + step)[first + step < end]]
+        return earnings
+
+    @cached_property
     def apron_price(self) -> float:
-        """What one more unit of room on the apron would be worth: the rate of the first turn that has none left."""
+        """What one more unit of room on the apron would be worth: the rate of the first stay that has none left."""
         priority = self.day.priority
-        rates = (self.prices.turn - self.day.apron_cost) / np.maximum(priority, 1)
+        rates = (self.earnings - self.day.apron_cost) / np.maximum(priority, 1)
         order = np.argsort(-rates)
         first_out = np.searchsorted(np.cumsum(priority[order]), self.apron_room, side="right")
         return max(float(np.append(rates[order], 0)[first_out]), 0.0)
 
     @cached_property
     def apron_slack(self) -> Floats:
-        """What a turn adds to the bound by being on the apron, or, where negative, by not being there."""
-        return self.day.apron_cost - self.prices.turn + self.apron_price * self.day.priority
+        """What a stay adds to the bound by being on the apron, or, where negative, by not being there."""
+        return self.day.apron_cost - self.earnings + self.apron_price * self.day.priority
 
     @cached_property
     def rent(self) -> float:
@@ -72,7 +81,7 @@ class Bound:
     def value(self) -> float:
         day, gaps = self.day, self.day.gaps
         parts = np.concatenate((
-            self.prices.turn,
+            self.prices.part,
             day.copies * self.path_costs,
             np.minimum(self.apron_slack, 0),
             [-self.apron_price * self.apron_room, -self.rent],
@@ -83,13 +92,13 @@ class Bound:
 
     def labels(self, kind: int) -> Labels:
         day, network, walk = self.day, self.network, new_walk(self.day)
-        span = slice(*network.turns_from[kind : kind + 2])
-        turns, by_departure = network.by_arrival[span], network.by_departure[span]
-        cheapest_path(day, kind, turns, by_departure, self.prices, walk)
-        forward, without_turn = walk.value[turns], walk.reaching[turns]
-        cheapest_path(self._mirrored, kind, by_departure[::-1].copy(), turns[::-1].copy(), self.prices, walk)
-        backward = walk.value[turns]
-        return Labels(turns, forward, backward, without_turn + backward - self.path_costs[kind])
+        span = slice(*network.stays_from[kind : kind + 2])
+        stays, by_departure = network.by_arrival[span], network.by_departure[span]
+        cheapest_path(day, kind, stays, by_departure, self.prices, walk)
+        forward, without_stay = walk.value[stays], walk.reaching[stays]
+        cheapest_path(self._mirrored, kind, by_departure[::-1].copy(), stays[::-1].copy(), self.prices, walk)
+        backward = walk.value[stays]
+        return Labels(stays, forward, backward, without_stay + backward - self.path_costs[kind])
 
     @cached_property
     def _mirrored(self) -> Day:

@@ -4,14 +4,15 @@ from collections.abc import Callable
 
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.candidate import Candidate, repaired
-from gateplan.search.closing.arc_program import arcs_within, solve_exactly
+from gateplan.search.closing.arc_program import Limits, arcs_within, solve_exactly
+from gateplan.search.instance.relaxation import Relaxation
 from gateplan.search.state import State
 from gateplan.search.tuning import ARC_PROGRAM as TUNING
 
 Finding = tuple[Candidate | None, float | None]
 
 
-def closing_task(state: State, bound: Bound) -> Callable[[], Finding]:
+def closing_task(state: State, relaxation: Relaxation, bound: Bound) -> Callable[[], Finding]:
     """A task that may find a better plan or bound. It takes what it needs from the state now, so it can run later."""
     effort, above = state.generation + 1, state.best.cost - bound.value
     proven, enough = above - state.cost_gap, (above - state.target_gap * state.best.cost) * 1.001
@@ -24,8 +25,12 @@ def closing_task(state: State, bound: Bound) -> Callable[[], Finding]:
             if margin <= 0 or (margin <= TUNING.least_progress * proven and margin < enough):
                 break
             if (arcs := arcs_within(bound, margin, most_arcs, state.is_stopped)) is not None:
-                value, gate_of = solve_exactly(bound, arcs, margin, state.is_stopped, state.seconds_left, nodes)
-                return None if gate_of is None else Candidate.of(bound.day, repaired(bound.day, gate_of)), value
+                limits = Limits(state.is_stopped, state.seconds_left, nodes, most_arcs)
+                value, gate_of = solve_exactly(bound, relaxation.walks, arcs, margin, limits)
+                if gate_of is None:
+                    return None, value
+                built = repaired(relaxation.exact, relaxation.lowered(gate_of))
+                return Candidate.of(relaxation.exact, built).by("integer program"), value
         return None, None
 
     return task

@@ -12,7 +12,7 @@ import numpy as np
 from gateplan.search.bounds.column_generation import ColumnGeneration
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.candidate import Candidate, repaired
-from gateplan.search.closing.splits import Branch, Split, count_splits, turn_splits
+from gateplan.search.closing.splits import Branch, Split, count_splits, place_splits, use_splits
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.instance.instance import Instance
@@ -71,19 +71,21 @@ class Branching:
         prices = parent.prices._replace(row=np.pad(parent.prices.row, (0, len(day.rows.most) - len(parent.prices.row))))
         # A plan that leaves this network is no better than the best one, so a bound holds up to that one's cost.
         bound = Bound.of(day, self._root.network_within(gap), prices, root.apron_room, stop)
-        relaxation = ColumnGeneration(bound, repaired(day._replace(rows=root.day.rows), best.gate_of), seed, stop)
+        relaxation = ColumnGeneration(bound, self._instance.relaxation.lifted(best.gate_of), seed, stop)
         tolerance = TUNING.accuracy * (best.cost - parent.bound) / best.cost
         for step in relaxation.steps(TUNING.first_penalty * self._scale, tolerance):
             bound = step.bound
             if bound.value >= best.cost:
                 return _Leaf(best.cost, branches, bound.prices, []), None
-        first_penalty = TUNING.auction_penalty * gap / len(best.gate_of)
+        first_penalty = TUNING.auction_penalty * gap / len(self._instance.stays.turns)
         schedule = Schedule(first_penalty, gap, TUNING.auction_rounds, TUNING.auction_pace)
-        gate_of, _ = Auctioneer(bound, stop).run(bound.prices.turn, schedule, seed)
+        gate_of, _ = Auctioneer(bound, stop).run(bound.prices.part, schedule, seed)
         splits = self._splits(bound, relaxation.shares(), best)
         leaf = _Leaf(min(max(bound.value, parent.bound), best.cost), branches, bound.prices, splits)
-        return leaf, polished(root.day, squeezed(root.day, repaired(root.day, gate_of), root.apron_room, stop), stop)
+        exact, wanted = self._instance.day, self._instance.relaxation.lowered(gate_of)
+        built = squeezed(exact, repaired(exact, wanted), root.apron_room, stop)
+        return leaf, polished(exact, built, stop).by("branching")
 
     def _splits(self, bound: Bound, shares: Floats, best: Candidate) -> list[Split]:
-        on_counts = count_splits(self._instance.counts, shares, best.cost - bound.value)
-        return on_counts + turn_splits(bound.day, shares, bound.apron_price)
+        on_counts = count_splits(self._instance.counts, shares[:-1], best.cost - bound.value)
+        return on_counts + use_splits(bound.day, shares) + place_splits(bound.day, shares, bound.apron_price)

@@ -1,4 +1,4 @@
-"""Reads the evolution's vectors. One gene for each turn shifts its price, and four more say how the auction is run."""
+"""Reads the evolution's vectors. One gene for each part shifts its price, and four more say how the auction is run."""
 
 from dataclasses import dataclass
 
@@ -15,18 +15,22 @@ from gateplan.search.tuning import EVOLUTION as TUNING
 _SCHEDULE_GENES = 4
 
 
-def first_population(turns: int, rng: np.random.Generator) -> Floats:
+def first_population(parts: int, rng: np.random.Generator) -> Floats:
     """The relaxation's own prices, under different schedules. All genes lie between -1 and 1."""
     size = TUNING.population
-    return np.hstack((rng.uniform(-1, 1, (size, _SCHEDULE_GENES)), np.zeros((size, turns))))
+    return np.hstack((rng.uniform(-1, 1, (size, _SCHEDULE_GENES)), np.zeros((size, parts))))
 
 
 def middle_schedule(state: State, bound: Bound, scale: float, effort: int) -> Schedule:
     """It starts at the accuracy in reach for one turn, and gives up when a clash outweighs any detour."""
     wanted = min(max(state.target_gap, AUCTION.finest_gap) * state.best.cost, state.cost_gap)
-    accuracy = (max(wanted, state.cost_gap * AUCTION.share_of_gap) or 1.0) / len(state.best.gate_of)
+    accuracy = (max(wanted, state.cost_gap * AUCTION.share_of_gap) or 1.0) / (len(bound.day.parts.parts_from) - 1)
     detour = min(state.best.cost - bound.value, scale + bound.apron_price)
-    return Schedule(AUCTION.first_penalty * accuracy, AUCTION.last_penalty * detour, AUCTION.rounds * effort)
+    schedule = Schedule(AUCTION.first_penalty * accuracy, AUCTION.last_penalty * detour, AUCTION.rounds * effort)
+    if 0 < (price := bound.day.lanes.price) < np.inf and len(bound.day.rows.most):
+        first = max(schedule.first_penalty, min(AUCTION.lane_penalty * price, schedule.last_penalty / 10))
+        return schedule._replace(first_penalty=first, rounds=AUCTION.lane_rounds, row_weight=AUCTION.lane_row_weight)
+    return schedule
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,6 @@ class PriceDecoder:
             pace=middle.pace * TUNING.pace_range**pace,
             row_weight=middle.row_weight * TUNING.row_weight_range**row_weight,
         )
-        base, reach = auctioneer.bound.prices.turn, TUNING.largest_shift * middle.first_penalty
+        base, reach = auctioneer.bound.prices.part, TUNING.largest_shift * middle.first_penalty
         gate_of, closing = auctioneer.run(base + reach * shifts, schedule, seed)
         return gate_of, np.append(genes[:_SCHEDULE_GENES], np.clip((closing - base) / reach, -1, 1))

@@ -1,28 +1,48 @@
-"""Anneals a plan. Auctions leave most to gain where side rows bind, or where a few turns stayed unsold."""
+"""Anneals a plan. Auctions leave most to gain where side rows bind, and where costs tie stays together."""
+
+import math
+import time
+from typing import NamedTuple
 
 import numpy as np
 
 from gateplan.search.candidate import Candidate, repaired
-from gateplan.search.heuristics.auction import Auctioneer
-from gateplan.search.heuristics.local_search import new_moves, polished
-from gateplan.search.kernels.annealing import Options, anneal
-from gateplan.search.kernels.arrays import Day, Ints, Network
-from gateplan.search.tuning import ANNEALING
+from gateplan.search.heuristics.local_search import new_moves
+from gateplan.search.kernels.annealing import Sweep, anneal
+from gateplan.search.kernels.arrays import Day, Flags, Ints
+from gateplan.search.kernels.trials import Options, new_trial
+from gateplan.search.tuning import ANNEALING as TUNING
 
 
-def annealed(auctioneer: Auctioneer, plan: Candidate, effort: int, seed: Ints, stop: Ints) -> Candidate:
-    """A plan that is at least as good."""
-    day, turns = auctioneer.bound.day, len(plan.gate_of)
-    unit = abs(plan.cost - auctioneer.bound.value) / turns
-    built, options = repaired(day, plan.gate_of), options_in(day, auctioneer.network_within(ANNEALING.slack * unit))
-    for temperature in np.geomspace(*ANNEALING.temperatures) * unit:
-        anneal(day, built, options, new_moves(day), temperature, effort * ANNEALING.tries_per_turn * turns, seed, stop)
-    return min(plan, polished(day, built, stop))
+class Cooling(NamedTuple):
+    hot: float
+    cold: float
+    tries: float
+    """For each stay, over all temperatures."""
+    seconds: float = math.inf
+    """If the tries would take longer, it cools faster, since a plan that is cut off while hot is worthless."""
 
 
-def options_in(day: Day, network: Network) -> Options:
-    gates = np.int64(len(day.kind))
-    by_gate = (network.by_arrival[slice(*network.turns_from[kind : kind + 2])] for kind in day.kind)
-    pairs = np.concatenate([turns[~day.times.pinned[turns]] * gates + gate for gate, turns in enumerate(by_gate)])
-    pairs.sort()
-    return Options(pairs, np.searchsorted(pairs, np.arange(len(day.apron_cost) + 1) * gates))
+class Annealer:
+    def __init__(self, day: Day, is_option: Flags, stop: Ints) -> None:
+        """`is_option` says which kinds of gate are worth trying for which stays."""
+        stays, gates = np.nonzero((is_option & (day.cost < np.inf) & ~day.times.pinned)[day.kind].T)
+        self._options = Options(np.searchsorted(stays, np.arange(len(day.apron_cost) + 1)), gates.astype(np.int32))
+        self._day, self._stop = day, stop
+
+    def run(self, gate_of: Ints, cooling: Cooling, seed: Ints) -> Candidate:
+        day, started = self._day, time.perf_counter()
+        built, moves = repaired(day, gate_of), new_moves(day)
+        trial = new_trial(len(moves.lifted) + moves.most_mirrored)
+        tries = max(TUNING.least_tries, TUNING.tries_per_call // len(gate_of))
+        sweeps = max(round(cooling.tries / tries), TUNING.least_sweeps)
+        tries = min(tries, math.ceil(cooling.tries / sweeps))
+        shares = TUNING.share_ejecting, TUNING.share_mirroring, TUNING.share_tails
+        for progress in np.linspace(0, 1, sweeps):
+            elapsed = (time.perf_counter() - started) / max(cooling.seconds, 1e-3)
+            left = max(1 - max(progress, 1 - (1 - elapsed) / (1 - TUNING.leeway)), 0)
+            sweep = Sweep(cooling.cold + (cooling.hot - cooling.cold) * left**2, tries, TUNING.focus, *shares)
+            anneal(day, built, moves, trial, self._options, sweep, seed, self._stop)
+            if not left or self._stop[0]:
+                break
+        return Candidate.of(day, built).by("annealing")

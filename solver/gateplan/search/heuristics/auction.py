@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gateplan.search.bounds.lagrangian import Bound
-from gateplan.search.kernels.arrays import APRON, Floats, Ints, Network
+from gateplan.search.kernels.arrays import APRON, UNUSED, Floats, Ints, Network
 from gateplan.search.kernels.auction import Bids, bid, new_bids
 from gateplan.search.kernels.lagrangian import Penalty, new_lagrangian
 from gateplan.search.kernels.paths import new_walk
@@ -25,7 +25,7 @@ class Schedule(NamedTuple):
 
 
 class Auctioneer:
-    """At a low penalty only the turns that are nearly on a cheapest path matter, which makes most rounds quick."""
+    """At a low penalty only the stays that are nearly on a cheapest path matter, which makes most rounds quick."""
 
     def __init__(self, bound: Bound, stop: Ints) -> None:
         self.bound, self._stop = bound, stop
@@ -35,44 +35,44 @@ class Auctioneer:
         self._levels = _slack_levels(bound, stop)
         self._networks: dict[int, Network] = {}
 
-    def run(self, turn_prices: Floats, schedule: Schedule, seed: Ints) -> tuple[Ints, Floats]:
-        """The gate that each turn was sold to, and the closing prices. If the auction ran out, the gates may clash."""
+    def run(self, part_prices: Floats, schedule: Schedule, seed: Ints) -> tuple[Ints, Floats]:
+        """The gate that each stay was sold to, and the closing prices. If the auction ran out, the gates may clash."""
         day, rate = self._day, schedule.first_penalty
-        dual = new_lagrangian(day, self.bound.prices._replace(turn=turn_prices), self.bound.apron_room)
+        dual = new_lagrangian(day, self.bound.prices._replace(part=part_prices), self.bound.apron_room)
         bids, walk = new_bids(day, schedule.rounds, AUCTION.bystanders), new_walk(day)
         while not self._stop[0]:
-            # A bidder takes a whole turn, which on average costs the price half way there.
+            # A bidder takes a whole stay, which on average costs the price half way there.
             penalty = Penalty(rate, rate * schedule.row_weight, lead=0.5, pace=schedule.pace, jitter=1.0)
             network = self.network_within(rate * AUCTION.slack_per_penalty)
             if not bid(day, network, dual, penalty, bids, walk, seed, self._stop) or rate >= schedule.last_penalty:
                 break
             rate *= AUCTION.growth
-        return _gates_of(bids, len(turn_prices)), dual.prices.turn
+        return _gates_of(bids, dual.on_apron), dual.prices.part
 
     def network_within(self, slack: float) -> Network:
-        """The turns with at most this slack, and some with a little more."""
+        """The stays with at most this slack, and some with a little more."""
         level, whole = math.frexp(max(slack, 1e-300))[1], self.bound.network
         if level not in self._networks:
             arrivals, departures = self._levels <= level
-            turns_from = np.cumsum([0, *map(np.count_nonzero, np.split(arrivals, whole.turns_from[1:-1]))])
-            self._networks[level] = Network(turns_from, whole.by_arrival[arrivals], whole.by_departure[departures])
+            stays_from = np.cumsum([0, *map(np.count_nonzero, np.split(arrivals, whole.stays_from[1:-1]))])
+            self._networks[level] = Network(stays_from, whole.by_arrival[arrivals], whole.by_departure[departures])
         return self._networks[level]
 
 
 def _slack_levels(bound: Bound, stop: Ints) -> NDArray[np.int16]:
     """The binary exponent of each slack, in the order of each of the network's two lists."""
     network, pinned = bound.network, bound.day.times.pinned
-    levels, by_turn = np.zeros((2, len(network.by_arrival)), np.int16), np.empty(len(pinned), np.int16)
-    for kind, (begin, end) in enumerate(pairwise(network.turns_from)):
+    levels, by_stay = np.zeros((2, len(network.by_arrival)), np.int16), np.empty(len(pinned), np.int16)
+    for kind, (begin, end) in enumerate(pairwise(network.stays_from)):
         if not stop[0]:
-            turns, _, _, slack = bound.labels(kind)
-            by_turn[turns] = np.frexp(np.where(pinned[turns], 0, slack).clip(1e-301, 1e301))[1]
-            levels[:, begin:end] = by_turn[turns], by_turn[network.by_departure[begin:end]]
+            stays, _, _, slack = bound.labels(kind)
+            by_stay[stays] = np.frexp(np.where(pinned[stays], 0, slack).clip(1e-301, 1e301))[1]
+            levels[:, begin:end] = by_stay[stays], by_stay[network.by_departure[begin:end]]
     return levels
 
 
-def _gates_of(bids: Bids, turn_count: int) -> Ints:
-    gate_of = np.full(turn_count, APRON)
+def _gates_of(bids: Bids, on_apron: Floats) -> Ints:
+    gate_of = np.where(on_apron > 0, APRON, UNUSED)
     gates, places = np.nonzero(np.arange(bids.path.shape[1]) < bids.length[:, None])
     gate_of[bids.path[gates, places]] = gates
     return gate_of

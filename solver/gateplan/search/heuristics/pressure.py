@@ -16,6 +16,8 @@ from gateplan.search.tuning import COUNTING
 class Pressure:
     count: Prices
     """The prices of the day on which only the apron costs anything."""
+    real_parts: Ints
+    """Where its parts are among the relaxation's."""
     scale: float
     stop: Ints
 
@@ -24,8 +26,8 @@ class Pressure:
         charge, day = level * self.scale, bound.day
         day = day._replace(apron_cost=day.apron_cost + (bound.apron_price + charge) * day.priority)
         prices = bound.prices.copy()
-        for own, counted in zip(prices, self.count, strict=True):
-            own[: len(counted)] += charge * counted  # The count has the hard rows, which come first.
+        prices.part[self.real_parts] += charge * self.count.part
+        prices.row[: len(self.count.row)] += charge * self.count.row  # The rows of soft lanes come last.
         auctioneer = Auctioneer(Bound.of(day, bound.network, prices, int(day.priority.sum()), self.stop), self.stop)
         first, last = (charge * penalty for penalty in COUNTING.auction_penalties)
         first, last = max(schedule.first_penalty, first), max(schedule.last_penalty, last)

@@ -2,20 +2,24 @@
 
 import numpy as np
 
+from gateplan.search.instance.runs import ARRIVAL, DEPARTURE
+from gateplan.search.instance.stays import Stays
 from gateplan.search.kernels.arrays import APRON, Flags, Ints
 
 
 class ApronFigures:
     """Each is a pair: the number of turns on the apron, and the sum of their priorities."""
 
-    def __init__(self, priority: Ints, has_no_gate: Flags) -> None:
-        self._priority = priority
-        self._unavoidable = int(has_no_gate.sum()), int(priority[has_no_gate].sum())
-        self._most_by_turns = np.cumsum([self._unavoidable[1], *np.sort(priority[~has_no_gate])[::-1]])
+    def __init__(self, stays: Stays, has_a_gate: Flags) -> None:
+        self._priority = stays.priority
+        priority = np.bincount(stays.turn, stays.priority).astype(int)
+        comes, goes = (np.bincount(stays.turn, has_a_gate & stays.has[end]) > 0 for end in (ARRIVAL, DEPARTURE))
+        self._unavoidable = int(np.sum(~(comes & goes))), int(priority[~(comes & goes)].sum())
+        self._most_by_turns = np.cumsum([self._unavoidable[1], *np.sort(priority[comes & goes])[::-1]])
 
     def of(self, gate_of: Ints) -> tuple[int, int]:
         on_apron = self._priority[gate_of == APRON]
-        return len(on_apron), int(on_apron.sum())
+        return int(np.count_nonzero(on_apron)), int(on_apron.sum())
 
     def bounds(self, count_bound: int | None) -> tuple[int, int] | tuple[None, None]:
         """Only the sum is proven. It takes at least as many turns as would make it up with the highest priorities."""

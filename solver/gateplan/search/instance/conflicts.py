@@ -7,32 +7,33 @@ from functools import cache
 import numpy as np
 
 from gateplan.search.instance.side_rows import Resource, Use, at_any_moment
-from gateplan.search.instance.turns import MICROSECOND, Turns
-from gateplan.search.kernels.arrays import Amounts
+from gateplan.search.instance.stays import MICROSECOND, Stays
+from gateplan.search.kernels.arrays import Amounts, Stands
 from gateplan.search.tuning import SIZE
 
 Member = tuple[int, int]
-"""A gate, and the size from which a turn there counts."""
+"""A gate, and the size from which a stay there counts."""
 Pair = tuple[Member, Member]
 _LARGEST_AMOUNT = 127
+_LARGEST_STAND = 4
 
 
-def conflicts(turns: Turns) -> Iterator[Resource]:
-    """A clique is a set of gates that can hold only one turn at a time between them.
+def conflicts(stays: Stays) -> Iterator[Resource]:
+    """A clique is a set of gates that can hold only one stay at a time between them.
 
     Past the limit on rows, a gate's k remaining conflicts become one star: it counts k, each neighbour 1, of at most k.
-    Pins are left out, since other turns are banned near them.
+    Pins are left out, since other stays are banned near them.
     """
-    windows = at_any_moment(turns.arrival, turns.departure + turns.rules.buffer / MICROSECOND)
+    windows = at_any_moment(stays.arrival, stays.departure + stays.rules.buffer / MICROSECOND)
 
     @cache
     def amounts(from_size: int, amount: int) -> Amounts:
-        return np.where((turns.size >= from_size) & ~turns.pinned, amount, 0).astype(np.int8)
+        return np.where((stays.size >= from_size) & ~stays.pinned, amount, 0).astype(np.int8)
 
     def uses(members: list[Member], amount: int = 1) -> list[Use]:
         return [Use(gate, windows, amounts(size, amount)) for gate, size in members]
 
-    cliques, stars = _cover(_pairs(turns), SIZE.most_clique_rows // int(windows.max()))
+    cliques, stars = _cover(_pairs(stays), SIZE.most_clique_rows // int(windows.max()))
     yield from (Resource(uses(clique), 1) for clique in cliques)
     for centre, neighbours in stars.items():
         for first in range(0, len(neighbours), _LARGEST_AMOUNT):
@@ -40,9 +41,25 @@ def conflicts(turns: Turns) -> Iterator[Resource]:
             yield Resource(uses([centre], len(rays)) + uses(rays), len(rays))
 
 
-def _pairs(turns: Turns) -> list[Pair]:
-    sides = (zip(conflict.gates, conflict.from_sizes, strict=True) for conflict in turns.rules.conflicts)
-    members = ([(turns.gate_number[gate], int(size)) for gate, size in pair] for pair in sides)
+def stands(stays: Stays) -> Stands:
+    """A stand is a gate with the few that conflict with it. Those with the most conflicts choose first."""
+    neighbours: list[set[int]] = [set() for _ in stays.gates]
+    for conflict in stays.rules.conflicts:
+        one, other = (stays.gate_number[gate] for gate in conflict.gates)
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    (stand, role), gates = np.full((2, len(neighbours)), -1), np.full((len(neighbours), _LARGEST_STAND), -1)
+    for centre in sorted(range(len(neighbours)), key=lambda gate: -len(neighbours[gate])):
+        if stand[centre] < 0:
+            few = sorted(neighbours[centre]) if len(neighbours[centre]) < _LARGEST_STAND else []
+            members = [centre, *(gate for gate in few if stand[gate] < 0 and gate != centre)]
+            stand[members], role[members], gates[centre, : len(members)] = centre, range(len(members)), members
+    return Stands(stand, role, gates)
+
+
+def _pairs(stays: Stays) -> list[Pair]:
+    sides = (zip(conflict.gates, conflict.from_sizes, strict=True) for conflict in stays.rules.conflicts)
+    members = ([(stays.gate_number[gate], int(size)) for gate, size in pair] for pair in sides)
     return sorted({(min(pair), max(pair)) for pair in members})
 
 

@@ -7,48 +7,48 @@ from itertools import pairwise
 import numpy as np
 
 from gateplan.model.request import Gate
-from gateplan.search.instance.turns import MICROSECOND, Turns
+from gateplan.search.instance.stays import MICROSECOND, Stays
 from gateplan.search.kernels.arrays import Day, Floats, Gaps, Ints, Timeline
 
 Curve = list[tuple[float, float]]
 """Points of gap and cost. The cost is linear between them, level before the first, and zero after the last."""
 
 
-def timeline(turns: Turns) -> Timeline:
+def timeline(stays: Stays) -> Timeline:
     """Aircraft on block may overlap at a gate. Each then hands the gate on as the next one comes, at the same cost."""
-    arrival, departure = turns.arrival.copy(), turns.departure.copy()
-    pins = np.flatnonzero(turns.pinned)
-    for before, after in pairwise(pins[np.argsort(turns.pinned_to[pins], kind="stable")]):
-        if turns.pinned_to[before] == turns.pinned_to[after] and arrival[after] < departure[before]:
+    arrival, departure = stays.arrival.copy(), stays.departure.copy()
+    pins = np.flatnonzero(stays.pinned)
+    for before, after in pairwise(pins[np.argsort(stays.pinned_to[pins], kind="stable")]):
+        if stays.pinned_to[before] == stays.pinned_to[after] and arrival[after] < departure[before]:
             arrival[after] = max(arrival[after], arrival[before] + 1)
             departure[after] = max(departure[after], departure[before], arrival[after] + 1)
             departure[before] = arrival[after]
-    return Timeline(arrival, departure, float(departure.max()), turns.pinned, False)
+    return Timeline(arrival, departure, float(departure.max()), stays.pinned, False)
 
 
-def buffers_at(turns: Turns, gate: Gate) -> Floats:
-    """How long the gate stays empty after each turn."""
-    buffers = np.full(turns.count, turns.rules.buffer / MICROSECOND)
-    for policy in turns.policies_at(gate, "buffer"):
-        np.maximum(buffers, timedelta(minutes=policy.amount) / MICROSECOND, out=buffers, where=policy.turns)
+def buffers_at(stays: Stays, gate: Gate) -> Floats:
+    """How long the gate stays empty after each stay."""
+    buffers = np.full(stays.count, stays.rules.buffer / MICROSECOND)
+    for policy in stays.policies_at(gate, "buffer"):
+        np.maximum(buffers, timedelta(minutes=policy.amount) / MICROSECOND, out=buffers, where=policy.stays)
     return buffers
 
 
-def least_gaps(turns: Turns, times: Timeline, gate: int) -> Floats:
-    """A pin has the common buffer, or none if the next pin is nearer. Bans keep other turns as far off as is due."""
-    least = np.where(turns.pinned, turns.rules.buffer / MICROSECOND, buffers_at(turns, turns.gates[gate]))
-    for before, after in pairwise(np.flatnonzero(turns.pinned_to == gate)):
+def least_gaps(stays: Stays, times: Timeline, gate: int) -> Floats:
+    """A pin has the common buffer, or none if the next pin is nearer. Bans keep other stays as far off as is due."""
+    least = np.where(stays.pinned, stays.rules.buffer / MICROSECOND, buffers_at(stays, stays.gates[gate]))
+    for before, after in pairwise(np.flatnonzero(stays.pinned_to == gate)):
         if times.departure[before] + least[before] > times.arrival[after]:
             least[before] = 0
     return least
 
 
-def risk_curve(turns: Turns, weight: float) -> Curve:
-    if not (weight and (delays := turns.rules.delay_curve)):
+def risk_curve(stays: Stays, rate: float) -> Curve:
+    if not (rate and (delays := stays.rules.delay_curve)):
         return []
     # The rounding undoes that of the product, so that a gap of just the last point's length is still on the curve.
     points = zip(delays.gap_minutes, delays.chance, strict=True)
-    return list({round(minutes * 60e6, 2): weight * chance / turns.count for minutes, chance in points}.items())
+    return list({round(minutes * 60e6, 2): rate * chance for minutes, chance in points}.items())
 
 
 def gaps_of(least: Floats, profile: Ints, idle: float, curve: Curve) -> Gaps:
@@ -64,7 +64,7 @@ def gaps_of(least: Floats, profile: Ints, idle: float, curve: Curve) -> Gaps:
 
 
 def ready_at(day: Day, kind: int) -> Floats:
-    """When a gate of the kind can take its next turn after each one."""
+    """When a gate of the kind can take its next stay after each one."""
     ready: Floats = day.times.departure + day.gaps.least[day.gaps.profile[kind]]
     return ready
 

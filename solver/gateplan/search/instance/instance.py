@@ -1,4 +1,4 @@
-"""Puts a request's costs, gaps and side rows together."""
+"""Puts a request's costs, gaps, side rows and ties together."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -9,26 +9,31 @@ import numpy as np
 
 from gateplan.model.live import as_planned
 from gateplan.model.parking import Neighbours
-from gateplan.model.request import Request
+from gateplan.model.request import Gate, Request
 from gateplan.scoring.pins import find_pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.terms import terms_in_use
 from gateplan.search.instance import costs, gaps
 from gateplan.search.instance.apron import ApronFigures
-from gateplan.search.instance.conflicts import conflicts
-from gateplan.search.instance.limits import max_moves, policy_limits
+from gateplan.search.instance.blocking import blocked
+from gateplan.search.instance.conflicts import conflicts, stands
+from gateplan.search.instance.lanes import Taxiing
+from gateplan.search.instance.limits import max_moves, policy_limits, tugs
+from gateplan.search.instance.relaxation import Relaxation, relaxed
+from gateplan.search.instance.runs import PARKING, Place
 from gateplan.search.instance.side_rows import Distinct, Packer, Resource
-from gateplan.search.instance.turns import MICROSECOND, Period, Turns, clear_of
-from gateplan.search.kernels.arrays import APRON, Amounts, Day, Flags, Floats, Ints
+from gateplan.search.instance.stays import MICROSECOND, Period, Stays, clear_of
+from gateplan.search.instance.transfers import Transferring
+from gateplan.search.kernels.arrays import APRON, UNUSED, Amounts, Day, Flags, Floats, Ints
 
-SIDE_RULES: list[Callable[[Turns], Iterable[Resource]]] = [conflicts, policy_limits, max_moves]
-"""The rules between turns at different gates."""
+SIDE_RULES: list[Callable[[Stays], Iterable[Resource]]] = [conflicts, policy_limits, max_moves, tugs, blocked]
+"""The rules between stays at different gates."""
 
 
 class Count(NamedTuple):
     """A term that counts something, and so is a whole number in any plan."""
 
-    amounts: Amounts  # (K, n) what each turn adds at each kind of gate, beyond what it adds on the apron
+    amounts: Amounts  # (K, n) what each stay adds at each kind of gate, beyond what it adds on the apron
     unit_cost: float
 
 
@@ -38,106 +43,129 @@ class Instance:
     def __init__(self, request: Request) -> None:
         self.request = request = as_planned(request)
         self.pins = find_pins(request)
-        self.turns = turns = Turns(request, self.pins)
-        self.previous = np.array([turns.gate_number.get(turn.previous_gate or "", APRON) for turn in turns.all])
-        self.previous[turns.held] = turns.pinned_to[turns.held]
-
-        given = {name: getattr(request.weights, name) for name in terms_in_use(Plan(request, [None] * turns.count))}
-        heaviest = max(given.values()) or 1.0
-        self.unit = heaviest / turns.count
-        self._weights = weights = {name: weight / heaviest * turns.count for name, weight in given.items()}
-        self._times = times = gaps.timeline(turns)
+        self.stays = stays = Stays(request, self.pins)
+        terms = terms_in_use(Plan(request, [None] * len(request.turns)))
+        weights = {name: getattr(request.weights, name) for name in terms}
+        self.unit = (max(weights.values()) or 1.0) / len(request.turns)
+        self._rates = {name: weights[name] / self.unit / term.scale for name, term in terms.items() if term.scale}
+        self._times = times = gaps.timeline(stays)
         profiles = Distinct()
-        self._profile = np.array([profiles.number(gaps.least_gaps(turns, times, g)) for g in range(len(turns.gates))])
-        self._least: Floats = profiles.stacked(float, turns.count)
-        self._resources = sorted((found for rule in SIDE_RULES for found in rule(turns)), key=lambda one: -one.price)
-        self._packer = self._packed(self._resources)
-        self._priority = turns.priority * ("apron" not in weights)  # As a term, the apron does not come first.
-        by_gate = (
-            np.where(allowed, costs.cost_at(turns, gate, weights), np.inf)
-            for gate, allowed in zip(turns.gates, self._allowed(), strict=True)
+        self._profile = np.array([profiles.number(gaps.least_gaps(stays, times, g)) for g in range(len(stays.gates))])
+        self._least: Floats = profiles.stacked(float, stays.count)
+        self._packer = Packer(
+            (found for rule in SIDE_RULES for found in rule(stays)), stays.pinned_to, len(stays.gates)
         )
-        idle = weights["idle"] / len(turns.gates) / times.horizon**2
-        curve = gaps.risk_curve(turns, weights.get("risk", 0))
-        self.day = self._day(by_gate, costs.cost_at(turns, None, weights), idle, curve, self._packer)
-        self.apron = ApronFigures(turns.priority, self.day.cost.min(axis=0) == np.inf)
+        self._priority = stays.priority * ("apron" not in terms)  # As a term, the apron does not come first.
+        self.day = self._day(self._rates, self._allowed())
+        self.apron = ApronFigures(stays, self.day.cost.min(axis=0) < np.inf)
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        return relaxed(self.day, self.stays, Taxiing(self.stays, self._rates.get("lane_conflicts", 0))).lightened()
 
     def counting_day(self) -> Day:
-        """The same day where only the apron count costs anything, so more gates are alike."""
-        day, hard = self.day, [resource for resource in self._resources if resource.price == np.inf]
-        by_gate = (np.where(day.cost[kind] < np.inf, 0.0, np.inf) for kind in day.kind)
-        return self._day(by_gate, day.priority, 0.0, [], self._packed(hard) if day.rows.any_priced else self._packer)
+        """The same stays where only the apron count costs anything, so more gates are alike."""
+        day = self._day({"apron": 1.0}, (self.day.cost[kind] < np.inf for kind in self.day.kind))
+        return relaxed(day, self.stays, Taxiing(self.stays, 0)).day
+
+    @cached_property
+    def previous(self) -> Ints:
+        """The previous plan, as wishes."""
+        return self.wishes([run.previous for run in self.stays.runs])
+
+    def wishes(self, places: list[tuple[Place, ...]]) -> Ints:
+        """The stays of a plan, which `places` gives for the three parts of each stay's turn."""
+        stays, number = self.stays, self.stays.gate_number
+        gates = np.array([[number.get(place or "", APRON) for place in three] for three in places]).T
+        own = gates[stays.has.argmax(axis=0), np.arange(stays.count)]
+        has = stays.has | stays.is_whole
+        is_beside = ~has & np.array([has[PARKING], np.ones_like(has[PARKING]), has[PARKING]])
+        is_wanted = np.all(np.where(has, gates == own, ~is_beside | (gates != own)), axis=0)
+        return np.where(is_wanted & ~(stays.is_whole & (own == APRON)), own, UNUSED)
 
     @cached_property
     def counts(self) -> list[Count]:
-        gates = [self.turns.gates[gate] for gate in np.unique(self.day.kind, return_index=True)[1]]
-        counts = []
-        for term in costs.COUNTING_TERMS:
-            (on_apron, scale), weight = term(self.turns, None), self._weights.get(term.__name__)
-            if scale and weight:
-                amounts, is_whole = np.empty(self.day.cost.shape, np.int8), True
-                for row, gate in zip(amounts, gates, strict=True):
-                    raw = np.subtract(term(self.turns, gate)[0], on_apron, dtype=float)
-                    row[:] = np.clip(raw, -127, 127)
-                    is_whole &= bool(np.all(row == raw))
-                counts += [Count(amounts, weight / scale)] * is_whole
+        """Over the relaxation's stays."""
+        gates = [self.stays.gates[gate] for gate in np.unique(self.day.kind, return_index=True)[1]]
+        counts, origin, units = [], self.relaxation.origin, 1 if self.stays.is_whole.all() else 2
+        for term in (term for term in costs.COUNTING_TERMS if self._rates.get(term.__name__)):
+            on_apron, per_unit = term(self.stays, None) * self.stays.may_be_on_apron, 1 if term is costs.tows else units
+            amounts, is_whole = np.empty((len(gates), len(origin)), np.int8), True
+            for row, gate in zip(amounts, gates, strict=True):
+                raw = per_unit * np.subtract(term(self.stays, gate), on_apron, dtype=float)[origin]
+                row[:] = np.clip(raw, -127, 127)
+                is_whole &= bool(np.all(row == raw))
+            counts += [Count(amounts, self._rates[term.__name__] / per_unit)] * is_whole
         return [count for count in counts if count.amounts.any()]
 
     def plan(self, gate_of: Ints) -> Plan:
         """The plan for scoring, in the request's order."""
-        in_order = gate_of[np.argsort(self.turns.order)].tolist()
-        return Plan(self.request, [None if gate == APRON else self.turns.gates[gate] for gate in in_order])
+        stays, by_part = self.stays, np.empty((len(self.stays.turns), 3), np.int64)
+        for part, has in enumerate(stays.has | stays.is_whole):
+            by_part[stays.row[has & (gate_of != UNUSED)], part] = gate_of[has & (gate_of != UNUSED)]
+        places: list[Gate | None] = [*stays.gates, None]
+        towed = {
+            self.request.turns[row].id: (places[by_part[row, 0]], places[by_part[row, 1]], places[by_part[row, 2]])
+            for row in np.flatnonzero(np.ptp(by_part, axis=1))
+        }
+        return Plan(self.request, [places[gate] for gate in by_part[:, 0].tolist()], towed)
 
-    def _packed(self, resources: list[Resource]) -> Packer:
-        return Packer(resources, self.turns.pinned_to, len(self.turns.gates), self.unit)
-
-    def _day(
-        self, by_gate: Iterable[Floats], apron_cost: Floats | Ints, idle: float, curve: gaps.Curve, packer: Packer
-    ) -> Day:
-        """Gates with equal costs, least gaps and side rows become one kind."""
-        times, gates = self._times, len(self.turns.gates)
-        cost, kind, count = np.empty((gates, self.turns.count)), np.empty(gates, np.int64), 0
+    def _day(self, rates: dict[str, float], allowed_by_gate: Iterable[Flags]) -> Day:
+        """Gates with equal costs, least gaps, side rows and ties become one kind."""
+        stays, times, gates = self.stays, self._times, len(self.stays.gates)
+        taxiing = Taxiing(stays, rates.get("lane_conflicts", 0))
+        transferring = Transferring(self.request, stays, rates.get("transfers", 0))
+        cost, kind, count = np.empty((gates, stays.count)), np.empty(gates, np.int64), 0
         kinds: dict[object, int] = {}
-        for gate, row in enumerate(by_gate):
-            cost[count] = row
-            twin = kinds.setdefault((hash(row.tobytes()), self._profile[gate], *packer.uses_by_gate[gate]), count)
+        for gate, allowed in enumerate(allowed_by_gate):
+            cost[count] = row = np.where(allowed, costs.cost_at(stays, stays.gates[gate], rates), np.inf)
+            ties = (*taxiing.route[gate], transferring.zone[gate])
+            twin = kinds.setdefault(
+                (hash(row.tobytes()), self._profile[gate], ties, *self._packer.uses_by_gate[gate]), count
+            )
             kind[gate] = twin if np.array_equal(cost[twin], row) else count
             count += int(kind[gate] == count)
         firsts = np.unique(kind, return_index=True)[1]
+        idle, curve = rates.get("idle", 0) / 1e12, gaps.risk_curve(stays, rates.get("risk", 0))
         return Day(
             times=times,
+            parts=stays.parts,
             cost=cost[:count],
-            apron_cost=np.where(times.pinned, np.inf, apron_cost),
+            apron_cost=np.where(stays.may_be_on_apron, costs.cost_at(stays, None, rates), np.inf),
             priority=self._priority,
+            fallback=stays.fallback,
             kind=kind,
             copies=np.bincount(kind),
+            stands=stands(stays),
             gaps=gaps.gaps_of(self._least, self._profile[firsts], idle, curve),
-            rows=packer.rows(firsts),
+            rows=self._packer.rows(firsts),
+            lanes=taxiing.lanes(firsts),
+            links=transferring.links(firsts),
             most_stays=gaps.most_stays(times.arrival, times.departure + self._least.min(axis=0)),
         )
 
     def _allowed(self) -> Iterator[Flags]:
-        """No turn is allowed where a pin is in its way, so the search never needs to move one."""
-        turns, across_conflicts = self.turns, self._blocked_by_pins()
-        for number, gate in enumerate(turns.gates):
-            allowed, pins = costs.allowed_at(turns, gate) & ~turns.held, turns.pinned_to == number
+        """No stay is allowed where a pin is in its way, so the search never needs to move one."""
+        stays, across_conflicts = self.stays, self._blocked_by_pins()
+        for number, gate in enumerate(stays.gates):
+            allowed, pins = costs.allowed_at(stays, gate) & ~stays.held, stays.pinned_to == number
             for banned in self._packer.bans_by_gate[number]:
                 allowed &= ~banned
             if pins.any():
-                ready = turns.departure + gaps.buffers_at(turns, gate)
-                allowed &= clear_of(list(zip(turns.arrival[pins], ready[pins], strict=True)), turns.arrival, ready)
+                ready = stays.departure + gaps.buffers_at(stays, gate)
+                allowed &= clear_of(list(zip(stays.arrival[pins], ready[pins], strict=True)), stays.arrival, ready)
             for size, periods in across_conflicts[gate.id].items():
-                allowed &= clear_of(periods, turns.arrival, turns.departure) | (turns.size < size)
+                allowed &= clear_of(periods, stays.arrival, stays.departure) | (stays.size < size)
             yield allowed | pins
 
     def _blocked_by_pins(self) -> dict[str, dict[int, list[Period]]]:
-        """For each gate, the periods that pinned turns block across a conflict, by the size from which they do."""
-        turns, neighbours = self.turns, Neighbours(self.turns.rules.conflicts)
-        buffer = turns.rules.buffer / MICROSECOND
+        """For each gate, the periods that pinned stays block across a conflict, by the size from which they do."""
+        stays, neighbours = self.stays, Neighbours(self.stays.rules.conflicts)
+        buffer = stays.rules.buffer / MICROSECOND
         periods: dict[str, dict[int, list[Period]]] = defaultdict(lambda: defaultdict(list))
-        for index in np.flatnonzero(turns.pinned):
-            own = turns.gates[turns.pinned_to[index]].id
-            for gate, size in neighbours.blocked_by(turns.all[index], own).items():
+        for index in np.flatnonzero(stays.pinned):
+            own = stays.gates[stays.pinned_to[index]].id
+            for gate, size in neighbours.blocked_by(stays.turns[stays.turn[index]], own).items():
                 if gate != own:
-                    periods[gate][int(size)].append((turns.arrival[index] - buffer, turns.departure[index] + buffer))
+                    periods[gate][int(size)].append((stays.arrival[index] - buffer, stays.departure[index] + buffer))
         return periods

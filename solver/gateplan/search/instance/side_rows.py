@@ -1,6 +1,6 @@
-"""Side rows: of these choices of a gate for a turn at most so many, or each one more at a price.
+"""Side rows: of these choices of a gate for a stay at most so many.
 
-A rule between turns at different gates yields resources, and this module makes arrays of them.
+A rule between stays at different gates yields resources, and this module makes arrays of them.
 """
 
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ _ALL = slice(None)
 
 
 class Use(NamedTuple):
-    """How turns load a resource when they are at one gate. Several uses of it by one gate must not share a row."""
+    """How stays load a resource at one gate. One stay's several uses of it must not share a row."""
 
     gate: int
     windows: Indices  # (n, 2) the first row and the one after the last
@@ -26,8 +26,6 @@ class Resource(NamedTuple):
     uses: list[Use]
     most: int
     """In each row."""
-    price: float = np.inf
-    """What each unit more in a row adds to the objective."""
 
 
 def at_any_moment(starts: Floats, ends: Floats, among: Flags | slice = _ALL) -> Indices:
@@ -37,9 +35,9 @@ def at_any_moment(starts: Floats, ends: Floats, among: Flags | slice = _ALL) -> 
     return np.searchsorted(peaks, np.column_stack((starts, ends))).astype(np.int32)
 
 
-def in_total(turns: int) -> Indices:
+def in_total(stays: int) -> Indices:
     """Windows for a limit on a count: one row."""
-    return np.tile(np.array([0, 1], np.int32), (turns, 1))
+    return np.tile(np.array([0, 1], np.int32), (stays, 1))
 
 
 def load(windows: Indices | Ints, amounts: Any, rows: int) -> Ints:
@@ -62,24 +60,23 @@ class Distinct:
 
 
 class Packer:
-    """Pinned turns cannot give way, so their load is taken off `most`. A hard row that they overfill is just full."""
+    """Pinned stays cannot give way, so their load is taken off `most`. A row that they overfill is just full."""
 
-    def __init__(self, resources: Iterable[Resource], pinned_to: Ints, gates: int, unit: float) -> None:
-        self._turns, self._windows, self._amounts = len(pinned_to), Distinct(), Distinct()
+    def __init__(self, resources: Iterable[Resource], pinned_to: Ints, gates: int) -> None:
+        self._stays, self._windows, self._amounts = len(pinned_to), Distinct(), Distinct()
         self.uses_by_gate: list[list[tuple[int, int, int]]] = [[] for _ in range(gates)]
         self.bans_by_gate: list[list[Flags]] = [[] for _ in range(gates)]
-        """The turns that would load a hard row which has no room to begin with."""
+        """The stays that would load a row which has no room to begin with."""
         self._most: list[Ints] = []
-        self._prices: list[float] = []
         self._shares: list[float] = []
         self._unpinned, self._pins = pinned_to < 0, [np.flatnonzero(pinned_to == gate) for gate in range(gates)]
         # Rules share their arrays among many uses, so each is looked at once. Holding it keeps its id its own.
         self._seen: dict[int, tuple[NDArray[Any], int, int, float]] = {}
         for resource in resources:
-            if resource.uses and resource.price:
-                self._add(resource, resource.price / unit)
+            if resource.uses:
+                self._add(resource)
 
-    def _add(self, resource: Resource, price: float) -> None:
+    def _add(self, resource: Resource) -> None:
         _, numbers, rows, lengths = zip(*(self._look_at_windows(use.windows) for use in resource.uses), strict=True)
         most = np.full(max(rows), resource.most, np.int32)
         for (gate, windows, amounts), number in zip(resource.uses, numbers, strict=True):
@@ -88,14 +85,13 @@ class Packer:
             self.uses_by_gate[gate].append((len(self._most), number, self._look_at_amounts(amounts)))
             if len(pins := self._pins[gate]) and amounts[pins].any():
                 most -= load(windows[pins], amounts[pins], len(most))
-        if price == np.inf and most.min(initial=1) <= 0:
+        if most.min(initial=1) <= 0:
             full_before, bans = np.append(0, np.cumsum(most <= 0)), {}
             for gate, windows, amounts in resource.uses:
                 if (key := (id(windows), id(amounts))) not in bans:
                     bans[key] = (amounts > 0) & (np.diff(full_before[windows])[:, 0] > 0)
                 self.bans_by_gate[gate].append(bans[key])
-        self._most.append(most if price < np.inf else np.maximum(most, 0))
-        self._prices.append(price)
+        self._most.append(np.maximum(most, 0))
         self._shares.append(1 / max(*lengths, 1))
 
     def _look_at_windows(self, windows: Indices) -> tuple[NDArray[Any], int, int, float]:
@@ -111,33 +107,37 @@ class Packer:
 
     def rows(self, gates: Ints) -> SideRows:
         """`gates` has one gate of each kind."""
-        uses, price = [self.uses_by_gate[gate] for gate in gates], np.array(self._prices, float)
+        uses = [self.uses_by_gate[gate] for gate in gates]
         return SideRows(
             uses_from=np.cumsum([0, *map(len, uses)]),
             uses=np.array([use for of_kind in uses for use in of_kind], np.int64).reshape(-1, 3),
-            windows=self._windows.stacked(np.int32, self._turns, 2),
-            amounts=self._amounts.stacked(np.int8, self._turns),
+            windows=self._windows.stacked(np.int32, self._stays, 2),
+            amounts=self._amounts.stacked(np.int8, self._stays),
             rows_from=np.cumsum([0, *map(len, self._most)]),
             most=np.concatenate([np.empty(0, np.int32), *self._most]),
-            price=price,
             share=np.array(self._shares, float),
-            any_priced=bool(np.any(price < np.inf)),
         )
 
 
-def with_total(rows: SideRows, amounts: Amounts, most: int) -> SideRows:
-    """One more hard row, last, to which each turn adds its amount at each kind."""
+def joined(rows: SideRows, more: SideRows) -> SideRows:
+    uses = more.uses + np.array([len(rows.share), len(rows.windows), len(rows.amounts)])
+    return SideRows(
+        uses_from=rows.uses_from + more.uses_from,
+        uses=np.insert(rows.uses, np.repeat(rows.uses_from[1:], np.diff(more.uses_from)), uses, axis=0),
+        windows=np.concatenate((rows.windows, more.windows)),
+        amounts=np.concatenate((rows.amounts, more.amounts)),
+        rows_from=np.append(rows.rows_from, len(rows.most) + more.rows_from[1:]),
+        most=np.append(rows.most, more.most),
+        share=np.append(rows.share, more.share),
+    )
+
+
+def total(amounts: Amounts, most: int) -> SideRows:
+    """One row, to which each stay adds its amount at each kind."""
     kinds = np.arange(len(amounts))
-    uses = np.column_stack(np.broadcast_arrays(len(rows.price), len(rows.windows), len(rows.amounts) + kinds))
-    return rows._replace(
-        uses_from=rows.uses_from + np.arange(len(kinds) + 1),
-        uses=np.insert(rows.uses, rows.uses_from[1:], uses, axis=0),
-        windows=np.concatenate((rows.windows, in_total(amounts.shape[1])[None])),
-        amounts=np.concatenate((rows.amounts, amounts)),
-        rows_from=np.append(rows.rows_from, len(rows.most) + 1),
-        most=np.append(rows.most, np.int32(most)),
-        price=np.append(rows.price, np.inf),
-        share=np.append(rows.share, 1.0),
+    uses, windows = np.column_stack((0 * kinds, 0 * kinds, kinds)), in_total(amounts.shape[1])[None]
+    return SideRows(
+        np.arange(len(kinds) + 1), uses, windows, amounts, np.arange(2), np.array([most], np.int32), np.ones(1)
     )
 
 

@@ -5,101 +5,62 @@ from typing import NamedTuple
 import numpy as np
 
 from gateplan.compiler import inlined, kernel
-from gateplan.search.kernels.arrays import APRON, Day, Ints
-from gateplan.search.kernels.basics import is_raised, uniform
-from gateplan.search.kernels.exchange import Moves, gain_of, swap_around
-from gateplan.search.kernels.sequences import (
-    Sequences,
-    cost_of_parking,
-    fits,
-    is_in_the_way,
-    move_to,
-    park,
-    place_in,
-    turn_at,
-    unpark,
-)
-from gateplan.search.kernels.side_rows import load_of, uses_of
-
-_NOBODY, _UNKNOWN = -1, -2
+from gateplan.search.kernels.arrays import APRON, UNUSED, Day, Ints
+from gateplan.search.kernels.basics import int64, is_raised, uniform
+from gateplan.search.kernels.ejection import force_in, resettle
+from gateplan.search.kernels.exchange import swap_around
+from gateplan.search.kernels.moves import Moves
+from gateplan.search.kernels.sequences import Sequences
+from gateplan.search.kernels.trials import Options, Trial, begin, keep_if
 
 
-class Options(NamedTuple):
-    """The pairs of a turn and a gate that are worth trying."""
+class Sweep(NamedTuple):
+    """tuning.py explains these."""
 
-    pairs: Ints  # turn · m + gate, sorted
-    turns_from: Ints  # (n + 1,) where each turn's pairs begin
+    temperature: float
+    tries: int
+    focus: int
+    share_ejecting: float
+    share_mirroring: float
+    share_tails: float
 
 
 @kernel
 def anneal(
-    day: Day, plan: Sequences, options: Options, moves: Moves, temperature: float, tries: int, seed: Ints, stop: Ints
+    day: Day, plan: Sequences, moves: Moves, trial: Trial, options: Options, sweep: Sweep, seed: Ints, stop: Ints
 ) -> float:
-    """Tries so many moves at one temperature, and returns their gain in cost. None of them adds to the apron count."""
+    """Tries each stay at some of its options. Returns the gain in cost. No move adds to the apron count."""
     gain = 0.0
-    for _ in range(tries if len(options.pairs) else 0):
-        if is_raised(stop):
-            break
-        turn, gate = divmod(options.pairs[int(uniform(seed) * len(options.pairs))], len(day.kind))
-        if gate != plan.gate_of[turn]:
-            least_gain = temperature * np.log(1 - uniform(seed))
-            if plan.gate_of[turn] == APRON or uniform(seed) < moves.share_ejecting:
-                gain += _force_in(day, plan, options, moves, gate, turn, least_gain)
+    for stay in range(len(plan.gate_of)):
+        gates = options.gates[options.gates_from[stay] : options.gates_from[stay + 1]]
+        for attempt in range(sweep.tries * sweep.focus if len(gates) and not is_raised(stop) else 0):
+            if attempt >= sweep.tries and not _is_troubled(day, plan, stay):
+                break
+            here, gate, draw = plan.gate_of[stay], int64(gates[int(uniform(seed) * len(gates))]), uniform(seed)
+            if gate == here or (here == UNUSED and draw >= sweep.share_ejecting):
+                continue
+            least_gain = sweep.temperature * np.log(1 - uniform(seed))
+            is_mirrored = here >= 0 and 1 - draw < sweep.share_mirroring and _is_split(day, here) | _is_split(day, gate)
+            if here < 0 or draw < sweep.share_ejecting or is_mirrored:
+                begin(trial)
+                lifted = moves.lifted[: len(moves.lifted) if here == APRON else moves.most_ejected + 1]
+                count = force_in(day, plan, trial, moves, (stay, gate, here if is_mirrored else UNUSED), lifted)
+                resettle(day, plan, trial, options, lifted[:count], plan.covered[:0])
+                keep_if(day, plan, trial, least_gain)
+                gain -= trial.rise[1]
             else:
-                gain += swap_around(day, plan, moves, gate, turn, least_gain)
+                gain += swap_around(day, plan, moves, gate, stay, least_gain, int(uniform(seed) < sweep.share_tails))
     return gain
 
 
 @inlined
-def _force_in(day: Day, plan: Sequences, options: Options, moves: Moves, gate: int, turn: int, least: float) -> float:
-    """Parks the turn at the gate. Those in its way, there or in a hard side row, go where it is cheapest."""
-    moved, origin = moves.moved, moves.origin
-    count, gain, leaving = 0, 0.0, turn
-    while leaving >= 0 and count <= moves.most_ejected:
-        moved[count], origin[count] = leaving, plan.gate_of[leaving]
-        if origin[count] != APRON:
-            unpark(day, plan, leaving)
-            gain += cost_of_parking(day, plan, origin[count], leaving)
-        count, leaving = count + 1, _blocker(day, plan, gate, turn)
-    if leaving == _NOBODY:
-        gain -= cost_of_parking(day, plan, gate, turn)
-        park(day, plan, gate, turn)
-        fall_in_count = day.priority[turn] * (origin[0] == APRON)
-        for ejected in moved[1:count]:
-            if fall_in_count >= 0:
-                gain -= _park_cheapest(day, plan, options, ejected)
-                fall_in_count -= day.priority[ejected] * (plan.gate_of[ejected] == APRON)
-        if gain_of(fall_in_count, gain) > least:
-            return gain
-    move_to(day, plan, moved[:count], origin)
-    return 0.0
+def _is_troubled(day: Day, plan: Sequences, stay: int) -> bool:
+    gate = plan.gate_of[stay]
+    if gate == APRON:  # Unless it is only parked there between two tows.
+        return bool(day.parts.span[stay, 0] == day.parts.parts_from[day.parts.turn[stay]])
+    return bool(gate != UNUSED and plan.ties.conflicts[day.parts.turn[stay]])
 
 
 @inlined
-def _blocker(day: Day, plan: Sequences, gate: int, turn: int) -> int:
-    """A turn that keeps this one from the gate. Of a full row with several turns, none is known."""
-    place, rows = place_in(day, plan, gate, turn), day.rows
-    if is_in_the_way(day, plan, gate, place, turn):
-        return turn_at(plan, gate, place)
-    for use in uses_of(rows, day.kind[gate]):
-        first, end, amount = load_of(rows, use, turn)
-        for row in range(first, end if rows.price[rows.uses[use, 0]] == np.inf else first):
-            if plan.loads.room[row] < amount:
-                holder = int(plan.loads.holders[row])
-                return holder if rows.most[row] - plan.loads.room[row] == 1 else _UNKNOWN
-    return _NOBODY
-
-
-@inlined
-def _park_cheapest(day: Day, plan: Sequences, options: Options, turn: int) -> float:
-    """Returns what that costs: nothing if it stays on the apron."""
-    best, least = APRON, np.inf if day.priority[turn] else 0.0
-    for pair in options.pairs[options.turns_from[turn] : options.turns_from[turn + 1]]:
-        gate = pair - turn * len(day.kind)
-        cost = cost_of_parking(day, plan, gate, turn) if fits(day, plan, gate, turn) else np.inf
-        if cost < least:
-            best, least = gate, cost
-    if best == APRON:
-        return 0.0
-    park(day, plan, best, turn)
-    return least
+def _is_split(day: Day, gate: int) -> bool:
+    return bool(day.stands.gates[day.stands.stand[gate], 1] >= 0)

@@ -1,7 +1,7 @@
-"""From prices to a plan: gates bid for whole paths until every turn is taken just once.
+"""From prices to a plan: gates bid for whole paths until every part is taken just once.
 
-Each gate in turn drops its path and takes the cheapest one at the effective prices, where a turn that another gate
-holds pays less and one that nobody holds pays more. Contested turns get cheaper and forgotten ones dearer. As the
+Each gate in turn drops its path and takes the cheapest one at the effective prices, where a stay that another gate
+holds pays less and one that nobody holds pays more. Contested stays get cheaper and forgotten ones dearer. As the
 penalty rises, clashes cost more than any detour, and they die out.
 """
 
@@ -21,10 +21,13 @@ from gateplan.search.kernels.lagrangian import (
     take_totals,
     update_prices,
 )
+from gateplan.search.kernels.parts import parts_in, sum_over
 from gateplan.search.kernels.paths import Walk, cheapest_in, read_path
+from gateplan.search.kernels.references import by_reference
 from gateplan.search.kernels.side_rows import total_row, uses_of
 
 
+@by_reference
 class Bids(NamedTuple):
     rounds: int
     bystanders: float  # the share of gates that bid in a round though no clash concerns them
@@ -32,13 +35,13 @@ class Bids(NamedTuple):
     length: Ints  # (m,)
     order: Ints  # (m + 1,) the bidders, shuffled each round; m is the apron
     heap_gain: Floats  # (n,) the apron's choice so far, with the least gain for its priority on top
-    heap_turn: Ints  # (n,)
+    heap_stay: Ints  # (n,)
 
 
 def new_bids(day: Day, rounds: int, bystanders: float) -> Bids:
-    gates, turns = len(day.kind), len(day.apron_cost)
+    gates, stays = len(day.kind), len(day.apron_cost)
     path, length = np.zeros((gates, day.most_stays), np.int32), np.zeros(gates, np.int64)
-    return Bids(rounds, bystanders, path, length, np.arange(gates + 1), np.zeros(turns), np.zeros(turns, np.int64))
+    return Bids(rounds, bystanders, path, length, np.arange(gates + 1), np.zeros(stays), np.zeros(stays, np.int64))
 
 
 @kernel
@@ -71,53 +74,56 @@ def bid(
 
 @inlined
 def _is_involved(day: Day, network: Network, dual: Lagrangian, kind: int, path: Indices) -> bool:
-    """Whether the gate holds a contested turn, could take a forgotten one, or is in a row that may be overfull."""
+    """Whether the gate holds a contested stay, could take a forgotten one, or is in a row that may be overfull."""
     involved = False
     for use in uses_of(day.rows, kind):
         row = total_row(day.rows, use)
         involved |= row < 0 or dual.excess[row] > 0
-    for turn in path:
-        involved |= dual.cover[turn] > 1
-    for turn in network.by_arrival[network.turns_from[kind] : network.turns_from[kind + 1]]:
-        if involved or dual.cover[turn] == 0:
-            return True
+    for stay in path:
+        for part in parts_in(day.parts, stay):
+            involved |= dual.cover[part] > 1
+    for stay in network.by_arrival[network.stays_from[kind] : network.stays_from[kind + 1]]:
+        for part in parts_in(day.parts, stay):
+            if involved or dual.cover[part] == 0:
+                return True
     return False
 
 
 @inlined
 def _bid_for_apron(day: Day, dual: Lagrangian, penalty: Penalty, bids: Bids) -> None:
-    """The apron takes the turns that pay it best for their priority, as many as it has room for."""
+    """The apron takes the stays that pay it best for their priority, as many as it has room for."""
     size, room = 0, dual.apron_room
-    for turn, priority in enumerate(day.priority):
-        if dual.on_apron[turn]:
-            set_on_apron(dual, penalty, turn, 0.0)
-        gain = dual.effective.turn[turn] - day.apron_cost[turn]
+    for stay in range(len(dual.on_apron)):
+        set_on_apron(day, dual, penalty, stay, 0.0)
+    for stay, priority in enumerate(day.priority):
+        gain = sum_over(day.parts, dual.effective.part, stay) - day.apron_cost[stay]
         if gain > 0 and priority <= dual.apron_room and (priority <= room or gain > priority * bids.heap_gain[0]):
-            _push(bids, size, gain / priority, turn)
+            _push(bids, size, gain / priority, stay)
             size, room = size + 1, room - priority
             while room < 0:
-                size, room = size - 1, room + day.priority[bids.heap_turn[0]]
+                size, room = size - 1, room + day.priority[bids.heap_stay[0]]
                 _pop(bids, size)
-    for turn in bids.heap_turn[:size]:
-        set_on_apron(dual, penalty, turn, 1.0)
+    for stay in bids.heap_stay[:size]:
+        if sum_over(day.parts, dual.effective.part, stay) > day.apron_cost[stay]:  # Another may have its part by now.
+            set_on_apron(day, dual, penalty, stay, 1.0)
 
 
 @inlined
-def _push(bids: Bids, place: int, gain: float, turn: int) -> None:
-    """Puts the turn into the free `place`, or above it."""
-    gains, turns = bids.heap_gain, bids.heap_turn
+def _push(bids: Bids, place: int, gain: float, stay: int) -> None:
+    """Puts the stay into the free `place`, or above it."""
+    gains, stays = bids.heap_gain, bids.heap_stay
     while place and gains[(place - 1) >> 1] > gain:
         parent = (place - 1) >> 1
-        gains[place], turns[place], place = gains[parent], turns[parent], parent
-    gains[place], turns[place] = gain, turn
+        gains[place], stays[place], place = gains[parent], stays[parent], parent
+    gains[place], stays[place] = gain, stay
 
 
 @inlined
 def _pop(bids: Bids, last: int) -> None:
     """The hole at the top sinks to a leaf, where the last entry fills it."""
-    gains, turns, place = bids.heap_gain, bids.heap_turn, 0
+    gains, stays, place = bids.heap_gain, bids.heap_stay, 0
     while 2 * place + 1 < last:
         child = 2 * place + 1
         child += child + 1 < last and gains[child + 1] < gains[child]
-        gains[place], turns[place], place = gains[child], turns[child], child
-    _push(bids, place, gains[last], turns[last])
+        gains[place], stays[place], place = gains[child], stays[child], child
+    _push(bids, place, gains[last], stays[last])

@@ -1,5 +1,6 @@
 """Indices, random numbers and the stop flag, for kernels."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,9 @@ from numba.extending import intrinsic
 
 from gateplan.compiler import inlined
 from gateplan.search.kernels.arrays import Ints
+
+int64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""numba compiles a function again for each literal, and for each width of integer, that it is called with."""
 
 
 @inlined

@@ -5,14 +5,14 @@ from gateplan.search.kernels.arrays import Day
 from gateplan.search.kernels.basics import unsigned
 
 EDGE = -1
-"""In place of a turn: the start or the end of the day."""
+"""In place of a stay: the start or the end of the day."""
 
 
 @inlined
-def ready(day: Day, gate: int, turn: int) -> float:
-    """When the gate can take its next turn after this one."""
+def ready(day: Day, gate: int, stay: int) -> float:
+    """When the gate can take its next stay after this one."""
     profile = unsigned(day.gaps.profile[unsigned(day.kind[gate])])
-    return float(day.times.departure[unsigned(turn)] + day.gaps.least[profile, unsigned(turn)])
+    return float(day.times.departure[unsigned(stay)] + day.gaps.least[profile, unsigned(stay)])
 
 
 @inlined

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gateplan.compiler import inlined, kernel
+from gateplan.compiler import inlined, kernel, subroutine
 from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices, SideRows
 from gateplan.search.kernels.basics import is_raised, shuffle, uniform, unsigned
 from gateplan.search.kernels.gaps import EDGE, gap_cost
 from gateplan.search.kernels.lagrangian import Lagrangian, Penalty, set_on_apron, take, update_prices
+from gateplan.search.kernels.parts import parts_in, sum_over
 from gateplan.search.kernels.paths import Walk, cheapest_in, read_path
-from gateplan.search.kernels.sequences import Sequences
+from gateplan.search.kernels.references import by_reference
 from gateplan.search.kernels.side_rows import load_of, net_amount, total_row, uses_of
 
 
@@ -26,18 +27,19 @@ class Effort(NamedTuple):
     partners: int
 
 
+@by_reference
 class Columns(NamedTuple):
     """The paths of the fractional solution. Each kind fills its own slots from the front."""
 
     effort: Effort
     slots_from: Ints  # (K + 1,)
     used: Ints  # (K,)
-    path: Indices  # (slots, most_stays) the last turn first
+    path: Indices  # (slots, most_stays) the last stay first
     length: Ints  # (slots,)
     cost: Floats  # (slots,) without prices
     weight: Floats  # (slots,) a kind's weights sum to its number of gates
     order: Ints  # (K,) the kinds, shuffled each round
-    difference: Indices  # (2 · most_stays,) turns of one path only; those of the second as ~turn
+    difference: Indices  # (2 · most_stays,) stays of one path only; those of the second as ~stay
     apron_price: Floats  # (1,) what one more unit of room on the apron would be worth
 
 
@@ -89,7 +91,7 @@ def descend(
                 for slot in range(first, first + used):
                     _balance(day, dual, penalty, columns, kind, slot, first + int(uniform(seed) * used))
         if round_ % 2:
-            _accumulate(mean.turn, dual.prices.turn, 1 / (effort.rounds // 2))
+            _accumulate(mean.part, dual.prices.part, 1 / (effort.rounds // 2))
             _accumulate(mean.row, dual.prices.row, 1 / (effort.rounds // 2))
 
 
@@ -100,18 +102,22 @@ def _accumulate(total: Floats, values: Floats, share: float) -> None:
 
 
 @kernel
-def start_from(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, plan: Sequences) -> None:
-    """Makes a plan's paths the first columns."""
+def start_from(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, gate_of: Ints, slots: Ints) -> None:
+    """Makes a plan's paths the first columns, without the stays that this day bans. `slots` has room for each gate."""
     for gate, kind in enumerate(day.kind):
-        slot, length = columns.slots_from[kind] + columns.used[kind], plan.length[gate]
+        slots[gate] = columns.slots_from[kind] + columns.used[kind]
         columns.used[kind] += 1
-        columns.length[slot], columns.weight[slot] = length, 1.0
-        for place in range(length):
-            columns.path[slot, place] = plan.turns[gate, length - 1 - place]
-        _enter(day, dual, penalty, columns, kind, slot)
+    for stay in range(len(gate_of) - 1, -1, -1):
+        if gate_of[stay] >= 0 and day.cost[day.kind[gate_of[stay]], stay] < np.inf:
+            slot = slots[gate_of[stay]]
+            columns.path[slot, columns.length[slot]] = stay
+            columns.length[slot] += 1
+    for gate, kind in enumerate(day.kind):
+        columns.weight[slots[gate]] = 1.0
+        _enter(day, dual, penalty, columns, kind, slots[gate])
 
 
-@kernel
+@subroutine
 def _add_path(
     day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kind: int, walk: Walk, seed: Ints
 ) -> None:
@@ -135,11 +141,11 @@ def _add_path(
 
 @inlined
 def _enter(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kind: int, slot: int) -> None:
-    """Works out a new path's cost, and takes its turns."""
+    """Works out a new path's cost, and takes its stays."""
     cost, after = 0.0, EDGE
-    for turn in columns.path[slot, : columns.length[slot]]:
-        cost += day.cost[kind, turn] + gap_cost(day, turn, after)
-        after = turn
+    for stay in columns.path[slot, : columns.length[slot]]:
+        cost += day.cost[kind, stay] + gap_cost(day, stay, after)
+        after = stay
     if columns.weight[slot]:
         take(day, dual, penalty, kind, columns.path[slot, : columns.length[slot]], columns.weight[slot])
     columns.cost[slot] = cost + gap_cost(day, EDGE, after)
@@ -152,9 +158,10 @@ def _balance(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, kin
     if one == other or weight[one] + weight[other] == 0:
         return
     difference = columns.difference[: _find_difference(columns, one, other)]
-    slope, curvature = columns.cost[one] - columns.cost[other], penalty.turn * len(difference)
-    for entry in difference:
-        slope += dual.effective.turn[unsigned(max(entry, ~entry))] * (-1 if entry >= 0 else 1)
+    slope, curvature = columns.cost[one] - columns.cost[other], 0.0
+    for entry in difference:  # Two stays with a part in common count it twice, which only makes the step shorter.
+        slope += sum_over(day.parts, dual.effective.part, max(entry, ~entry)) * (-1 if entry >= 0 else 1)
+        curvature += penalty.part * len(parts_in(day.parts, max(entry, ~entry)))
     for use in uses_of(rows, kind):
         row_slope, squares = _row_change(rows, use, difference, dual.effective.row)
         slope, curvature = slope + row_slope, curvature + penalty.row * rows.share[rows.uses[use, 0]] * squares
@@ -207,29 +214,30 @@ def _drop_unused(columns: Columns, kind: int) -> None:
                 columns.path[slot, index] = columns.path[last, index]
 
 
-@kernel
+@subroutine
 def _fill_apron(day: Day, dual: Lagrangian, penalty: Penalty, apron_price: Floats) -> None:
     """The apron takes the shares that pay best. Newton's method finds the price at which they just fill it."""
     low, high, price = -1.0, np.inf, apron_price[0]
     for _ in range(60):
-        total, steepness, dearest = 0.0, 0, 0.0
-        for turn, priority in enumerate(day.priority):
-            share = _apron_share(day, dual, penalty, turn, price)
+        total, steepness, dearest = 0.0, 0.0, 0.0
+        for stay, priority in enumerate(day.priority):
+            share = _apron_share(day, dual, penalty, stay, price)
             total += priority * min(max(share, 0.0), 1.0)
-            steepness += priority**2 * (0 < share < 1)
-            dearest = max(dearest, share)
+            steepness += priority**2 / len(parts_in(day.parts, stay)) if 0 < share < 1 else 0.0
+            dearest = max(dearest, share * len(parts_in(day.parts, stay)))
         excess = total - dual.apron_room
         if abs(excess) < 1e-9 or (price == 0 and excess < 0):
             break
-        low, high = (price, min(high, price + dearest * penalty.turn)) if excess > 0 else (low, price)
-        newton = max(price + excess * penalty.turn / max(steepness, 1), 0.0)
+        low, high = (price, min(high, price + dearest * penalty.part)) if excess > 0 else (low, price)
+        newton = max(price + excess * penalty.part / (steepness or 1.0), 0.0)
         price = newton if low < newton <= high and steepness else (0.0 if low < 0 else (low + high) / 2)
     apron_price[0] = price
-    for turn in range(len(dual.cover)):
-        set_on_apron(dual, penalty, turn, min(max(_apron_share(day, dual, penalty, turn, price), 0.0), 1.0))
+    for stay in range(len(dual.on_apron)):
+        set_on_apron(day, dual, penalty, stay, min(max(_apron_share(day, dual, penalty, stay, price), 0.0), 1.0))
 
 
 @inlined
-def _apron_share(day: Day, dual: Lagrangian, penalty: Penalty, turn: int, price: float) -> float:
-    gain = dual.effective.turn[turn] - day.apron_cost[turn] - price * day.priority[turn]
-    return float(dual.on_apron[turn] + gain * (1 / penalty.turn))
+def _apron_share(day: Day, dual: Lagrangian, penalty: Penalty, stay: int, price: float) -> float:
+    gain = sum_over(day.parts, dual.effective.part, stay) - day.apron_cost[stay] - price * day.priority[stay]
+    rate = 1 / penalty.part
+    return float(dual.on_apron[stay] + gain * (rate if day.parts.are_stays else rate / len(parts_in(day.parts, stay))))

@@ -1,7 +1,7 @@
-"""The pricing problem: a gate's cheapest day at given prices, as a shortest path through the turns.
+"""The pricing problem: a gate's cheapest day at given prices, as a shortest path through the stays.
 
 Within one piece the cost of a gap is convex, so a later predecessor that has overtaken an earlier one stays ahead.
-Each piece therefore keeps a lower envelope, and a path takes time linear in turns times pieces.
+Each piece therefore keeps a lower envelope, and a path takes time linear in stays times pieces.
 """
 
 from typing import NamedTuple
@@ -12,16 +12,19 @@ from gateplan.compiler import inlined, kernel
 from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices, SideRows
 from gateplan.search.kernels.basics import is_raised, unsigned
 from gateplan.search.kernels.gaps import EDGE, gap_cost
+from gateplan.search.kernels.parts import sum_over
+from gateplan.search.kernels.references import by_reference
 from gateplan.search.kernels.side_rows import uses_of
 
 
+@by_reference
 class Walk(NamedTuple):
     """Working space for one path at a time."""
 
-    value: Floats  # (n,) by turn: the cost of the cheapest path up to and with it
-    reaching: Floats  # (n,) by turn: that cost without the turn's own
-    before: Indices  # (n + 1,) by turn: its predecessor on that path; last, that of the day's end
-    gone: Indices  # (n,) the turns that have left; of those that left together, only the cheapest
+    value: Floats  # (n,) by stay: the cost of the cheapest path up to and with it
+    reaching: Floats  # (n,) by stay: that cost without the stay's own
+    before: Indices  # (n + 1,) by stay: its predecessor on that path; last, that of the day's end
+    gone: Indices  # (n,) the stays that have left; of those that left together, only the cheapest
     envelope: Indices  # (pieces, n) the predecessors that are best at some time to come
     takeover: Floats  # (pieces, n) the time from which each is
     cursors: Ints  # (pieces, 3)
@@ -37,36 +40,36 @@ class Piece(NamedTuple):
 
 
 Cursor = tuple[int, int, int]
-"""An envelope's head and end, and how many turns have been offered to it."""
+"""An envelope's head and end, and how many stays have been offered to it."""
 
 
 def new_walk(day: Day) -> Walk:
-    shape = pieces, turns = len(day.gaps.level), len(day.apron_cost)
+    shape = pieces, stays = len(day.gaps.level), len(day.apron_cost)
     envelopes = np.empty(shape, np.int32), np.empty(shape), np.empty((pieces, 3), np.int64)
     running_sum = np.zeros(np.diff(day.rows.rows_from).max(initial=0) + 1)
-    (value, reaching), (before, gone) = np.empty((2, turns)), np.empty((2, turns + 1), np.int32)
+    (value, reaching), (before, gone) = np.empty((2, stays)), np.empty((2, stays + 1), np.int32)
     return Walk(value, reaching, before, gone, *envelopes, running_sum)
 
 
 @kernel
-def cheapest_path(day: Day, kind: int, turns: Indices, by_departure: Indices, prices: Prices, walk: Walk) -> float:
-    """The path's cost, less its turns' prices, plus what they pay in side rows. `walk.before` leads back along it."""
+def cheapest_path(day: Day, kind: int, stays: Indices, by_departure: Indices, prices: Prices, walk: Walk) -> float:
+    """The path's cost, less its parts' prices, plus what they pay in side rows. `walk.before` leads back along it."""
     times, gaps, value = day.times, day.gaps, walk.value
-    for turn in turns:
-        value[turn] = day.cost[kind, turn] - prices.turn[turn]
-    _add_row_prices(day.rows, kind, turns, prices.row, walk)
+    for stay in stays:
+        value[stay] = day.cost[kind, stay] - sum_over(day.parts, prices.part, stay)
+    _add_row_prices(day.rows, kind, stays, prices.row, walk)
     least, bounded = gaps.least[gaps.profile[kind]], len(gaps.level) - 1
-    # The last piece is often the only one, so it keeps its cursor at hand and takes the turns as they leave.
+    # The last piece is often the only one, so it keeps its cursor at hand and takes the stays as they leave.
     last_piece, cursor = Piece(bounded, gaps.starts[bounded], np.inf, 0.0, 0.0), (0, 0, 0)
     seen, gone, last_pin, asked, best, before = 0, 0, -1, (-1.0, 0.0), 0.0, EDGE
     _restart(walk)
-    for step, turn in enumerate(turns):
-        question = now, least_before = times.arrival[turn], least[turn] if times.backwards else 0.0
+    for step, stay in enumerate(stays):
+        question = now, least_before = times.arrival[stay], least[stay] if times.backwards else 0.0
         if question != asked:
             asked, best, before = question, gaps.idle * now * now if last_pin < 0 else np.inf, EDGE
             cost, predecessor, cursor = _best_in_piece(day, least, by_departure, walk, last_piece, cursor, now)
             best, before = (cost, predecessor) if cost < best else (best, before)
-            while bounded and seen < len(turns) and times.departure[by_departure[seen]] <= now:
+            while bounded and seen < len(stays) and times.departure[by_departure[seen]] <= now:
                 seen, gone = seen + 1, _leave(day, least, walk, gone, by_departure[seen])
             for index in range(bounded):
                 piece = Piece(index, gaps.starts[index], gaps.starts[index + 1], gaps.level[index], gaps.slope[index])
@@ -75,38 +78,38 @@ def cheapest_path(day: Day, kind: int, turns: Indices, by_departure: Indices, pr
                     found = _best_in_piece(day, least, walk.gone[:gone], walk, piece, (kept[0], kept[1], kept[2]), now)
                     kept[0], kept[1], kept[2] = found[2]
                     best, before = (found[0], found[1]) if found[0] < best else (best, before)
-        value[turn] += best
-        walk.reaching[turn], walk.before[turn] = best, before
-        if times.pinned[turn]:  # No path may pass it by. No other turn overlaps it, so both orders have it here.
+        value[stay] += best
+        walk.reaching[stay], walk.before[stay] = best, before
+        if times.pinned[stay]:  # No path may pass it by. No other stay overlaps it, so both orders have it here.
             _restart(walk)
             seen, gone, last_pin, cursor = step, 0, step, (0, 0, step)
     total, last = gap_cost(day, EDGE, EDGE) if last_pin < 0 else np.inf, EDGE
-    for turn in turns[max(last_pin, 0) :]:
-        ending = value[turn] + gaps.idle * (times.horizon - times.departure[turn]) ** 2
+    for stay in stays[max(last_pin, 0) :]:
+        ending = value[stay] + gaps.idle * (times.horizon - times.departure[stay]) ** 2
         if ending < total:
-            total, last = ending, turn
+            total, last = ending, stay
     walk.before[len(value)] = last
     return total
 
 
 @inlined
-def _add_row_prices(rows: SideRows, kind: int, turns: Indices, prices: Floats, walk: Walk) -> None:
+def _add_row_prices(rows: SideRows, kind: int, stays: Indices, prices: Floats, walk: Walk) -> None:
     for use in uses_of(rows, kind):
         resource, total, running = rows.uses[use, 0], 0.0, walk.price_before
         for row, price in enumerate(prices[rows.rows_from[resource] : rows.rows_from[resource + 1]]):
             total += price
             running[row + 1] = total
         windows, amounts = rows.windows[rows.uses[use, 1]], rows.amounts[rows.uses[use, 2]]
-        for turn in turns[: len(turns) if total else 0]:
-            walk.value[turn] += amounts[turn] * (running[windows[turn, 1]] - running[windows[turn, 0]])
+        for stay in stays[: len(stays) if total else 0]:
+            walk.value[stay] += amounts[stay] * (running[windows[stay, 1]] - running[windows[stay, 0]])
 
 
 @inlined
-def _leave(day: Day, least: Floats, walk: Walk, gone: int, turn: int) -> int:
+def _leave(day: Day, least: Floats, walk: Walk, gone: int, stay: int) -> int:
     """Returns the new length of `walk.gone`."""
-    last = walk.gone[gone - 1] if gone else turn
-    is_twin = (gone > 0) & (day.times.departure[last] == day.times.departure[turn]) & (least[last] == least[turn])
-    walk.gone[gone - is_twin] = last if is_twin & (walk.value[last] <= walk.value[turn]) else turn
+    last = walk.gone[gone - 1] if gone else stay
+    is_twin = (gone > 0) & (day.times.departure[last] == day.times.departure[stay]) & (least[last] == least[stay])
+    walk.gone[gone - is_twin] = last if is_twin & (walk.value[last] <= walk.value[stay]) else stay
     return gone + 1 - int(is_twin)
 
 
@@ -120,7 +123,7 @@ def _restart(walk: Walk) -> None:
 def _best_in_piece(
     day: Day, least: Floats, leaving: Indices, walk: Walk, piece: Piece, cursor: Cursor, now: float
 ) -> tuple[float, int, Cursor]:
-    """Of the turns whose gap until `now` lies in the piece: the cheapest path through one of them, and that turn."""
+    """Of the stays whose gap until `now` lies in the piece: the cheapest path through one of them, and that stay."""
     departure, never, idle, value = day.times.departure, day.times.horizon, day.gaps.idle, walk.value
     envelope, takeover, (head, end, offered) = walk.envelope[piece.number], walk.takeover[piece.number], cursor
     while offered < len(leaving) and departure[unsigned(leaving[unsigned(offered)])] + piece.shortest <= now:
@@ -154,17 +157,17 @@ def _best_in_piece(
 
 @inlined
 def cheapest_in(day: Day, network: Network, kind: int, prices: Prices, walk: Walk) -> float:
-    begin, end = network.turns_from[kind], network.turns_from[kind + 1]
+    begin, end = network.stays_from[kind], network.stays_from[kind + 1]
     return cheapest_path(day, kind, network.by_arrival[begin:end], network.by_departure[begin:end], prices, walk)
 
 
 @inlined
 def read_path(walk: Walk, path: Indices) -> int:
-    """Copies the walk's turns into `path`, the last one first, and returns their number."""
-    length, turn = 0, walk.before[len(walk.before) - 1]
-    while turn != EDGE:
-        path[length] = turn
-        length, turn = length + 1, walk.before[turn]
+    """Copies the walk's stays into `path`, the last one first, and returns their number."""
+    length, stay = 0, walk.before[len(walk.before) - 1]
+    while stay != EDGE:
+        path[length] = stay
+        length, stay = length + 1, walk.before[stay]
     return length
 
 

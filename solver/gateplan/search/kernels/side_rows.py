@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from gateplan.compiler import inlined
 from gateplan.search.kernels.arrays import Indices, SideRows
 from gateplan.search.kernels.basics import unsigned
+from gateplan.search.kernels.references import by_reference
 
 
+@by_reference
 class Loads(NamedTuple):
-    room: Indices  # (rows,) below zero only in priced rows
-    holders: Indices  # (rows,) the exclusive or of the turns in the row: the turn itself, if there is just one
+    room: Indices  # (rows,)
+    holders: Indices  # (rows,) the exclusive or of the stays in the row: the stay itself, if there is just one
 
 
 @inlined
@@ -21,59 +21,45 @@ def uses_of(rows: SideRows, kind: int) -> range:
 
 @inlined
 def total_row(rows: SideRows, use: int) -> int:
-    """The row of a resource that has just one, or -1. Every turn with an amount loads it, which saves looking."""
+    """The row of a resource that has just one, or -1. Every stay with an amount loads it, which saves looking."""
     first = rows.rows_from[rows.uses[use, 0]]
     return int(first) if rows.rows_from[rows.uses[use, 0] + 1] == first + 1 else -1
 
 
 @inlined
-def net_amount(rows: SideRows, use: int, turns: Indices) -> int:
-    """Those written as ~turn count against the others."""
+def net_amount(rows: SideRows, use: int, stays: Indices) -> int:
+    """Those written as ~stay count against the others."""
     net, amounts = 0, rows.amounts[rows.uses[use, 2]]
-    for entry in turns:
+    for entry in stays:
         net += amounts[max(entry, ~entry)] * (1 if entry >= 0 else -1)
     return net
 
 
 @inlined
-def load_of(rows: SideRows, use: int, turn: int) -> tuple[int, int, int]:
-    """The first row that the turn loads, the one after the last, and the amount. No rows if that is 0."""
+def load_of(rows: SideRows, use: int, stay: int) -> tuple[int, int, int]:
+    """The first row that the stay loads, the one after the last, and the amount. No rows if that is 0."""
     row = rows.uses[unsigned(use)]
-    offset, window = rows.rows_from[unsigned(row[0])], rows.windows[unsigned(row[1]), unsigned(turn)]
-    first, amount = offset + window[0], rows.amounts[unsigned(row[2]), unsigned(turn)] + 0
+    offset, window = rows.rows_from[unsigned(row[0])], rows.windows[unsigned(row[1]), unsigned(stay)]
+    first, amount = offset + window[0], rows.amounts[unsigned(row[2]), unsigned(stay)] + 0
     return first, offset + window[1] if amount else first, amount
 
 
 @inlined
-def excess_cost(rows: SideRows, loads: Loads, kind: int, turn: int) -> float:
-    """What the rows charge if the turn comes to the kind: infinite if a hard one has no room."""
-    cost = 0.0
+def full_row(rows: SideRows, loads: Loads, kind: int, stay: int) -> int:
+    """A row that has no room for the stay at the kind, or -1."""
     for use in uses_of(rows, kind):
-        (first, end, amount), excess = load_of(rows, use, turn), 0
-        for room in loads.room[first:end]:
-            excess += max(min(amount - room, amount), 0)
-        if excess:
-            cost += excess * rows.price[rows.uses[use, 0]]
-            if cost == np.inf:
-                break
-    return cost
+        first, end, amount = load_of(rows, use, stay)
+        for row in range(first, end):
+            if loads.room[unsigned(row)] < amount:
+                return row
+    return -1
 
 
 @inlined
-def add_load(rows: SideRows, loads: Loads, kind: int, turn: int, sign: int) -> None:
+def add_load(rows: SideRows, loads: Loads, kind: int, stay: int, sign: int) -> None:
     for use in uses_of(rows, kind):
-        first, end, amount = load_of(rows, use, turn)
+        first, end, amount = load_of(rows, use, stay)
         room, holders = loads.room[first:end], loads.holders[first:end]
         for row in range(len(room)):
             room[row] -= sign * amount
-            holders[row] ^= turn
-
-
-@inlined
-def total_excess_cost(rows: SideRows, loads: Loads) -> float:
-    cost = 0.0
-    for resource, price in enumerate(rows.price):
-        if price < np.inf:
-            for room in loads.room[rows.rows_from[resource] : rows.rows_from[resource + 1]]:
-                cost += price * max(-room, 0)
-    return cost
+            holders[row] ^= stay
