@@ -1,5 +1,6 @@
 """A made-up airport on a synthetic day, with some of everything that the board shows."""
 
+import json
 import random
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -36,9 +37,15 @@ def set_up(client: Client) -> None:
         client.call("DELETE", path)
     now = _in_the_morning(now)
     client.call("PUT", path, json=setup(now))
-    client.call("POST", f"{path}/updates", json={"turns": turns_around(now), "note": "The schedule of two days"})
-    version = client.call("POST", f"{path}/updates", files={"file": ("charters.csv", _charters(now))})["version"]
-    client.call("GET", f"{path}/plan", params={"version": version, "wait": 60})
+    schedule = json.dumps({"gates": setup(now)["gates"], "turns": turns_around(now)})
+    pins = [{"id": name, "pinned_gate": "A4"} for name in ("XB950", "XA952")]
+    for update in (
+        {"files": {"file": ("schedule.json", schedule)}},
+        {"files": {"file": ("charters.csv", _charters(now))}},
+        {"json": {"turns": pins, "note": "Both need the lift at A4"}},
+    ):
+        version = client.call("POST", f"{path}/updates", **update)["version"]
+        client.call("GET", f"{path}/plan", params={"version": version, "wait": 60})  # So that each is a version.
 
 
 def _in_the_morning(now: datetime) -> datetime:
@@ -89,8 +96,8 @@ def turns_around(now: datetime) -> list[Document]:
         special("XB", 920, "388", 70, 220, passengers=480),
         special("XA", 930, "359", 30, 330, passengers=310),
         special("XC", 940, "789", 60, 480, passengers=280),
-        special("XB", 950, "320", 45, 110, passengers=150, pinned_gate="A4"),
-        special("XA", 952, "738", 120, 180, passengers=170, pinned_gate="A4"),
+        special("XB", 950, "320", 45, 110, passengers=150),
+        special("XA", 952, "738", 120, 180, passengers=170),
         special("XC", 990, "E90", -20, 50, passengers=90, state="expected"),
     ]
 

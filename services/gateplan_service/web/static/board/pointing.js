@@ -2,7 +2,7 @@
 
 import { MINUTE } from "./clock.js";
 import { heightOf } from "./layout.js";
-import { aim, close, drop, pickUp, putBack } from "./state/holding.js";
+import { aim, choicesFor, close, drop, pickUp, putBack } from "./state/holding.js";
 import { picked } from "./state/selecting.js";
 
 /** A mouse drags once it has moved so many pixels. A finger that moves as far before it has rested, scrolls. */
@@ -30,6 +30,7 @@ export function locate({ rows, period, field, scroller }, { clientX, clientY }) 
 export function onPress(desk, surface, press, stay) {
   const { gate, time } = locate(surface(), press);
   if (press.button || !press.isPrimary || !desk.canEdit || desk.state.held) return;
+  if (stay) choicesFor(desk, stay.visit.id, stay.parts); // Asked now, the answer is there when the drag begins.
   if (stay) watch(press, surface().scroller, () => carry(desk, surface, stay));
   else if (gate !== null) watch(press, surface().scroller, () => drawClosure(desk, surface, gate, time));
 }
