@@ -38,11 +38,11 @@ def set_up(client: Client) -> None:
     now = _in_the_morning(now)
     client.call("PUT", path, json=setup(now))
     schedule = json.dumps({"gates": setup(now)["gates"], "turns": turns_around(now)})
-    pins = [{"id": name, "pinned_gate": "A4"} for name in ("XB950", "XA952")]
+    closed = {"id": "A3", "closures": [{"start": _at(now, 120), "end": _at(now, 270)}]}
     for update in (
         {"files": {"file": ("schedule.json", schedule)}},
         {"files": {"file": ("charters.csv", _charters(now))}},
-        {"json": {"turns": pins, "note": "Both need the lift at A4"}},
+        {"json": {"gates": [closed], "note": "The jet bridge is being repaired"}},
     ):
         version = client.call("POST", f"{path}/updates", **update)["version"]
         client.call("GET", f"{path}/plan", params={"version": version, "wait": 60})  # So that each is a version.
@@ -59,7 +59,6 @@ def setup(now: datetime) -> Document:
         gate | {"attributes": {"terminal": "1" if gate["id"].startswith("A") else "2"}}
         for gate in example_request(gates=20)["gates"]
     ]
-    gates[2]["closures"] = [{"start": _at(now, 120), "end": _at(now, 270)}]
     remote = [{"id": f"R{n}", "size": "E" if n > 2 else "C", "distance": 950, "remote": True} for n in range(1, 7)]
     return {
         "airport": _NAME,
@@ -96,8 +95,8 @@ def turns_around(now: datetime) -> list[Document]:
         special("XB", 920, "388", 70, 220, passengers=480),
         special("XA", 930, "359", 30, 330, passengers=310),
         special("XC", 940, "789", 60, 480, passengers=280),
-        special("XB", 950, "320", 45, 110, passengers=150),
-        special("XA", 952, "738", 120, 180, passengers=170),
+        special("XB", 950, "320", 45, 110, passengers=150, pinned_gate="A4"),
+        special("XA", 952, "738", 120, 180, passengers=170, pinned_gate="A4"),
         special("XC", 990, "E90", -20, 50, passengers=90, state="expected"),
     ]
 

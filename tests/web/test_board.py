@@ -105,6 +105,8 @@ def test_it_opens_on_what_needs_attention_which_outlasts_a_replan(airport, board
     expect(board.attention.locator("details")).to_contain_text(groups)
     board.attention.get_by_role("button", name="HUGE").click()
     expect(board.bar("HUGE")).to_be_focused()
+    airport.update({"turns": [turn("SQUATTER", 7.9, 9, state="on_block", previous_gate="A5")]})
+    expect(board.bar("LATE")).to_have_attribute("title", re.compile("pin released"))
     board.attention.get_by_role("button", name="Dismiss").click()
     expect(board.attention).not_to_contain_text("BACKWARDS")
 
@@ -270,6 +272,7 @@ def test_a_finger_drags_on_a_phone_and_no_page_is_wider_than_it(board_of):
     x, y = middle(board.bar("XA1"))
     touch("touchStart", (x, y))
     expect(board.light("A3")).to_be_attached()
+    expect(board.light("A2").locator("span")).to_be_in_viewport(ratio=1)
     for gate in ("A2", "A3"):
         touch("touchMove", (x, middle(board.row(gate))[1]))
     touch("touchEnd")
@@ -379,6 +382,17 @@ def test_failures_say_what_happened_and_keep_the_draft(airport, board_of, compla
     assert gates_of(airport.plan())["XA1"] == "A5"
 
 
+def test_a_step_made_without_a_connection_is_planned_when_it_is_back(board_of, complaints):
+    board = board_of("anna")
+    board.bar("XA1").click()
+    board.page.context.set_offline(True)
+    board.press("Cancel turn")
+    expect(board.draft).to_contain_text(re.compile("Your steps are kept.*does not answer"))
+    board.page.context.set_offline(False)
+    expect(board.bar("XA1")).to_have_count(0)
+    forgive(complaints, "ERR_INTERNET_DISCONNECTED")
+
+
 def test_users_text_stays_text(airport, board_of):
     gate = {"id": MARKUP, "size": "E"}
     airport.update({"turns": [turn(MARKUP, 9, 10, attributes={MARKUP: MARKUP})], "gates": [gate], "note": MARKUP})
@@ -439,5 +453,7 @@ def test_axe_finds_no_serious_fault(airport, board_of):
     expect(page.get_by_role("link", name=airport.code)).to_be_visible()
     check("plans", page)
     check("phone", board_of("anna", **PHONE).page)
-    check("wall", board_of("vera", "wall", **WALL).page)
+    wall = board_of("anna", "wall", **WALL)
+    check("wall", wall.page)
+    expect(wall.button("Publish")).to_have_count(0)
     assert not found, json.dumps(found, indent=1)

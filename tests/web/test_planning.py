@@ -196,6 +196,17 @@ def test_a_dropped_file_shows_its_errors_by_row_and_the_rest_can_be_planned(page
     expect(page.locator(".warnings")).to_contain_text("row 4")
 
 
+def test_columns_are_picked_before_a_day_is_planned(page, visit):
+    visit()
+    tables = {"flights.csv": f"Flight,Kommt,Departure\nXA1,{at(8)},{at(9)}", "gates.csv": "Gate,Distance\nA1,100"}
+    files = [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in tables.items()]
+    page.get_by_label("Schedule files").set_input_files(files)
+    page.get_by_role("combobox", name="Arrival", exact=True).select_option("=Kommt")
+    expect(page.get_by_role("table", name="First turns")).to_contain_text("2026-03-02 08:00")
+    press(page, "Plan")
+    expect(page.locator(".turn .id")).to_have_text(["XA1"])
+
+
 def test_a_repeated_error_is_listed_once_and_the_option_that_mends_it_is_shown(page, visit, complaints):
     day = DAY | {"turns": [turn(f"T{hour}", hour, hour + 1, aircraft="Q9Q") for hour in (1, 3, 5)]}
     visit()

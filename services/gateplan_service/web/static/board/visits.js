@@ -57,6 +57,12 @@ export function isPinned({ visit: { turn }, parts }) {
   return Boolean(turn.pinned_gate) || (parts.length ? parts : PARTS).some((part) => turn.pinned_parts?.[part]);
 }
 
+/** A pin gives way to an aircraft that has come, or to an earlier pin. @param {Stay} stay */
+export function isReleased({ visit: { turn }, parts, gate }) {
+  const pins = [turn.pinned_gate, ...(parts.length ? parts : PARTS).map((part) => turn.pinned_parts?.[part])];
+  return pins.some((pin) => pin && pin !== gate);
+}
+
 /** A turn without a `state` goes by the clock, as in the solver. @param {Stay} stay @param {number | null} now */
 export function stateOf({ visit: { turn }, visit, start, end }, now) {
   if (turn.state === "departed") return "departed";

@@ -1,7 +1,7 @@
 // What the board calls things.
 
 import { count } from "../wording.js";
-import { isPinned, stateOf } from "./visits.js";
+import { isPinned, isReleased, stateOf } from "./visits.js";
 
 /** Each has a sign and an outline of its own, so that none depends on colour. @type {Record<string, { name: string, sign: string }>} */
 export const STATES = {
@@ -37,9 +37,8 @@ export function describeStay(stay, clock, now) {
   const { turn } = stay.visit;
   const place = `${stay.parts.join(" and ")} ${stay.gate === null ? "on the apron" : `at ${stay.gate}`}`.trim();
   const state = STATES[stateOf(stay, now)].name.toLowerCase();
-  return [flightsOf(turn), aircraftOf(turn), place, clock.period(stay), state, isPinned(stay) && "pinned"]
-    .filter(Boolean)
-    .join(", ");
+  const pin = isPinned(stay) && (isReleased(stay) ? "pin released" : "pinned");
+  return [flightsOf(turn), aircraftOf(turn), place, clock.period(stay), state, pin].filter(Boolean).join(", ");
 }
 
 /** @param {number} value @param {number} digits */

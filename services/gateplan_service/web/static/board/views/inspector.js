@@ -7,7 +7,7 @@ import { ChangeTimes, CloseGate } from "../forms/times.js";
 import { add } from "../state/draft.js";
 import { choicesFor, drop, pickUp, pin, putBack, split } from "../state/holding.js";
 import { selectedStay } from "../state/selecting.js";
-import { isPinned, stateOf } from "../visits.js";
+import { isPinned, isReleased, stateOf } from "../visits.js";
 import { aircraftOf, capital, flightsOf, partsOf, STATES, spoken } from "../words.js";
 import { button, facts } from "./controls.js";
 
@@ -53,6 +53,7 @@ function AboutStay({ desk, stay }) {
       ["Given times", (given.start !== visit.start || given.end !== visit.end) && clock.period(given)],
       ["State", STATES[stateOf(stay, present)].name],
       ["Pinned", isPinned(stay) && (isMine ? "In your draft" : pinner ? `By ${pinner}` : "In the schedule")],
+      ["Pin", isReleased(stay) && "Released, while its gate is not free"],
       ["Aircraft", [aircraftOf(turn), turn.aircraft && turn.size && `size ${turn.size}`].filter(Boolean).join(" · ")],
       ["Route", (origin || destination) && `${origin ?? "?"} › ${destination ?? "?"}`],
       ["Passengers", turn.passengers],

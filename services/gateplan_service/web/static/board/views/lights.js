@@ -10,11 +10,11 @@ export function lights({ rows, period }, held) {
   const lit = rows.map(({ gate, top, height }) => {
     const choice = gate && held.choices?.get(gate.id);
     if (!choice) return null;
-    const style = { top: lanes(top), height: lanes(height) };
-    const tag = h("span", { style: { marginLeft: `calc(${slot.left} + ${slot.width})` } }, verdictOf(choice).brief);
+    const style = { top: lanes(top), height: lanes(height), "--end": `calc(${slot.left} + ${slot.width})` };
+    const tag = h("span", null, verdictOf(choice).brief);
     return h("div", { key: gate.id, class: `light ${choice.verdict}`, style, "data-light": gate.id }, tag);
   });
-  return [lit, h("div", { class: "column", style: slot })];
+  return [h("div", { class: "column", style: slot }), lit];
 }
 
 /** @param {import("./board.js").Scene} scene @param {NonNullable<State["sketch"]>} sketch */

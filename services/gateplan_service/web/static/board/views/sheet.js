@@ -5,7 +5,7 @@ import { h } from "../../vendor/preact.js";
 import { describeGap } from "../attention.js";
 import { dayName, HOUR, overlap, periodOf } from "../clock.js";
 import { across, lanes, spanning } from "../layout.js";
-import { hasNoStand, isPinned, stateOf } from "../visits.js";
+import { hasNoStand, isPinned, isReleased, stateOf } from "../visits.js";
 import { aircraftOf, describeStay, flightsOf, SIGNS, STATES } from "../words.js";
 
 /** @typedef {import("./board.js").Scene} Scene */
@@ -101,7 +101,7 @@ function bar(stay, lane, { period, clock, present, moved, passes }, marked) {
   };
   const signs = [
     STATES[state].sign,
-    isPinned(stay) && SIGNS.pinned,
+    isPinned(stay) && !isReleased(stay) && SIGNS.pinned,
     isMoved && SIGNS.moved,
     Number(visit.turn.priority) > 1 && SIGNS.priority,
   ];
