@@ -22,8 +22,9 @@ from tests.web.board import Board, middle
 SIZES = ((250, 30), (1000, 110), (2500, 280))
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 # By the browser's clock: from the next such event, until the frame after the one in which something matches.
-STOPWATCH = """([kind, selector]) => { window.took = new Promise((done) => addEventListener(kind, ({ timeStamp }) => {
-    const stop = () => done((performance.now() - timeStamp) / 1000);
+STOPWATCH = """([kind, selector]) => { window.took = new Promise((done, fail) => addEventListener(kind, (event) => {
+    setTimeout(fail, 30000, `Nothing came to match ${selector}`);
+    const stop = () => done((performance.now() - event.timeStamp) / 1000);
     const look = () => requestAnimationFrame(document.querySelector(selector) ? stop : look);
     requestAnimationFrame(look);
 }, { once: true, capture: true })) }"""

@@ -48,7 +48,7 @@ function AboutStay({ desk, stay }) {
   return [
     desk.canEdit && h(StayActions, { desk, stay }),
     facts([
-      ["Turn", turn.id !== arrival_flight && turn.id],
+      ["Turn", turn.id !== (arrival_flight ?? turn.id) && turn.id],
       ["Stand", visit.stays.map((one) => h("div", null, `${one.gate ?? "Apron"}, ${clock.period(one)}`))],
       ["Given times", (given.start !== visit.start || given.end !== visit.end) && clock.period(given)],
       ["State", STATES[stateOf(stay, present)].name],
