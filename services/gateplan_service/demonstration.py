@@ -93,7 +93,7 @@ def turns_around(now: datetime) -> list[Document]:
         freighter,
         special("XA", 910, "321", -75, -10, passengers=190, state="on_block", previous_gate="A2"),
         special("XB", 920, "388", 70, 220, passengers=480),
-        special("XA", 930, "359", 30, 330, passengers=310),
+        special("XA", 930, "359", 30, 330, passengers=310, pinned_parts={"arrival": "A9", "parking": "R3"}),
         special("XC", 940, "789", 60, 480, passengers=280),
         special("XB", 950, "320", 45, 110, passengers=150, pinned_gate="A4"),
         special("XA", 952, "738", 120, 180, passengers=170, pinned_gate="A4"),

@@ -84,6 +84,12 @@ def test_a_preview_warns_of_turns_that_are_too_old_to_be_kept(airport):
     assert read["warnings"][-1].startswith("1 of the turns left too long ago")
 
 
+def test_a_preview_of_transfers_alone_has_no_table_of_turns(airport):
+    airport.update({"turns": [turn("X1", 8, 9), turn("X2", 10, 11)]})
+    read = airport.post("previews", files={"transfers": ("t.csv", "From,To,Passengers\nX1,X2,5\n")}).json()
+    assert ([problem["path"] for problem in read["problems"]], read["table"]) == (["rules.walks"], None)
+
+
 def test_a_preview_of_a_job_finds_the_turns_beside_the_gates(service):
     files = [("file", ("stands.csv", "Stand,Size\nA,E\nB,E\nC,E\nD,E\n")), ("file", ("day.csv", ODD_TABLE))]
     assert service.post("/v1/previews", files=files).json()["table"]["place"] == "day.csv"

@@ -29,7 +29,7 @@ def test_the_example_is_planned_and_ctrl_c_leaves_nothing(tmp_path):
         [job] = service.get("/v1/plans").json()["jobs"]
         assert f"Assigned {job['summary']['metrics']['assigned']} of 250 turns" in service.process.output
         demonstration = service.get("/v1/airports/EXAMPLE/plan").json()
-        assert demonstration["result"]["metrics"]["apron"]
+        assert demonstration["result"]["metrics"]["apron"] and demonstration["result"]["metrics"]["tows"]
         assert [problem["id"] for problem in demonstration["problems"]] == ["XE980"]
         assert parts(service).keys() == {"valkey", "api", "worker"}
         started = service.process.descendants()

@@ -287,6 +287,27 @@ def test_a_finger_drags_on_a_phone_and_no_page_is_wider_than_it(board_of):
     assert fits()
 
 
+def test_a_stay_is_split_for_a_tow(airport, board_of):
+    board = board_of("anna")
+    board.bar("LONG").click()
+    board.press("Split for a tow")
+    expect(board.light("R1")).to_contain_text("Free")
+    board.page.mouse.click(middle(board.bar("LONG"))[0], middle(board.row("R1"))[1])
+    board.shows(LONG="R1")
+    expect(board.bar("LONG", "A4")).to_have_count(2)
+    expect(board.chart.locator(".tow")).to_have_count(2)
+    board.publish()
+    [towed] = (one for one in airport.plan()["result"]["assignments"] if one["turn"] == "LONG")
+    assert [stay["gate"] for stay in towed["stays"]] == ["A4", "R1", "A4"]
+
+    board.bar("LONG", "R1").click()
+    board.press("Move without tows")
+    expect(board.light("A5")).to_contain_text("Free")
+    board.page.mouse.click(middle(board.bar("LONG", "R1"))[0], middle(board.row("A5"))[1])
+    board.shows(LONG="A5")
+    expect(board.chart.locator(".tow")).to_have_count(0)
+
+
 def test_a_gate_is_closed_by_dragging_over_a_period_and_a_turn_is_delayed(airport, board_of):
     board = board_of("anna")
     page, box = board.page, board.bar("XA1").bounding_box()

@@ -127,7 +127,7 @@ def preview_update(code: str) -> Response:
         answer = previews.understood(turns, left_out, notes, warnings)
     except InvalidInput as error:
         answer = previews.refused(error.problems)
-    return jsonify(answer | {"table": previews.table_in(sent.form["file"], sent.options(airport))})
+    return jsonify(answer | {"table": previews.table_in(sent.form.get("file", ()), sent.options(airport))})
 
 
 def _need_a_form() -> None:
