@@ -183,6 +183,33 @@ def test_updates_and_what_ifs_go_ahead_of_long_jobs(service, airport):
             service.post(f"/v1/plans/{job}/cancel")
 
 
+def test_a_tow_is_published_pinned_by_part_and_kept_once_it_has_happened(service):
+    def stays(plan):
+        assert is_valid(plan)
+        return [stay["gate"] for stay in plan["result"]["assignments"][0]["stays"]]
+
+    gates = [{"id": "A"}, {"id": "R1", "remote": True}, {"id": "R2", "remote": True, "distance": 900}]
+    airport = Airport(service, "TOWS", {"gates": gates, "rules": {"towing": {}}})
+    turns = [turn("LONG", 6, 18), *(turn(f"T{hour}", hour, hour + 1, pinned_gate="A") for hour in (9, 12))]
+    first = airport.update({"turns": turns})
+    assert stays(first)[::2] == ["A", "A"]
+    assert len(airport.get("plan.tows.csv").text.splitlines()) == 3
+    assert service.metric("gateplan_airport_tows", airport="TOWS") == 2
+    assert service.metric("gateplan_plans_found_total", stage=first["result"]["solver"]["found_by"]) > 0
+
+    [other] = {"R1", "R2"} - {stays(first)[1]}
+    trial = airport.what_if({"turns": [{"id": "LONG", "pinned_parts": {"parking": other}}]})
+    assert stays(airport.plan(airport.post(f"what-ifs/{trial['id']}/publish").json()["version"])) == ["A", other, "A"]
+    assert airport.history()[0]["moves"] == [{"turn": "LONG", "from": "A", "to": "A"}]
+
+    late = {"id": "LONG", "pinned_parts": None, "departure": "2026-03-02T19:00"}
+    closed = {"id": other, "closures": [{"start": "2026-03-02T10:00", "end": "2026-03-02T11:00"}]}
+    plan = airport.update({"now": "2026-03-02T08:00", "turns": [late], "gates": [closed]})
+    assert stays(plan) == ["A", other, "A"]
+    assert plan["result"]["assignments"][0]["stays"][2]["start"].startswith("2026-03-02T18:00")
+    service.call("DELETE", airport.path)
+
+
 def test_transfers_come_by_flight_number_before_their_schedule_is_planned(cluster):
     api = cluster.start_api()
     zoned = [gate | {"zone": "North" if gate["id"] == "A" else "South"} for gate in GATES]
