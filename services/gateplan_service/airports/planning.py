@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from gateplan import InvalidInput, Problem, Request
+from gateplan import InvalidInput, Problem, Request, Result
 from gateplan.model import limits
 from gateplan.model.validation import load_request
 from gateplan_service.airports.differences import between_places, places_in
@@ -15,6 +15,7 @@ from gateplan_service.airports.state import Document, State, is_pin, report_of, 
 from gateplan_service.jobs.airport_record import time_text
 
 _MOST_LISTED = 200
+_FEW_MOVES, _SECOND_TRY_SECONDS = 5, 1.0
 _OF_AN_UPDATE = ("version", "author", "kind", "summary", "note")
 _OF_A_REPORT = ("key", "version", "path", "message", "id", "place")
 NO_PLAN = {"request": None, "result": None}
@@ -78,6 +79,14 @@ def _seconds(state: State, request: Request) -> float:
     """A re-plan is short. A new day gets the solver's time limit, and a day that is partly new its share of that."""
     share = sum(turn.id not in state.places for turn in request.turns) / len(request.turns)
     return max(state.live.replan_seconds, round(share * request.solver.time_limit_seconds, 2))
+
+
+def second_try(request: Request, result: Result, updates: Sequence[Document]) -> Request | None:
+    """A search that is cut short may move dozens of turns where two would do, and no later plan takes that back."""
+    is_hasty = result.solver.stopped_by == "time_limit" and request.solver.time_limit_seconds < _SECOND_TRY_SECONDS
+    if is_hasty and len(result.moves) > _FEW_MOVES and not solver_of(updates)["time_limit_seconds"]:
+        return replace(request, solver=replace(request.solver, time_limit_seconds=_SECOND_TRY_SECONDS))
+    return None
 
 
 def solver_of(updates: Sequence[Document]) -> Document:
