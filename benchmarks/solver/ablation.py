@@ -26,8 +26,8 @@ class WithoutLocalSearch(Search):
     def polish(self, gate_of, passes=0):
         return polished(self.day, repaired(self.day, gate_of), self.state.stop_flag, passes=0)
 
-    def anneal(self, plan, effort, seed):
-        return plan
+    def furnace(self):
+        return None
 
 
 class WithoutClosing(Search):
@@ -57,19 +57,19 @@ VARIANTS = {
 def rows(days: list[tuple[str, Document, float]], seeds: range) -> Iterator[list[str]]:
     """Each cell is the median plan's distance from the best bound of any run, and the median gap that it proved."""
     for name, document, seconds in days:
-        runs = [[_run(search, document, seconds, seed) for seed in seeds] for search in VARIANTS.values()]
+        runs = [[run(search, document, seconds, seed).metrics for seed in seeds] for search in VARIANTS.values()]
         every = [metrics for variant in runs for metrics in variant]
-        fewest, bound = min(run.apron for run in every), max(run.objective_bound or 0 for run in every)
+        fewest, bound = min(one.apron for one in every), max(one.objective_bound or 0 for one in every)
         cells = []
         for variant in runs:
-            above = median(1 - bound / run.objective for run in variant)
-            extra = median(run.apron - fewest for run in variant)
-            proven = median(1 if run.gap is None else run.gap for run in variant)
+            above = median(1 - bound / one.objective for one in variant)
+            extra = median(one.apron - fewest for one in variant)
+            proven = median(1 if one.gap is None else one.gap for one in variant)
             cells.append(f"{percent(above)} ({percent(proven)})" + (f", {extra:g} more on the apron" if extra else ""))
         yield [name, f"{seconds:g} s", *cells]
 
 
-def _run(search, document, seconds, seed):
+def run(search, document, seconds, seed, threads=None):
     request = request_of(document, seed=seed, target_gap=0, time_limit_seconds=seconds)
     algorithm = solver.Algorithm(first_plan, lambda instance, state: search(instance, state).run())
-    return solver.solve(request, algorithm=algorithm).metrics
+    return solver.solve(request, threads=threads, algorithm=algorithm)

@@ -1,5 +1,7 @@
 """The stage for days whose best plan is well above the bound: annealing, in ever longer runs."""
 
+import time
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -26,34 +28,50 @@ class Furnace:
         self._hot = melting if len(day.links.links_from) else min(melting, TUNING.heat * to_gain)
         options = _options(relaxation, auctioneer, TUNING.slack * self._hot)
         self._annealer = self._placer = Annealer(day, options, state.stop_flag)
-        charge = _bulk(day) * state.best.cost / turns * (_apron_slack(relaxation, auctioneer) > self._hot)
-        if charge.any() and len(relaxation.day.rows.most) < len(day.rows.most):
-            kept = day._replace(apron_cost=day.apron_cost + TUNING.bulk_on_apron * charge)
+        if len(relaxation.day.rows.most) < len(day.rows.most):
+            # Moves into a full day are rare, so what the relaxation parks is made dearer to give up.
+            slack = _apron_slack(relaxation, auctioneer)
+            charge = _bulk(day) * (slack > self._hot) * state.best.cost / turns
+            surcharge = TUNING.steering * slack.clip(0, day.apron_cost) + TUNING.bulk_on_apron * charge
+            kept = day._replace(apron_cost=day.apron_cost + surcharge)
             crowding = TUNING.bulk_in_rows * np.diff(day.rows.uses_from)[:, None] * charge
             self._annealer = Annealer(kept, options, state.stop_flag)
             self._placer = Annealer(kept._replace(cost=day.cost + crowding), options, state.stop_flag)
 
-    def annealed(self, plan: Candidate, tries: float, seed: Ints) -> Candidate:
-        gate_of, hot, state = plan.gate_of, self._hot, self._state
+    def once(self, plan: Candidate, tries: float, seed: Ints) -> Candidate:
+        return self._annealed(plan, tries, partial(Annealer.run, seed=seed))
+
+    def on_all_threads(self, plan: Candidate, tries: float, rng: np.random.Generator) -> Iterable[Candidate]:
+        state = self._state
+        # A stay of days hardly ever moves in a shared run, so the first run is not shared.
+        if len(self._day.parts.parts_from) > TUNING.turns_to_share and plan.found_by == "annealing":
+            return [self._annealed(plan, tries, partial(Annealer.run_in_pieces, rng=rng, each=state.in_parallel))]
+        return state.in_parallel(partial(self.once, plan, tries), [new_seed(rng) for _ in range(TUNING.chains)])
+
+    def _annealed(
+        self, plan: Candidate, tries: float, run: Callable[[Annealer, Ints, Cooling], Candidate]
+    ) -> Candidate:
+        hot, state = self._hot, self._state
         if self._placer is not self._annealer and plan.found_by != "annealing":
-            placing = Cooling(hot, hot, TUNING.first_tries, state.seconds_left / 2)
-            gate_of = self._placer.run(gate_of, placing, seed).gate_of
+            plan = run(self._placer, plan.gate_of, Cooling(hot, hot, TUNING.first_tries, state.seconds_left / 3))
         cooling = Cooling(hot, hot * TUNING.frozen, tries, state.seconds_left * TUNING.share_of_time)
-        gate_of = self._annealer.run(gate_of, cooling, seed).gate_of
+        gate_of = run(self._annealer, plan.gate_of, cooling).gate_of
         return Candidate.of(self._day, repaired(self._day, gate_of)).by("annealing")
 
 
 class Annealing:
     def __init__(self, state: State, rng: np.random.Generator) -> None:
         self._state, self._rng, self._tries = state, rng, TUNING.first_tries
+        self._seconds_per_try = 0.0
 
     def gains(self, furnace: Furnace) -> bool:
-        """Runs once on each of two cores. If that pays, the next runs are much longer."""
-        state, before = self._state, self._state.best
-        seeds = [new_seed(self._rng) for _ in range(TUNING.chains)]
-        for plan in state.in_parallel(partial(furnace.annealed, before, self._tries), seeds):
+        """If a run pays, the next one is much longer. One that would leave too little time for another takes it all."""
+        state, before, started = self._state, self._state.best, time.perf_counter()
+        is_last = state.seconds_left < TUNING.longest_stretch * self._tries * self._seconds_per_try
+        tries = self._tries * (TUNING.growth if is_last else 1)
+        for plan in furnace.on_all_threads(before, tries, self._rng):
             state.record(plan)
-        has_gained = state.best < before
+        self._seconds_per_try, has_gained = (time.perf_counter() - started) / tries, state.best < before
         self._tries = self._tries * TUNING.growth if has_gained else self._tries + TUNING.first_tries
         return has_gained
 

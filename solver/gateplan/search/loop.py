@@ -14,7 +14,7 @@ from gateplan.search.closing.attempts import Finding, closing_task
 from gateplan.search.closing.branching import Branching
 from gateplan.search.cooling import Annealing, Furnace
 from gateplan.search.counting import Counting
-from gateplan.search.evolving.decoder import PriceDecoder, first_population, middle_schedule
+from gateplan.search.evolving.decoder import PriceDecoder, first_population, middle_schedule, plain_population
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.pressure import Pressure
@@ -35,6 +35,7 @@ class Search:
     scale: float
     auctioneer: Auctioneer
     branching: Branching
+    settings = replace(DEFAULT, islands=EVOLUTION.islands, migration_interval=EVOLUTION.migration_interval)
 
     def __init__(self, instance: Instance, state: State) -> None:
         self.instance, self.day, self.state = instance, instance.day, state
@@ -45,6 +46,12 @@ class Search:
         self.annealing = Annealing(state, self.rng)
 
     def run(self) -> None:
+        self.prepare()
+        self.anneal()
+        self.evolve()
+
+    def prepare(self) -> None:
+        """The count, the prices, and a first good plan."""
         day, state = self.relaxation.day, self.state
         self.counting.start()
         self.bound = Bound.of(day, full_network(day), floor_prices(day), state.best.apron, state.stop_flag)
@@ -53,8 +60,10 @@ class Search:
             self.annealing.gains(Furnace(self.relaxation, Auctioneer(self.bound, state.stop_flag), state))
         self.relax()
         if self.is_poor(state.best):
-            self.evaluate(np.zeros_like(first_population(len(self.bound.prices.part), self.rng)[: ANNEALING.chains]))
-        self.anneal()
+            self.evaluate(plain_population(len(self.bound.prices.part)))
+
+    def evolve(self) -> None:
+        state = self.state
         evolution = self.first_generation()
         for generation in state.generations():
             if not state.is_apron_proven:
@@ -123,9 +132,8 @@ class Search:
 
     def first_generation(self) -> Evolution:
         values, population = self.evaluate(first_population(len(self.bound.prices.part), self.rng), 1, self.furnace())
-        settings = replace(DEFAULT, islands=EVOLUTION.islands, migration_interval=EVOLUTION.migration_interval)
         ones = np.ones(population.shape[1])
-        return Evolution(population, values, -ones, ones, self.rng, settings)
+        return Evolution(population, values, -ones, ones, self.rng, self.settings)
 
     def trials(self, evolution: Evolution) -> Floats:
         return evolution.ask()
@@ -143,7 +151,7 @@ class Search:
             gate_of, genes = decoder.decode(genes, seed)
             plan = self.polish(self.relaxation.lowered(gate_of), passes).by("auction")
             if furnace and self.is_poor(plan):
-                cooled = furnace.annealed(plan, effort * ANNEALING.trial_tries, seed)
+                cooled = furnace.once(plan, effort * ANNEALING.trial_tries, seed)
                 plan = min(plan, self.polish(cooled.gate_of, passes).by("annealing"))
             return plan.by(stage or plan.found_by), genes
 

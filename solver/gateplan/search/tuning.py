@@ -131,6 +131,7 @@ class _Annealing:
     slack: float = 2.5  # In first temperatures. A gate with more slack for a stay is not tried.
     first_tries: int = 300  # For each stay.
     growth: int = 4  # Of the tries. One long run beats several short ones, so the last should have most of the time.
+    longest_stretch: float = 2.5  # Of a run, to fill the time that is left.
     runs: int = 4  # In a generation, at most.
     chains: int = 2  # One for each of two cores.
     trial_tries: int = 400  # For one of the evolution's trials, times the effort: about the time of its auction.
@@ -142,10 +143,15 @@ class _Annealing:
     share_mirroring: float = 0.5
     share_tails: float = 0.1
     focus: int = 6  # So many times the tries go to a stay that is on the apron, or in a conflict on a lane.
-    # A sweep has one temperature, and enough tries to outweigh the call.
+    # A step has one temperature, and enough tries to outweigh the call.
     least_tries: int = 3
     tries_per_call: int = 1_000
-    least_sweeps: int = 20
+    least_steps: int = 20
+    # From so many turns on, the threads share one run. Joining their pieces takes as long as a few tries.
+    turns_to_share: int = 2_000
+    tries_between_seams: int = 60
+    # Where side rows have no prices: the share of a stay's slack on the apron that is added to its cost there.
+    steering: float = 1
     bulky: float = 4  # In mean stays.
     # For each mean stay beyond that, in turns' costs: on the apron, and for each resource that its gate uses.
     bulk_on_apron: float = 2.5

@@ -21,6 +21,11 @@ def first_population(parts: int, rng: np.random.Generator) -> Floats:
     return np.hstack((rng.uniform(-1, 1, (size, _SCHEDULE_GENES)), np.zeros((size, parts))))
 
 
+def plain_population(parts: int) -> Floats:
+    """The relaxation's own prices under the middle schedule, once for each of two cores."""
+    return np.zeros((2, _SCHEDULE_GENES + parts))
+
+
 def middle_schedule(state: State, bound: Bound, scale: float, effort: int) -> Schedule:
     """It starts at the accuracy in reach for one turn, and gives up when a clash outweighs any detour."""
     wanted = min(max(state.target_gap, AUCTION.finest_gap) * state.best.cost, state.cost_gap)

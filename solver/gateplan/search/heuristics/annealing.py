@@ -2,7 +2,9 @@
 
 import math
 import time
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +12,14 @@ from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.heuristics.local_search import new_moves
 from gateplan.search.kernels.annealing import Sweep, anneal
 from gateplan.search.kernels.arrays import Day, Flags, Ints
+from gateplan.search.kernels.basics import new_seed
+from gateplan.search.kernels.sequences import Sequences
 from gateplan.search.kernels.trials import Options, new_trial
 from gateplan.search.tuning import ANNEALING as TUNING
+
+Step = tuple[float, int]
+"""A temperature, and the tries for each stay at it."""
+Mapper = Callable[[Callable[[Any], Ints], Iterable[Any]], Iterator[Ints]]
 
 
 class Cooling(NamedTuple):
@@ -31,18 +39,51 @@ class Annealer:
         self._day, self._stop = day, stop
 
     def run(self, gate_of: Ints, cooling: Cooling, seed: Ints) -> Candidate:
-        day, started = self._day, time.perf_counter()
-        built, moves = repaired(day, gate_of), new_moves(day)
-        trial = new_trial(len(moves.lifted) + moves.most_mirrored)
+        day, built = self._day, repaired(self._day, gate_of)
         tries = max(TUNING.least_tries, TUNING.tries_per_call // len(gate_of))
-        sweeps = max(round(cooling.tries / tries), TUNING.least_sweeps)
-        tries = min(tries, math.ceil(cooling.tries / sweeps))
-        shares = TUNING.share_ejecting, TUNING.share_mirroring, TUNING.share_tails
-        for progress in np.linspace(0, 1, sweeps):
-            elapsed = (time.perf_counter() - started) / max(cooling.seconds, 1e-3)
-            left = max(1 - max(progress, 1 - (1 - elapsed) / (1 - TUNING.leeway)), 0)
-            sweep = Sweep(cooling.cold + (cooling.hot - cooling.cold) * left**2, tries, TUNING.focus, *shares)
-            anneal(day, built, moves, trial, self._options, sweep, seed, self._stop)
-            if not left or self._stop[0]:
-                break
+        self._sweep(day, built, _steps(cooling, tries, self._stop), seed)
         return Candidate.of(day, built).by("annealing")
+
+    def run_in_pieces(self, gate_of: Ints, cooling: Cooling, rng: np.random.Generator, each: Mapper) -> Candidate:
+        """Threads share a long schedule: each anneals its own part of the time. The seams move with each step."""
+        day = self._day
+
+        def sweep(start: Ints, step: Step, job: tuple[Flags, Ints]) -> Ints:
+            (is_own, seed), built, (temperature, tries) = job, repaired(day, start), step
+            piece = day._replace(times=day.times._replace(pinned=day.times.pinned | ~is_own))
+            self._sweep(piece, built, [(temperature, TUNING.least_tries)] * (tries // TUNING.least_tries), seed)
+            return built.gate_of
+
+        for step in _steps(cooling, TUNING.tries_between_seams, self._stop):
+            pieces = _pieces(day, rng.random())
+            swept = each(partial(sweep, gate_of, step), [(is_own, new_seed(rng)) for is_own in pieces])
+            gate_of = np.select(pieces, list(swept), gate_of)
+        return Candidate.of(day, repaired(day, gate_of)).by("annealing")
+
+    def _sweep(self, day: Day, built: Sequences, steps: Iterable[Step], seed: Ints) -> None:
+        moves, shares = new_moves(day), (TUNING.share_ejecting, TUNING.share_mirroring, TUNING.share_tails)
+        trial = new_trial(len(moves.lifted) + moves.most_mirrored)
+        for step in steps:
+            anneal(day, built, moves, trial, self._options, Sweep(*step, TUNING.focus, *shares), seed, self._stop)
+
+
+def _steps(cooling: Cooling, tries: int, stop: Ints) -> Iterator[Step]:
+    """With about so many tries in each."""
+    count, started = max(round(cooling.tries / tries), TUNING.least_steps), time.perf_counter()
+    tries = max(math.ceil(cooling.tries / count), TUNING.least_tries)
+    for progress in np.linspace(0, 1, count):
+        elapsed = (time.perf_counter() - started) / max(cooling.seconds, 1e-3)
+        left = max(min(1 - progress, (1 - elapsed) / (1 - TUNING.leeway)), 0)
+        yield cooling.cold + (cooling.hot - cooling.cold) * left**2, tries
+        if not left or stop[0]:
+            break
+
+
+def _pieces(day: Day, offset: float) -> list[Flags]:
+    """Equal shares of the stays, by time. A turn that is on the ground at a seam is in none of them."""
+    firsts, by_turn, turn = day.parts.stays_from[:-1], day.parts.by_turn, day.parts.turn
+    start = np.minimum.reduceat(day.times.arrival[by_turn], firsts)[turn]
+    end = np.maximum.reduceat((day.times.departure + day.gaps.least.max(axis=0))[by_turn], firsts)[turn]
+    seams = np.quantile(start, (np.arange(TUNING.chains) + offset) / TUNING.chains)
+    first, last = np.searchsorted(seams, (start, end))
+    return [(first == last) & (first % TUNING.chains == piece) for piece in range(TUNING.chains)]

@@ -33,7 +33,8 @@ def anneal(
     gain = 0.0
     for stay in range(len(plan.gate_of)):
         gates = options.gates[options.gates_from[stay] : options.gates_from[stay + 1]]
-        for attempt in range(sweep.tries * sweep.focus if len(gates) and not is_raised(stop) else 0):
+        is_free = len(gates) > 0 and not day.times.pinned[stay]
+        for attempt in range(sweep.tries * sweep.focus if is_free and not is_raised(stop) else 0):
             if attempt >= sweep.tries and not _is_troubled(day, plan, stay):
                 break
             here, gate, draw = plan.gate_of[stay], int64(gates[int(uniform(seed) * len(gates))]), uniform(seed)

@@ -87,12 +87,17 @@ def _gain_of_moving(day: Day, plan: Sequences, moved: Stretch, replaced: Stretch
 def swap(day: Day, plan: Sequences, moves: Moves, one: Stretch, another: Stretch, least_gain: float) -> float:
     """Swaps the stretches if the rules allow and the ties gain more than `least_gain`. Returns that gain."""
     moved, count, gain, both = moves.moved, 0, 0.0, one.gate + another.gate
+    may_gain = least_gain < 0 or len(day.links.links_from) > 0
     for gate, begin, end in (one, another):
         for place in range(begin, end):
             moved[count], moves.target[count] = plan.stays[gate, place], both - gate
-            if place > begin and ready(day, both - gate, moved[count - 1]) > day.times.arrival[moved[count]]:
+            is_early = place > begin and ready(day, both - gate, moved[count - 1]) > day.times.arrival[moved[count]]
+            if is_early or day.times.pinned[moved[count]]:
                 return 0.0
+            may_gain |= plan.ties.conflicts[day.parts.turn[moved[count]]] > 0
             count += 1
+    if not may_gain:
+        return 0.0
     if day.kind[one.gate] != day.kind[another.gate]:
         gain = _change_kinds(day, plan, moves, count, least_gain)
     if not gain > least_gain:
