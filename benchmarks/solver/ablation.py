@@ -15,7 +15,7 @@ from gateplan.search.loop import Search, first_plan
 
 
 class WithoutEvolution(Search):
-    """Every generation is a first one: fresh auctions from the relaxation's prices."""
+    """Every generation is a first one: restarts from the relaxation's prices, each annealed."""
 
     def trials(self, evolution):
         evolution.ask()

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -25,17 +26,17 @@ class Furnace:
         to_gain = max(state.best.cost - auctioneer.bound.value, 0) / turns
         melting = TUNING.melting * state.best.cost / turns
         # With transfers, a good plan is far from the next one however small the gap is.
-        self._hot = melting if len(day.links.links_from) else min(melting, TUNING.heat * to_gain)
-        options = _options(relaxation, auctioneer, TUNING.slack * self._hot)
-        self._annealer = self._placer = Annealer(day, options, state.stop_flag)
+        self.hot = melting if len(day.links.links_from) else min(melting, TUNING.heat * to_gain)
+        options = _options(relaxation, auctioneer, TUNING.slack * self.hot)
+        self.annealer = self._placer = Annealer(day, options, state.stop_flag)
         if len(relaxation.day.rows.most) < len(day.rows.most):
             # Moves into a full day are rare, so what the relaxation parks is made dearer to give up.
             slack = _apron_slack(relaxation, auctioneer)
-            charge = _bulk(day) * (slack > self._hot) * state.best.cost / turns
+            charge = _bulk(day) * (slack > self.hot) * state.best.cost / turns
             surcharge = TUNING.steering * slack.clip(0, day.apron_cost) + TUNING.bulk_on_apron * charge
             kept = day._replace(apron_cost=day.apron_cost + surcharge)
             crowding = TUNING.bulk_in_rows * np.diff(day.rows.uses_from)[:, None] * charge
-            self._annealer = Annealer(kept, options, state.stop_flag)
+            self.annealer = Annealer(kept, options, state.stop_flag)
             self._placer = Annealer(kept._replace(cost=day.cost + crowding), options, state.stop_flag)
 
     def once(self, plan: Candidate, tries: float, seed: Ints) -> Candidate:
@@ -51,11 +52,11 @@ class Furnace:
     def _annealed(
         self, plan: Candidate, tries: float, run: Callable[[Annealer, Ints, Cooling], Candidate]
     ) -> Candidate:
-        hot, state = self._hot, self._state
-        if self._placer is not self._annealer and plan.found_by != "annealing":
+        hot, state = self.hot, self._state
+        if self._placer is not self.annealer and plan.found_by != "annealing":
             plan = run(self._placer, plan.gate_of, Cooling(hot, hot, TUNING.first_tries, state.seconds_left / 3))
         cooling = Cooling(hot, hot * TUNING.frozen, tries, state.seconds_left * TUNING.share_of_time)
-        gate_of = run(self._annealer, plan.gate_of, cooling).gate_of
+        gate_of = run(self.annealer, plan.gate_of, cooling).gate_of
         return Candidate.of(self._day, repaired(self._day, gate_of)).by("annealing")
 
 
@@ -71,7 +72,8 @@ class Annealing:
         tries = self._tries * (TUNING.growth if is_last else 1)
         for plan in furnace.on_all_threads(before, tries, self._rng):
             state.record(plan)
-        self._seconds_per_try, has_gained = (time.perf_counter() - started) / tries, state.best < before
+        self._seconds_per_try = (time.perf_counter() - started) / tries
+        has_gained = state.best < replace(before, cost=before.cost * (1 - TUNING.least_gain))
         self._tries = self._tries * TUNING.growth if has_gained else self._tries + TUNING.first_tries
         return has_gained
 

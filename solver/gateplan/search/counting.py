@@ -13,6 +13,7 @@ from gateplan.search.heuristics.annealing import Annealer, Cooling
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import squeezed
 from gateplan.search.instance.instance import Instance
+from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.arrays import Day, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
 from gateplan.search.state import State
@@ -40,13 +41,23 @@ class Counting:
                 return
             self._record(*model.solve(state.seconds_left, most_nodes=TUNING.nodes))
         if not state.is_apron_proven:
+            if self._merged_model and self._merged_model.choices <= TUNING.quick_choices:
+                self._bound_merged(nodes=1)
             self._auction(effort=1)
+            self._bound_merged(TUNING.nodes)  # Now it only has to rule out one turn fewer.
 
     def go_on(self, effort: int) -> None:
-        state = self._state
+        state, nodes = self._state, TUNING.nodes * effort**2
         self._auction(effort)
-        if not state.is_apron_proven and self._model.choices <= TUNING.most_choices:
-            self._record(*self._model.solve(state.seconds_left, most_nodes=TUNING.nodes * effort**2))
+        if self._merged_model:
+            self._bound_merged(nodes)
+        elif not state.is_apron_proven and self._model.choices <= TUNING.most_choices:
+            self._record(*self._model.solve(state.seconds_left, most_nodes=nodes))
+
+    def _bound_merged(self, nodes: int) -> None:
+        state = self._state
+        if not state.is_apron_proven and self._merged_model:
+            state.record(apron_bound=self._merged_model.solve(state.seconds_left / 2, nodes, state.best.apron)[0])
 
     def _auction(self, effort: int) -> None:
         state, auctioneer = self._state, self._auctioneer
@@ -76,6 +87,12 @@ class Counting:
     @cached_property
     def _model(self) -> FewestApron:
         return FewestApron(self._day, self._state.is_stopped)
+
+    @cached_property
+    def _merged_model(self) -> FewestApron | None:
+        day, most = merged(self._day), min(TUNING.merging * self._model.choices, TUNING.most_choices)
+        model = self._model if day is self._day else FewestApron(day, self._state.is_stopped)
+        return model if model.choices <= most else None
 
     @cached_property
     def _auctioneer(self) -> Auctioneer:

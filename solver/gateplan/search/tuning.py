@@ -35,6 +35,7 @@ class _Counting:
     quick_choices: int = 1_000
     quick_choices_per_turn: int = 4
     most_choices: int = 12_000  # On a larger program HiGHS's branching takes minutes, so only the relaxation is solved.
+    merging: float = 0.7  # Like gates are merged for a bound if that leaves no more than this share of the choices.
     nodes: int = 50  # Times the effort squared. The root nearly always settles the count.
     first_penalty: float = 2.0  # For column generation. A turn's price lies between 0 and its priority.
     duality_gap: float = 0.01  # The bound is rounded up to a whole turn, so more accuracy is wasted.
@@ -126,10 +127,11 @@ class _Annealing:
     # The first temperature is the lesser of these: a share of one turn's cost, at which any plan melts, and a
     # multiple of what one turn has to gain.
     melting: float = 0.3
-    heat: float = 8
-    frozen: float = 0.01  # The last temperature, as a share of the first.
-    slack: float = 2.5  # In first temperatures. A gate with more slack for a stay is not tried.
+    heat: float = 5
+    frozen: float = 0.04  # The last temperature but for a step at zero, as a share of the first.
+    slack: float = 4  # In first temperatures. A gate with more slack for a stay is not tried.
     first_tries: int = 300  # For each stay.
+    least_gain: float = 0.0005  # Relative. A run that gains less has found the same valley again.
     growth: int = 4  # Of the tries. One long run beats several short ones, so the last should have most of the time.
     longest_stretch: float = 2.5  # Of a run, to fill the time that is left.
     runs: int = 4  # In a generation, at most.
@@ -147,6 +149,7 @@ class _Annealing:
     least_tries: int = 3
     tries_per_call: int = 1_000
     least_steps: int = 20
+    quenching_tries: int = 50
     # From so many turns on, the threads share one run. Joining their pieces takes as long as a few tries.
     turns_to_share: int = 2_000
     tries_between_seams: int = 60

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from gateplan.search.bounds.highs import Answer, Program
+from gateplan.search.bounds.highs import PROVING, Answer, Program
 from gateplan.search.bounds.rows import Choices, add_cover, add_gate_rows, add_side_rows, gates_of_kinds
 from gateplan.search.instance.side_rows import at_any_moment, load, uses_at
 from gateplan.search.kernels.arrays import UNUSED, Day, Flags, Indices, Ints
@@ -26,12 +26,15 @@ class FewestApron:
         self._kinds, self._stays = np.nonzero(allowed & self._is_open[counting_day.parts.turn])
         self.choices = len(self._stays)
 
-    def solve(self, seconds: float, most_nodes: int) -> tuple[int, Ints]:
+    def solve(self, seconds: float, most_nodes: int, reached: int | None = None) -> tuple[int, Ints]:
         """A count that no plan gets below, and the gate of each stay in the best plan found.
 
         With no nodes it rounds the linear relaxation, which is nearly whole. The gates may then clash.
+        If a count has been `reached`, it looks only for lower ones.
         """
-        effort = {"mip_max_nodes": most_nodes} if most_nodes else {"solve_relaxation": True}
+        effort: dict[str, float] = {"mip_max_nodes": most_nodes} if most_nodes else {"solve_relaxation": True}
+        if reached is not None:
+            effort |= PROVING | {"objective_bound": reached - 0.5}
         kind_of, unsettled = self._kind_of.copy(), int(self._day.priority[self._is_open[self._day.parts.turn]].sum())
         answer = (
             self._program().solve(self._should_stop, seconds, **effort) if self.choices else Answer(None, unsettled)
@@ -39,7 +42,8 @@ class FewestApron:
         if answer.values is not None:
             chosen = answer.values[: self.choices] > 0.501
             kind_of[self._stays[chosen]] = self._kinds[chosen]
-        return math.ceil(min(max(answer.bound, 0), unsettled) - 1e-4), gates_of_kinds(self._day, kind_of)
+        most = unsettled if reached is None else reached
+        return math.ceil(min(max(answer.bound, 0), most) - 1e-4), gates_of_kinds(self._day, kind_of)
 
     def _settle_easy_turns(self, allowed: Flags) -> None:
         """A turn goes to a kind at once if it is in no side row there, and there is room for all that could come."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gateplan.search.bounds.highs import Program
+from gateplan.search.bounds.highs import PROVING, Program
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.bounds.rows import Choices, add_cover, add_side_rows, gates_of_kinds
 from gateplan.search.bounds.walks import Places, Walks
@@ -20,14 +20,6 @@ from gateplan.search.tuning import ARC_PROGRAM
 
 _SCALED_MARGIN = 1e3
 """Costs are scaled to make the margin this large, far above HiGHS's tolerances."""
-_PROVING = {
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-}
-"""Auctions have found the good plans already, so HiGHS spends its time on the bound."""
 
 
 class Arcs(NamedTuple):
@@ -105,7 +97,7 @@ def solve_exactly(
     # The bound has the rent taken off, and the arcs' costs leave the rows' prices out.
     cutoff = (margin - bound.rent) * scale
     answer = program.solve(
-        limits.should_stop, limits.seconds, mip_max_nodes=limits.nodes, objective_bound=cutoff, **_PROVING
+        limits.should_stop, limits.seconds, mip_max_nodes=limits.nodes, objective_bound=cutoff, **PROVING
     )
     value = bound.value + min(answer.bound / scale + bound.rent, margin) - 1e-9 * margin
     if answer.values is None:

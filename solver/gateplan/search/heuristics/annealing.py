@@ -74,9 +74,10 @@ def _steps(cooling: Cooling, tries: int, stop: Ints) -> Iterator[Step]:
     for progress in np.linspace(0, 1, count):
         elapsed = (time.perf_counter() - started) / max(cooling.seconds, 1e-3)
         left = max(min(1 - progress, (1 - elapsed) / (1 - TUNING.leeway)), 0)
-        yield cooling.cold + (cooling.hot - cooling.cold) * left**2, tries
         if not left or stop[0]:
             break
+        yield cooling.cold + (cooling.hot - cooling.cold) * left**2, tries
+    yield 0.0, max(tries, min(count, TUNING.quenching_tries))
 
 
 def _pieces(day: Day, offset: float) -> list[Flags]:
