@@ -10,7 +10,7 @@ import psutil
 
 import gateplan
 from benchmarks.paper.tables import table
-from benchmarks.solver import ablation
+from benchmarks.solver import ablation, hard_days
 from benchmarks.solver.days import (
     INSTANCES,
     SIZES,
@@ -133,20 +133,11 @@ def rules(seeds):
     return table("Policies and delays", ["Day", "Target", "Met", "Median", "Slowest"], rows)
 
 
-def split_stands(seeds):
-    rows = []
-    for name in ("split-150x27", "split-200x36", "split-400x75"):
-        runs = [solve(instance(f"harder/{name}"), seed=seed).metrics for seed in seeds[:3]]
-        apron = f"{max(run.apron for run in runs)} ({min(run.apron_bound or 0 for run in runs)})"
-        rows.append([name, apron, percent(median(1 if run.gap is None else run.gap for run in runs))])
-    return table("Piers of split stands", ["Day", "Apron (bound)", "Median gap"], rows)
-
-
 def stopping(seeds):
-    """On this day HiGHS is at work on the count, in long steps, for most of a run."""
+    """On this day HiGHS is at work on the count, in long steps, for much of a run."""
     rows = []
-    for seconds in (3, 5, 8):
-        solve(instance("harder/split-150x27"), time_limit_seconds=seconds)
+    for seconds in (1.5, 2, 3):
+        solve(instance("harder/split-200x36"), time_limit_seconds=seconds)
         ended = time.perf_counter()
         while threading.active_count() > 1 or psutil.Process().children():
             time.sleep(0.001)
@@ -215,15 +206,15 @@ PARTS = {
         other_days,
         rules,
         conflicts,
-        split_stands,
         stopping,
         replanning,
         scaling,
         limits,
         parts,
+        *hard_days.PARTS,
     )
 }
-NEED_INSTANCES = (targets, release, rules, split_stands, stopping, optimum, parts)
+NEED_INSTANCES = (targets, release, rules, stopping, optimum, parts, *hard_days.NEED_INSTANCES)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solver", description=__doc__)

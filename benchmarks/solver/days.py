@@ -201,3 +201,46 @@ def new_times(document: Document, seed: int) -> Document:
 
 def later(time: str, minutes: int) -> str:
     return (datetime.fromisoformat(time) + timedelta(minutes=minutes)).isoformat()
+
+
+def with_lanes(document: Document, gates_per_lane: int = 6) -> Document:
+    gates = [gate | {"lanes": [f"L{number // gates_per_lane}"]} for number, gate in enumerate(document["gates"])]
+    return document | {"gates": gates}
+
+
+def with_towing(document: Document) -> Document:
+    return document | {"rules": document.get("rules", {}) | {"towing": {}}}
+
+
+def week(turns: int = 20_000, gates: int = 320) -> Document:
+    """Seven generated days at one airport."""
+    days = [example_request(turns // 7, gates, seed) for seed in range(7)]
+    moved = [
+        turn | {"id": f"{turn['id']}/{day}"} | {key: later(turn[key], 1440 * day) for key in ("arrival", "departure")}
+        for day, document in enumerate(days)
+        for turn in document["turns"]
+    ]
+    return days[0] | {"turns": moved}
+
+
+def floods(turns: int, gates: int) -> dict[str, Document]:
+    """A day with as much of each kind of rule as a request may hold, for its size."""
+    rng, day = random.Random(0), example_request(turns, gates)
+    names, start = [gate["id"] for gate in day["gates"]], min(turn["arrival"] for turn in day["turns"])
+    closures = [{"start": later(start, 1440 + 10 * n), "end": later(start, 1445 + 10 * n)} for n in range(240)]
+    pairs = (sorted(rng.sample(day["turns"], 2), key=lambda turn: turn["arrival"]) for _ in range(5 * turns))
+    zoned = [gate | {"zone": f"Z{number % 20}"} for number, gate in enumerate(day["gates"])]
+    walks = [{"from": f"Z{one}", "to": f"Z{other}", "minutes": 5 + one} for one in range(20) for other in range(one)]
+    return {
+        "plain": day,
+        "conflicts": day | {"rules": {"conflicts": [{"gates": rng.sample(names, 2)} for _ in range(20 * gates)]}},
+        "closures": day | {"gates": [gate | {"closures": closures} for gate in day["gates"]]},
+        "towing": with_towing(day),
+        "lanes": with_lanes(day),
+        "transfers": day
+        | {
+            "gates": zoned,
+            "rules": {"walks": walks},
+            "transfers": [{"from": one["id"], "to": other["id"], "passengers": 3} for one, other in pairs],
+        },
+    }

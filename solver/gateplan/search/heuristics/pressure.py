@@ -27,7 +27,8 @@ class Pressure:
         day = day._replace(apron_cost=day.apron_cost + (bound.apron_price + charge) * day.priority)
         prices = bound.prices.copy()
         prices.part[self.real_parts] += charge * self.count.part
-        prices.row[: len(self.count.row)] += charge * self.count.row  # The rows of soft lanes come last.
+        rows = min(len(prices.row), len(self.count.row))  # Those of soft lanes come last, and all may be left out.
+        prices.row[:rows] += charge * self.count.row[:rows]
         auctioneer = Auctioneer(Bound.of(day, bound.network, prices, int(day.priority.sum()), self.stop), self.stop)
         first, last = (charge * penalty for penalty in COUNTING.auction_penalties)
         first, last = max(schedule.first_penalty, first), max(schedule.last_penalty, last)

@@ -1,0 +1,109 @@
+"""Tows, lanes, transfers and split stands: the real days, and what the search does only on large ones."""
+
+import json
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import gateplan
+from gateplan import Request
+from gateplan.search import cooling
+from gateplan.search.bounds import walks
+from gateplan.search.bounds.apron_count import FewestApron
+from gateplan.search.heuristics.annealing import Annealer, Cooling
+from gateplan.search.instance import relaxation
+from gateplan.search.instance.instance import Instance
+from gateplan.search.instance.symmetry import merged
+from tests.days import brute_force, solve, turn
+from tests.search.test_properties import GO_ON, SEEDS, any_plan, instance_of, never, scores_as_the_checker, tiny_day
+
+
+def harder(shared, name):
+    folder = shared / "instances/harder"
+    document, best = (json.loads((place / f"{name}.json").read_bytes()) for place in (folder, folder / "best-known"))
+    return document, best["metrics"]
+
+
+@pytest.mark.parametrize(
+    ("name", "gap"),
+    [("baiyun-250-towing", 0.002), ("baiyun-690-towing", 0.002), ("pudong-transfers", 0.02), ("split-150x27", 0.08)],
+)
+def test_the_count_and_a_gap_are_proven(shared, name, gap):
+    document, best = harder(shared, name)
+    metrics = solve(document, target_gap=gap, time_limit_seconds=300).metrics
+    assert metrics.apron == metrics.apron_bound == best["apron"]
+    assert metrics.gap <= gap
+    assert metrics.objective_bound <= best["objective"]
+
+
+def test_the_contest_of_2015_reaches_its_optimum(shared):
+    document, best = harder(shared, "baiyun-2015-contest")
+    metrics = solve(document, target_gap=0.0085, time_limit_seconds=300).metrics
+    assert metrics.objective == pytest.approx(best["objective"], abs=1e-8)
+
+
+def test_the_contest_of_2016_has_a_true_bound_without_its_rows(shared):
+    document, best = harder(shared, "baiyun-2016-contest")
+    metrics = solve(document, target_gap=0.15, time_limit_seconds=300).metrics
+    assert 0.9 * best["objective"] < metrics.objective_bound < best["objective"]
+
+
+@contextmanager
+def as_if_large():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(relaxation, "SIZE", replace(relaxation.SIZE, most_priced_rows=0))
+        patch.setattr(walks, "SIZE", replace(walks.SIZE, most_walks_in_program=0))
+        patch.setattr(cooling, "TUNING", replace(cooling.TUNING, turns_to_share=0, bulky=1))
+        yield
+
+
+@settings(max_examples=40)
+@given(SEEDS)
+def test_bounds_stay_true_where_rows_and_walks_are_too_many_to_price(seed):
+    document = tiny_day(seed, 5, 3)
+    apron, optimum = brute_force(Request.from_dict(document))
+    with as_if_large():
+        result = solve(document, target_gap=0, max_generations=1, time_limit_seconds=300)
+    metrics = result.metrics
+    assert gateplan.check(Request.from_dict(document), result.to_dict()["assignments"]).valid
+    assert metrics.objective_bound <= optimum * (1 + 1e-12)
+    assert "apron" in document["weights"] or metrics.apron_priority_bound <= apron
+
+
+@settings(max_examples=30)
+@given(SEEDS)
+def test_threads_that_share_a_run_of_annealing_end_with_a_valid_plan(seed):
+    instance = instance_of(seed, 40, 7)
+    annealer = Annealer(instance.day, instance.day.cost < np.inf, GO_ON)
+    start, rng = any_plan(instance, seed).gate_of, np.random.default_rng(seed)
+    assert scores_as_the_checker(instance, annealer.run_in_pieces(start, Cooling(0.1, 0.01, 60), rng, map))
+
+
+def pier(stands):
+    gates = [{"id": f"{n}{side}", "size": "C" if side else "E"} for n in range(stands) for side in ("", "L", "R")]
+    conflicts = [{"gates": [f"{n}", f"{n}{side}"]} for n in range(stands) for side in "LR"]
+    return {"gates": gates, "rules": {"conflicts": conflicts}}
+
+
+def test_like_split_stands_merge_into_a_whole_and_a_half():
+    turns = [turn(f"T{number}", "08:00", "09:00", size=size) for number, size in enumerate("EEECCC")]
+    day = merged(Instance(Request.from_dict(pier(4) | {"turns": turns})).counting_day())
+    assert sorted(day.copies) == [4, 8]
+    assert FewestApron(day, never).solve(100, 100)[0] == 1
+
+
+@settings(max_examples=25)
+@given(SEEDS)
+def test_merged_stands_bound_the_count(seed):
+    rng = np.random.default_rng(seed)
+    times = rng.integers(8, 10, 4), rng.integers(10, 12, 4)
+    turns = [
+        turn(f"T{n}", f"{start:02}:00", f"{end}:00", size=str(rng.choice(["C", "E"])))
+        for n, (start, end) in enumerate(zip(*times, strict=True))
+    ]
+    request = Request.from_dict(pier(2) | {"turns": turns})
+    model, (apron, _) = FewestApron(merged(Instance(request).counting_day()), never), brute_force(request)
+    assert [model.solve(100, 100, reached)[0] for reached in (None, apron, apron + 1)] == [apron] * 3
