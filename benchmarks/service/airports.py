@@ -131,4 +131,6 @@ def timed(name, airport, updates):
     if not is_valid(plan := airport.plan()) or plan["version"] != first + len(sent):
         raise SystemExit("The last plan is not valid, or lacks an update.")
     moves = [entry["figures"]["moves"] for entry in airport.history() if entry["version"] > first]
-    return name, f"{spread(seconds)}; {statistics.fsum(moves) / len(sent):.1f} moves an update", "p95 1 s"
+    afresh = gateplan.solve(gateplan.Request.from_dict(plan["request"] | {"weights": {"changes": 0}, "solver": {}}))
+    apron = f"{plan['result']['metrics']['apron']} on the apron in the end, and {afresh.metrics.apron} afresh"
+    return name, f"{spread(seconds)}; {statistics.fsum(moves) / len(sent):.1f} moves an update; {apron}", "p95 1 s"

@@ -38,6 +38,7 @@ class Desk:
         return read_files([Source("file", data)], replace(reading, **options), replaces=replaces).update
 
     def place(self, **gates):
+        self.state.places = {turn: [gate] for turn, gate in gates.items()}
         self.state.start_from([{"turn": turn, "gate": gate} for turn, gate in gates.items()])
         return self
 

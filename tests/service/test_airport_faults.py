@@ -1,15 +1,12 @@
 """An airport's updates are applied once and in order, whichever part dies."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from itertools import chain
 
 import pytest
 
-import gateplan
 from gateplan_service.jobs.airport_claims import Claim
 from gateplan_service.jobs.airport_desk import Airports
-from gateplan_service.worker.live import Slot
 from tests.service.airport import Airport, gates_of, turn
 from tests.service.harness import eventually, long_day, small_day
 from tests.service.traffic import Audit, audit, send_all, updates_of
@@ -82,27 +79,6 @@ def test_updates_wait_for_a_worker_up_to_a_limit_and_are_then_one_replan(cluster
     cluster.start_worker()
     assert len(gates_of(airport.plan(10))) == 10
     assert [len(entry["updates"]) for entry in airport.history()] == [10, 1]
-
-
-@pytest.mark.parametrize(("is_overtaken", "moves"), [(False, 0), (True, 8)])
-def test_a_hasty_plan_with_many_moves_is_tried_again_unless_updates_wait(cluster, monkeypatch, is_overtaken, moves):
-    airport, slot, solve = Airport(cluster.start_api(), "XMP", GATES), Slot(cluster.settings), gateplan.solve
-
-    def cut_short(request, **options):
-        """The first search ends with every turn at the other gate."""
-        if options.get("start"):
-            return solve(request, **options)
-        if is_overtaken:
-            airport.send({})
-        result = solve(replace(request, turns=tuple(replace(one, pinned_gate="B") for one in request.turns)))
-        return replace(result, solver=replace(result.solver, stopped_by="time_limit"))
-
-    airport.send({"turns": [turn(f"T{n}", 2 * n, 2 * n + 1, pinned_gate="A") for n in range(8)]})
-    slot._work(Claim.take(slot.airports, slot.token))
-    monkeypatch.setattr(gateplan, "solve", cut_short)
-    airport.send({"turns": [{"id": f"T{n}", "pinned_gate": None} for n in range(8)]})
-    slot._work(Claim.take(slot.airports, slot.token))
-    assert len(airport.plan(2)["result"]["moves"]) == moves
 
 
 def test_the_history_keeps_to_its_size_and_says_which_plans_are_gone(cluster):

@@ -24,7 +24,7 @@ def between_places(old: Document, new: Document) -> dict[str, list[Any]]:
 
 def between(old: Document, new: Document) -> Document:
     """Each has a `request` and a `result`, which may be None."""
-    first, second = old["request"] or {}, new["request"] or {}
+    first, second = (_as_set_up(plan["request"] or {}) for plan in (old, new))
     settings = (first.keys() | second.keys()) - {"airport", "turns", "gates", "now", "solver", "warnings"}
     return between_places(places_in(old["result"]), places_in(new["result"])) | {
         "from_version": old.get("version"),
@@ -34,6 +34,11 @@ def between(old: Document, new: Document) -> Document:
         "settings": sorted(name for name in settings if first.get(name) != second.get(name)),
         "figures": {"from": _figures(old["result"]), "to": _figures(new["result"])},
     }
+
+
+def _as_set_up(request: Document) -> Document:
+    """A short re-plan gives the apron a weight of its own accord."""
+    return request and request | {"weights": request["weights"] | {"apron": None}}
 
 
 def _changed(old: Iterable[Document], new: Iterable[Document], *, with_new: bool = False) -> list[Document]:

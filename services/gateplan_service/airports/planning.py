@@ -2,11 +2,11 @@
 
 import statistics
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from gateplan import InvalidInput, Problem, Request, Result
+from gateplan import InvalidInput, Problem, Request
 from gateplan.model import limits
 from gateplan.model.validation import load_request
 from gateplan_service.airports.differences import between_places, places_in
@@ -15,7 +15,6 @@ from gateplan_service.airports.state import Document, State, is_pin, report_of, 
 from gateplan_service.jobs.airport_record import time_text
 
 _MOST_LISTED = 200
-_FEW_MOVES, _SECOND_TRY_SECONDS = 5, 1.0
 _OF_AN_UPDATE = ("version", "author", "kind", "summary", "note")
 _OF_A_REPORT = ("key", "version", "path", "message", "id", "place")
 NO_PLAN = {"request": None, "result": None}
@@ -56,6 +55,8 @@ def request_of(state: State, solver: Document, new_pins: Collection[str] = ()) -
             problems += found
         else:
             seconds = solver.get("time_limit_seconds") or _seconds(state, request)
+            if state.places and seconds <= state.live.replan_seconds:
+                request = _with_a_price_for_the_apron(request, state.live.moves_per_apron_turn)
             return replace(request, solver=replace(request.solver, time_limit_seconds=seconds)), problems
     return None, problems
 
@@ -81,12 +82,18 @@ def _seconds(state: State, request: Request) -> float:
     return max(state.live.replan_seconds, round(share * request.solver.time_limit_seconds, 2))
 
 
-def second_try(request: Request, result: Result, updates: Sequence[Document]) -> Request | None:
-    """A search that is cut short may move dozens of turns where two would do, and no later plan takes that back."""
-    is_hasty = result.solver.stopped_by == "time_limit" and request.solver.time_limit_seconds < _SECOND_TRY_SECONDS
-    if is_hasty and len(result.moves) > _FEW_MOVES and not solver_of(updates)["time_limit_seconds"]:
-        return replace(request, solver=replace(request.solver, time_limit_seconds=_SECOND_TRY_SECONDS))
-    return None
+def _with_a_price_for_the_apron(request: Request, moves: float) -> Request:
+    """If the apron came first, one delay could have the whole day reshuffled to keep a single turn off it.
+
+    The price lies above what any gate costs a turn, so that only moves can outweigh it.
+    """
+    weights = request.weights
+    if weights.apron is not None or not (moves and weights.changes):
+        return request
+    points = sum(policy.points or 1 for policy in request.rules.policies if policy.effect == "avoid")
+    dearest_gate = sum(filter(None, astuple(weights))) + weights.policies * points
+    price = min(dearest_gate + moves * weights.changes, limits.MAX_WEIGHT)
+    return replace(request, weights=replace(weights, apron=price))
 
 
 def solver_of(updates: Sequence[Document]) -> Document:

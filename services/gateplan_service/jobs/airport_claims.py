@@ -4,13 +4,12 @@ import json
 import math
 import time
 from collections import defaultdict
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from gateplan_service.jobs.airport_desk import BLOCK_SECONDS, Airports, updates_after
 from gateplan_service.jobs.airport_record import FORMAT
-from gateplan_service.jobs.store import BUCKETS, StoreError, key, pack, unpack
+from gateplan_service.jobs.store import BUCKETS, key, pack, unpack
 
 Document = dict[str, Any]
 
@@ -45,12 +44,6 @@ class Claim:
     def now(self) -> float:
         """By the store's clock."""
         return self.taken_at + time.monotonic() - self._started
-
-    def is_overtaken(self) -> bool:
-        """Whether newer updates wait."""
-        with suppress(StoreError):
-            return bool(self.airports.redis.llen(key("airport", self.code, "updates")) > len(self.updates))
-        return False
 
     def renew(self) -> None:
         self.airports.step("renew", self.code, self.token, self.airports.settings.lease_seconds)

@@ -17,9 +17,8 @@ from functools import partial
 
 import gateplan
 from gateplan_service import logs
-from gateplan_service.airports.planning import NO_PLAN, publication, request_of, second_try, solver_of
+from gateplan_service.airports.planning import NO_PLAN, publication, request_of, solver_of
 from gateplan_service.airports.setup import LONGEST_REPLAN_SECONDS
-from gateplan_service.airports.state import Document
 from gateplan_service.airports.updates import applied
 from gateplan_service.jobs import Jobs, QueueFull, StoreError
 from gateplan_service.jobs.airport_claims import Claim, await_work
@@ -71,7 +70,7 @@ class Slot:
         request, left_out = request_of(state, solver_of(updates))
         plan = updates[-1].get("plan") if updates else None
         if plan is None:
-            plan = {"request": request.to_dict(), "result": self._solve(request, claim)} if request else NO_PLAN
+            plan = {"request": request.to_dict(), "result": self._solve(request)} if request else NO_PLAN
         if self.shutdown.is_due:
             return claim.release()
         published = publication(state, version, claim.now, updates, plan, left_out)
@@ -86,17 +85,9 @@ class Slot:
             log.info("Plan published", extra=about | {"moves": published.figures["moves"]})
         return None
 
-    def _solve(self, request: gateplan.Request, claim: Claim) -> Document:
-        solve = partial(gateplan.solve, threads=self.jobs.settings.solver_threads)
-        result = solve(request, should_stop=lambda: self.shutdown.is_due)
-
-        def is_needed_elsewhere() -> bool:
-            return self.shutdown.is_due or claim.is_overtaken()
-
-        if (longer := second_try(request, result, claim.updates)) and not is_needed_elsewhere():
-            again = solve(longer, should_stop=is_needed_elsewhere, start=result.assignments)
-            result = min(result, again, key=lambda one: len(one.moves))
-        return result.to_dict()
+    def _solve(self, request: gateplan.Request) -> dict[str, object]:
+        threads = self.jobs.settings.solver_threads
+        return gateplan.solve(request, should_stop=lambda: self.shutdown.is_due, threads=threads).to_dict()
 
     def _keep_lease(self) -> None:
         while True:

@@ -19,6 +19,7 @@ MAX_WALKS = 250_000
 # Each kind takes a table of all zones by all zones.
 MAX_WALK_KINDS = 32
 MAX_LIST_LENGTH = 20_000
+MAX_WEIGHT = 1e300
 MAX_MINUTES = MAX_DAYS * 24 * 60
 MAX_PRIORITY = 10_000
 MAX_CURVE_POINTS = 64

@@ -92,7 +92,7 @@ class RulesSchema(StrictSchema):
 
 
 WeightsSchema = StrictSchema.from_dict(
-    {term.name: Number(1e300, allow_none=True) for term in dataclass_fields(Weights)}, name="WeightsSchema"
+    {term.name: Number(limits.MAX_WEIGHT, allow_none=True) for term in dataclass_fields(Weights)}, name="WeightsSchema"
 )
 
 
