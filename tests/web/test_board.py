@@ -435,7 +435,7 @@ def test_a_printed_day_has_every_turn_with_its_whole_label(airport, board_of):
     bars = page.locator(".stay:visible")
     expect(bars.locator("b")).to_contain_text(["XA1 › XA11", "XB2", "LONG"])
     expect(bars.last).to_contain_text("NIGHT")
-    assert bars.evaluate_all("(bars) => bars.every((bar) => bar.scrollWidth <= bar.clientWidth)")
+    assert bars.locator("*").evaluate_all("(labels) => labels.every((one) => one.scrollWidth <= one.clientWidth)")
     assert page.pdf(prefer_css_page_size=True, format="A4").count(b"/Type /Page\n") == 2
 
 

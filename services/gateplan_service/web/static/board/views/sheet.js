@@ -15,6 +15,8 @@ import { aircraftOf, describeStay, flightsOf, SIGNS, STATES } from "../words.js"
 export function Sheet({ scene, marked = {}, flag, children }) {
   const { rows, period } = scene;
   const ticks = useMemo(() => axis(scene), [period]);
+  const entry = typeof marked.entry === "string" && marked.entry;
+  const names = useMemo(() => rows.map((row) => stand(row, marked)), [rows, marked.gate, entry]);
   const lines = useMemo(() => tows(scene, marked.stay?.visit), [scene, marked.stay?.visit]);
   return h(
     "div",
@@ -28,7 +30,12 @@ export function Sheet({ scene, marked = {}, flag, children }) {
     h(
       "div",
       { class: "lines" },
-      rows.map((row) => h(Line, { key: row.key, row, scene, marked })),
+      h("div", { class: "stands" }, names),
+      h(
+        "div",
+        { class: "tracks" },
+        rows.map((row) => h(Line, { key: row.key, row, scene, marked })),
+      ),
       h("div", { class: "over", "aria-hidden": true }, lines, children),
     ),
   );
@@ -45,28 +52,24 @@ function axis({ period, clock }) {
   });
 }
 
+/** @param {Row} row @param {Marked} marked */
+function stand({ key, gate, name, height, isHeading }, marked) {
+  const style = { height: lanes(height) };
+  if (!gate) return h("div", { key, class: `stand ${isHeading ? "heading" : ""}`, style }, h("b", null, name));
+  const own = { tabIndex: marked.entry === name ? 0 : -1, "aria-current": marked.gate === name, "data-gate": name };
+  const title = `Gate ${name}${gate.size ? `, size ${gate.size}` : ""}`;
+  const label = [h("b", null, name), gate.size && h("small", null, gate.size)];
+  return h("button", { key, type: "button", class: "stand", style, title, ...own }, label);
+}
+
 /** @param {{ row: Row, scene: Scene, marked: Marked }} props */
 function Line({ row, scene, marked }) {
-  const { gate, name, bars } = row;
-  const isMarked =
-    (gate && (gate.id === marked.gate || gate.id === marked.entry)) ||
-    bars.some(({ stay }) => stay.visit === marked.stay?.visit);
+  const isMarked = row.bars.some(({ stay }) => stay.visit === marked.stay?.visit);
   return useMemo(() => {
     const style = { height: lanes(row.height) };
-    if (row.isHeading) return h("div", { class: "line section", style }, h("span", null, name));
-    const label = [h("b", null, name), gate?.size && h("small", null, gate.size)];
-    const own = { tabIndex: marked.entry === name ? 0 : -1, "aria-current": marked.gate === name, "data-gate": name };
-    const about = `Gate ${name}${gate?.size ? `, size ${gate.size}` : ""}`;
-    const head = gate
-      ? h("button", { type: "button", class: "stand", title: about, ...own }, label)
-      : h("div", { class: "stand" }, label);
-    const track = h(
-      "div",
-      { class: "track" },
-      marks(row, scene),
-      bars.map(({ stay, lane }) => bar(stay, lane, scene, marked)),
-    );
-    return h("div", { class: "line", role: "group", "aria-label": name, style }, head, track);
+    if (row.isHeading) return h("div", { class: "line heading", style });
+    const bars = row.bars.map(({ stay, lane }) => bar(stay, lane, scene, marked));
+    return h("div", { class: "line track", role: "group", "aria-label": row.name, style }, marks(row, scene), bars);
   }, [row, scene, isMarked && marked]);
 }
 
