@@ -30,14 +30,17 @@ def take(browser, url, folder):
     board = opened({"viewport": {"width": 1600, "height": 1180}})
     board.page.pdf(path=folder / "day.pdf", format="A4", prefer_css_page_size=True)
     shoot(board, "desktop")
-    board.hold("XE970", "R2")
-    shoot(board, "board")
     screen = board.page.context.new_cdp_session(board.page)
-    screen.send("Emulation.setEmulatedVisionDeficiency", {"type": "achromatopsia"})
-    shoot(board, "holding-without-colour")
+
+    def shoot_twice(name):
+        for vision, suffix in (("achromatopsia", "-without-colour"), ("none", "")):
+            screen.send("Emulation.setEmulatedVisionDeficiency", {"type": vision})
+            shoot(board, name + suffix)
+
+    board.hold("XE970", "A6")
+    shoot_twice("holding")
     board.page.mouse.up()
-    shoot(board, "draft-without-colour")
-    screen.send("Emulation.setEmulatedVisionDeficiency", {"type": "none"})
+    shoot_twice("draft")
     for tab in ("History", "Rules", "Upload"):
         board.go(tab)
         if tab == "Upload":
