@@ -23,7 +23,7 @@ class WithoutEvolution(Search):
 
 
 class WithoutLocalSearch(Search):
-    def polish(self, gate_of, passes=0):
+    def polish(self, gate_of, passes, auctioneer=None):
         return polished(self.day, repaired(self.day, gate_of), self.state.stop_flag, passes=0)
 
     def furnace(self):

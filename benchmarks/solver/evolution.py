@@ -1,6 +1,7 @@
 """Does evolution earn its place? The full solver and other designs, each against restarts and annealing alone."""
 
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
@@ -14,6 +15,7 @@ from benchmarks.solver.ablation import WithoutEvolution, run
 from benchmarks.solver.days import Document
 from gateplan.search.candidate import Candidate, rank, repaired
 from gateplan.search.heuristics.annealing import Annealer, Cooling
+from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.kernels.basics import new_seed
 from gateplan.search.loop import Search
 from gateplan.search.tuning import ANNEALING, EVOLUTION
@@ -93,33 +95,36 @@ class ZonePrices(_OverPlans):
         day, heat, prices = self.day, genes[0], genes[1:-1].reshape(4, 8)
         kinds, stays = day.cost.shape
         bias = 2 * self.hot * prices[np.ix_(np.arange(kinds) * 4 // kinds, np.arange(stays) * 8 // stays)]
-        bent = Annealer(day._replace(cost=day.cost + bias), day.cost < np.inf, self.state.stop_flag)
+        bent = Annealer(day._replace(cost=day.cost + bias), allowed_options(day), self.state.stop_flag)
         return self.cooled(self.annealer, self.cooled(bent, parents[member].gate_of, heat).gate_of, heat / 2)
 
 
 DESIGNS = {
-    "The full solver": Search,
-    "With classic DE": ClassicDE,
-    "Price shifts first": PriceShifts,
-    "Time windows": TimeWindows,
-    "Zone prices": ZonePrices,
+    "The full solver": (Search, 10),
+    "With classic DE": (ClassicDE, 10),
+    "Price shifts first": (PriceShifts, 3),
+    "Time windows": (TimeWindows, 3),
+    "Zone prices": (ZonePrices, 3),
 }
+"""With their numbers of seeds. Three are enough for those that are far behind."""
 
 
-def rows(days: list[tuple[str, Document, float]], seeds: range) -> Iterator[list[str]]:
+def rows(days: list[tuple[str, Document, float]], seeds: int) -> Iterator[list[str]]:
     """Each cell: the seeds in which the design beat the rival, its median distance from it, and its generations."""
     with ProcessPoolExecutor(2, get_context("spawn"), _count_processor_time) as pool:
         for name, document, seconds in days:
-            jobs = product([WithoutEvolution, *DESIGNS.values()], seeds)
-            runs = [pool.submit(_outcome, search, document, seconds, seed) for search, seed in jobs]
-            rival, *others = np.reshape([one.result() for one in runs], (-1, len(seeds), 3)).tolist()
+            designs, runs = [(WithoutEvolution, seeds), *DESIGNS.values()], defaultdict(list)
+            for seed, (search, most) in product(range(seeds), designs):  # In turns, since the machine's speed drifts.
+                if seed < most:
+                    runs[search].append(pool.submit(_outcome, search, document, seconds, seed))
+            rival, *others = ([one.result() for one in runs[search]] for search, _ in designs)
             yield [name, f"{seconds:g} s", f"{median(one[1] for one in rival):.5f}", *(_cell(o, rival) for o in others)]
 
 
 def _cell(outcomes, rival):
-    wins = sum(ours[:2] < theirs[:2] for ours, theirs in zip(outcomes, rival, strict=True))
+    wins = sum(ours[:2] < theirs[:2] for ours, theirs in zip(outcomes, rival, strict=False))
     above = median(one[1] for one in outcomes) / median(one[1] for one in rival) - 1
-    return f"{wins} of {len(rival)}, {100 * above:+.2f}%, {median(one[2] for one in outcomes):g}"
+    return f"{wins} of {len(outcomes)}, {100 * above:+.2f}%, {median(one[2] for one in outcomes):g}"
 
 
 def _count_processor_time():

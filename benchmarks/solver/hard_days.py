@@ -68,8 +68,8 @@ def hub(seeds):
 
 def evolving(seeds):
     split, contest_day = instance("harder/split-400x75"), instance("harder/baiyun-2016-contest")
-    cases = [("hub", days.hub(), 10), ("split-400x75", split, 10), ("baiyun-2016-contest", contest_day, 30)]
-    rows = evolution.rows(cases, range(10)) if len(seeds) > 1 else evolution.rows(cases[:1], seeds)
+    cases = [("hub", days.hub(), 10), ("split-400x75", split, 10), ("baiyun-2016-contest", contest_day, 20)]
+    rows = evolution.rows(cases, 10) if len(seeds) > 1 else evolution.rows(cases[:1], 1)
     header = ["Day", "Time", "Without evolution", *evolution.DESIGNS]
     return table("Evolution: wins (target 8 of 10), median distance, generations", header, rows)
 

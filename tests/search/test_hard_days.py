@@ -14,6 +14,7 @@ from gateplan.search import cooling
 from gateplan.search.bounds import walks
 from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.heuristics.annealing import Annealer, Cooling
+from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance import relaxation
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.symmetry import merged
@@ -77,7 +78,7 @@ def test_bounds_stay_true_where_rows_and_walks_are_too_many_to_price(seed):
 @given(SEEDS)
 def test_threads_that_share_a_run_of_annealing_end_with_a_valid_plan(seed):
     instance = instance_of(seed, 40, 7)
-    annealer = Annealer(instance.day, instance.day.cost < np.inf, GO_ON)
+    annealer = Annealer(instance.day, allowed_options(instance.day), GO_ON)
     start, rng = any_plan(instance, seed).gate_of, np.random.default_rng(seed)
     assert scores_as_the_checker(instance, annealer.run_in_pieces(start, Cooling(0.1, 0.01, 60), rng, map))
 
@@ -90,7 +91,7 @@ def pier(stands):
 
 def test_like_split_stands_merge_into_a_whole_and_a_half():
     turns = [turn(f"T{number}", "08:00", "09:00", size=size) for number, size in enumerate("EEECCC")]
-    day = merged(Instance(Request.from_dict(pier(4) | {"turns": turns})).counting_day())
+    day = merged(Instance(Request.from_dict(pier(4) | {"turns": turns})).counting_day(), most_kinds=2)
     assert sorted(day.copies) == [4, 8]
     assert FewestApron(day, never).solve(100, 100)[0] == 1
 
@@ -105,5 +106,5 @@ def test_merged_stands_bound_the_count(seed):
         for n, (start, end) in enumerate(zip(*times, strict=True))
     ]
     request = Request.from_dict(pier(2) | {"turns": turns})
-    model, (apron, _) = FewestApron(merged(Instance(request).counting_day()), never), brute_force(request)
+    model, (apron, _) = FewestApron(merged(Instance(request).counting_day(), most_kinds=2), never), brute_force(request)
     assert [model.solve(100, 100, reached)[0] for reached in (None, apron, apron + 1)] == [apron] * 3

@@ -22,12 +22,13 @@ from gateplan.search.closing.branching import Branching
 from gateplan.search.closing.splits import count_splits, place_splits, use_splits
 from gateplan.search.heuristics.auction import Auctioneer
 from gateplan.search.heuristics.local_search import new_moves, squeezed
+from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance.gaps import costs_between, ready_at
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.kernels import annealing, improving
 from gateplan.search.kernels.arrays import UNUSED
-from gateplan.search.kernels.trials import Options, all_options, new_trial
+from gateplan.search.kernels.trials import all_options, new_trial
 from gateplan.search.state import State, Stopped
 from tests.days import FEATURES, brute_force, mixed_day, plans_to_try, solve
 from tests.days import turn as stay
@@ -89,10 +90,8 @@ def objective_of(instance, gate_of):
 
 def anneal_once(instance, built, seed):
     day, moves = instance.day, new_moves(instance.day)
-    stays, gates = np.nonzero(((day.cost < np.inf) & ~day.times.pinned)[day.kind].T)
-    options = Options(np.searchsorted(stays, np.arange(len(day.priority) + 1)), gates.astype(np.int32))
     trial, sweep = new_trial(len(moves.lifted) + moves.most_mirrored), annealing.Sweep(0.05, 40, 2, 0.3, 0.3, 0.3)
-    return annealing.anneal(day, built, moves, trial, options, sweep, np.array([seed]), GO_ON)
+    return annealing.anneal(day, built, moves, trial, allowed_options(day), sweep, np.array([seed]), GO_ON)
 
 
 def any_proof(instance, seed, apron_room, relaxation=None):
@@ -146,9 +145,9 @@ def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(
     instance = instance_of(seed, 40, 7)
     day, built = instance.day, repaired(instance.day, any_plan(instance, seed).gate_of)
     before = Candidate.of(day, built)
-    for _ in range(4):
+    for options in [(all_options(day), allowed_options(day)), (all_options(day),) * 2] * 2:
         tried = np.zeros(7, bool), np.zeros(40, bool)
-        gain = improving.improve(day, built, new_moves(day, 1e-12), new_trial(2), all_options(day), tried, GO_ON)
+        gain = improving.improve(day, built, new_moves(day, 1e-12), new_trial(2), options, tried, GO_ON)
         after = Candidate.of(day, built)
         assert scores_as_the_checker(instance, after)
         assert (

@@ -10,8 +10,9 @@ import numpy as np
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.heuristics.annealing import Annealer, Cooling
 from gateplan.search.heuristics.auction import Auctioneer
+from gateplan.search.heuristics.options import options_in
 from gateplan.search.instance.relaxation import Relaxation
-from gateplan.search.kernels.arrays import Day, Flags, Floats, Ints
+from gateplan.search.kernels.arrays import Day, Floats, Ints
 from gateplan.search.kernels.basics import new_seed
 from gateplan.search.state import State
 from gateplan.search.tuning import ANNEALING as TUNING
@@ -27,7 +28,7 @@ class Furnace:
         melting = TUNING.melting * state.best.cost / turns
         # With transfers, a good plan is far from the next one however small the gap is.
         self.hot = melting if len(day.links.links_from) else min(melting, TUNING.heat * to_gain)
-        options = _options(relaxation, auctioneer, TUNING.slack * self.hot)
+        options = options_in(relaxation, auctioneer.network_within(TUNING.slack * self.hot))
         self.annealer = self._placer = Annealer(day, options, state.stop_flag)
         if len(relaxation.day.rows.most) < len(day.rows.most):
             # Moves into a full day are rare, so what the relaxation parks is made dearer to give up.
@@ -76,13 +77,6 @@ class Annealing:
         has_gained = state.best < replace(before, cost=before.cost * (1 - TUNING.least_gain))
         self._tries = self._tries * TUNING.growth if has_gained else self._tries + TUNING.first_tries
         return has_gained
-
-
-def _options(relaxation: Relaxation, auctioneer: Auctioneer, slack: float) -> Flags:
-    is_option, network = np.zeros(relaxation.exact.cost.shape, bool), auctioneer.network_within(slack)
-    kinds = np.repeat(np.arange(len(is_option)), np.diff(network.stays_from))
-    is_option[kinds, relaxation.origin[network.by_arrival]] = True
-    return is_option
 
 
 def _apron_slack(relaxation: Relaxation, auctioneer: Auctioneer) -> Floats:

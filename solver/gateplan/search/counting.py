@@ -12,6 +12,7 @@ from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.heuristics.annealing import Annealer, Cooling
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import squeezed
+from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.arrays import Day, Ints, Prices
@@ -35,11 +36,11 @@ class Counting:
             return
         state, model = self._state, self._model
         if model.choices <= max(TUNING.quick_choices, TUNING.quick_choices_per_turn * len(state.best.gate_of)):
+            self._record(*model.solve(state.seconds_left, most_nodes=0))
             if model.choices > TUNING.most_choices:
-                # An auction would take long here. The objective comes first, and `go_on` sees to what is left.
-                self._record(*model.solve(state.seconds_left, most_nodes=0))
-                return
-            self._record(*model.solve(state.seconds_left, most_nodes=TUNING.nodes))
+                return  # An auction would take long here. The objective comes first, and `go_on` sees to what is left.
+            if not state.is_apron_proven:
+                self._record(*model.solve(state.seconds_left, most_nodes=TUNING.nodes))
         if not state.is_apron_proven:
             if self._merged_model and self._merged_model.choices <= TUNING.quick_choices:
                 self._bound_merged(nodes=1)
@@ -78,7 +79,7 @@ class Counting:
 
     @cached_property
     def _annealer(self) -> Annealer:
-        return Annealer(self._day, self._day.cost < np.inf, self._state.stop_flag)
+        return Annealer(self._day, allowed_options(self._day), self._state.stop_flag)
 
     @cached_property
     def _day(self) -> Day:
@@ -90,9 +91,9 @@ class Counting:
 
     @cached_property
     def _merged_model(self) -> FewestApron | None:
-        day, most = merged(self._day), min(TUNING.merging * self._model.choices, TUNING.most_choices)
-        model = self._model if day is self._day else FewestApron(day, self._state.is_stopped)
-        return model if model.choices <= most else None
+        day = merged(self._day, most_kinds=int(TUNING.merging * len(self._day.copies)))
+        model = day and FewestApron(day, self._state.is_stopped)
+        return model if model and model.choices <= TUNING.most_choices else None
 
     @cached_property
     def _auctioneer(self) -> Auctioneer:

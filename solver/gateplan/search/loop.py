@@ -17,6 +17,7 @@ from gateplan.search.counting import Counting
 from gateplan.search.evolving.decoder import PriceDecoder, first_population, middle_schedule, plain_population
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
+from gateplan.search.heuristics.options import options_in
 from gateplan.search.heuristics.pressure import Pressure
 from gateplan.search.instance.instance import Instance
 from gateplan.search.kernels.arrays import Floats, Ints
@@ -120,7 +121,7 @@ class Search:
         else:
             auctioneer = Auctioneer(step.bound, self.state.stop_flag)
         gate_of, _ = auctioneer.run(auctioneer.bound.prices.part, schedule, seed)
-        return self.polish(self.relaxation.lowered(gate_of), ROUGH_PLANS.passes).by("auction")
+        return self.polish(self.relaxation.lowered(gate_of), ROUGH_PLANS.passes, auctioneer).by("auction")
 
     def tighten(self) -> Callable[[], Finding]:
         """Works on the bound: by branching now, and with HiGHS beside the generation. Returns what waits for HiGHS."""
@@ -149,10 +150,10 @@ class Search:
         def plan_of(job: tuple[Floats, Ints]) -> tuple[Candidate, Floats]:
             genes, seed = job
             gate_of, genes = decoder.decode(genes, seed)
-            plan = self.polish(self.relaxation.lowered(gate_of), passes).by("auction")
+            plan = self.polish(self.relaxation.lowered(gate_of), passes, self.auctioneer).by("auction")
             if furnace and self.is_poor(plan):
                 cooled = furnace.once(plan, effort * ANNEALING.trial_tries, seed)
-                plan = min(plan, self.polish(cooled.gate_of, passes).by("annealing"))
+                plan = min(plan, self.polish(cooled.gate_of, passes, self.auctioneer).by("annealing"))
             return plan.by(stage or plan.found_by), genes
 
         scores, learnt = [], []
@@ -179,6 +180,11 @@ class Search:
             if not ((furnace := self.furnace()) and self.annealing.gains(furnace)):
                 break
 
-    def polish(self, gate_of: Ints, passes: int = LOCAL_SEARCH.passes) -> Candidate:
-        day, stop = self.day, self.state.stop_flag
-        return polished(day, squeezed(day, repaired(day, gate_of), self.bound.apron_room, stop), stop, passes)
+    def polish(self, gate_of: Ints, passes: int, auctioneer: Auctioneer | None = None) -> Candidate:
+        """An auctioneer's prices say which swaps are hopeless."""
+        day, stop, near = self.day, self.state.stop_flag, None
+        built = squeezed(day, repaired(day, gate_of), self.bound.apron_room, stop)
+        if auctioneer and day.cost.size > LOCAL_SEARCH.pairs_to_try:
+            to_gain = abs(Candidate.of(day, built).cost - auctioneer.bound.value) / len(self.instance.stays.turns)
+            near = options_in(self.relaxation, auctioneer.network_within(LOCAL_SEARCH.slack * to_gain))
+        return polished(day, built, stop, passes, near)

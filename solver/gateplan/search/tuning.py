@@ -35,7 +35,7 @@ class _Counting:
     quick_choices: int = 1_000
     quick_choices_per_turn: int = 4
     most_choices: int = 12_000  # On a larger program HiGHS's branching takes minutes, so only the relaxation is solved.
-    merging: float = 0.7  # Like gates are merged for a bound if that leaves no more than this share of the choices.
+    merging: float = 0.7  # Like gates are merged for a bound if that leaves no more than this share of the kinds.
     nodes: int = 50  # Times the effort squared. The root nearly always settles the count.
     first_penalty: float = 2.0  # For column generation. A turn's price lies between 0 and its priority.
     duality_gap: float = 0.01  # The bound is rounded up to a whole turn, so more accuracy is wasted.
@@ -111,6 +111,10 @@ class _RoughPlans:
 @dataclass(frozen=True)
 class _LocalSearch:
     passes: int = 20  # A local optimum comes within a few; this only ends a crawl.
+    least_gain: float = 2e-6  # Relative. After a pass that gains less, the next one hardly ever gains at all.
+    # With more pairs of a stay and a kind, swaps try only those within so many times what one turn has to gain.
+    pairs_to_try: int = 20_000
+    slack: float = 10
     first_passes: int = 2  # For a plan that only starts column generation.
     longest_tails: int = 24  # Between unlike gates, longer tails hardly ever pay, and they take long to price.
     longest_chain: int = 8  # Of swaps that bring a turn in. Longer ones hardly ever succeed.

@@ -32,11 +32,8 @@ class Cooling(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, day: Day, is_option: Flags, stop: Ints) -> None:
-        """`is_option` says which kinds of gate are worth trying for which stays."""
-        stays, gates = np.nonzero((is_option & (day.cost < np.inf) & ~day.times.pinned)[day.kind].T)
-        self._options = Options(np.searchsorted(stays, np.arange(len(day.apron_cost) + 1)), gates.astype(np.int32))
-        self._day, self._stop = day, stop
+    def __init__(self, day: Day, options: Options, stop: Ints) -> None:
+        self._day, self._options, self._stop = day, options, stop
 
     def run(self, gate_of: Ints, cooling: Cooling, seed: Ints) -> Candidate:
         day, built = self._day, repaired(self._day, gate_of)

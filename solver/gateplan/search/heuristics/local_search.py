@@ -8,16 +8,20 @@ from gateplan.search.kernels.improving import improve
 from gateplan.search.kernels.insertion import insert
 from gateplan.search.kernels.moves import Moves
 from gateplan.search.kernels.sequences import Sequences, score
-from gateplan.search.kernels.trials import all_options, new_trial
+from gateplan.search.kernels.trials import Options, all_options, new_trial
 from gateplan.search.tuning import LOCAL_SEARCH
 
 
-def polished(day: Day, built: Sequences, stop: Ints, passes: int = LOCAL_SEARCH.passes) -> Candidate:
+def polished(
+    day: Day, built: Sequences, stop: Ints, passes: int = LOCAL_SEARCH.passes, near: Options | None = None
+) -> Candidate:
+    """Swaps take a stay only to the gates that are `near`, if those are given."""
+    options = all_options(day), near or all_options(day)
     settled, is_tied = np.zeros(len(day.kind), bool), len(day.lanes.of_stay) + len(day.links.links_from) > 0
     for _ in range(passes):
-        before, moves = built.gate_of.copy(), new_moves(day, rounding=1e-13 * abs(score(day, built)[1]))
-        stuck = np.zeros(len(built.ties.conflicts), bool)
-        if not improve(day, built, moves, new_trial(2), all_options(day), (settled, stuck), stop):
+        before, cost, stuck = built.gate_of.copy(), abs(score(day, built)[1]), np.zeros(len(built.ties.conflicts), bool)
+        gain = improve(day, built, new_moves(day, 1e-13 * cost), new_trial(2), options, (settled, stuck), stop)
+        if gain <= LOCAL_SEARCH.least_gain * cost:
             break
         # A swap that failed fails again until one of its gates changes, unless something ties it to others.
         changed = np.append(before, built.gate_of)[np.tile(before != built.gate_of, 2)]

@@ -13,8 +13,8 @@ from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.kernels.arrays import Day, Ints
 
 
-def merged(day: Day) -> Day:
-    """Only for bounds and hints: a plan of the merged day may clash in the real one. It has no ties."""
+def merged(day: Day, most_kinds: int) -> Day | None:
+    """None if more kinds would be left. It is only for bounds: its plans may clash in the real day."""
     rows, most = day.rows, np.split(day.rows.most, day.rows.rows_from[1:-1])
     uses = [uses_at(rows, kind).tolist() for kind in range(len(day.copies))]
     kinds = _numbered(zip((row.tobytes() for row in day.cost), day.gaps.profile.tolist(), strict=True))
@@ -27,8 +27,8 @@ def merged(day: Day) -> Day:
         resources = _numbered((colour, *sorted(used)) for colour, used in zip(resources, users, strict=True))
         coloured = [sorted((resources[resource], *how) for resource, *how in of_kind) for of_kind in uses]
         kinds = _numbered((colour, *of_kind) for colour, of_kind in zip(kinds, coloured, strict=True))
-    if len(set(kinds)) == len(kinds):
-        return day
+        if len(set(kinds)) > most_kinds:
+            return None
     firsts, first_resources = _firsts(kinds), _firsts(resources)
     summed = [
         most[first] * count for first, count in zip(first_resources, np.bincount(np.array(resources, int)), strict=True)

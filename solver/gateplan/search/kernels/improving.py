@@ -15,19 +15,28 @@ from gateplan.search.kernels.trials import Options, Trial, begin, fail, keep_if,
 
 @kernel
 def improve(
-    day: Day, plan: Sequences, moves: Moves, trial: Trial, options: Options, tried: tuple[Flags, Flags], stop: Ints
+    day: Day,
+    plan: Sequences,
+    moves: Moves,
+    trial: Trial,
+    both: tuple[Options, Options],
+    tried: tuple[Flags, Flags],
+    stop: Ints,
 ) -> float:
     """Returns the gain that the moves promised; infinite if the count fell.
 
+    `both` has the options for turns that lack a gate, and those for swaps.
     `tried` has the gates between which no swap is tried, and the turns that have found no other gate in this pass.
     """
-    gain, (settled, stuck) = 0.0, tried
+    gain, (options, near), (settled, stuck) = 0.0, both, tried
     for stay, here in enumerate(plan.gate_of):
         if is_raised(stop):
             break
         if here == UNUSED or day.times.pinned[stay]:
             continue
-        for gate in range(len(day.kind)):
+        is_near = here != APRON and len(near.gates_from) > 0
+        for option in range(near.gates_from[stay], near.gates_from[stay + 1]) if is_near else range(len(day.kind)):
+            gate = int64(near.gates[option]) if is_near else option
             if gate != plan.gate_of[stay] and day.cost[day.kind[gate], stay] < np.inf:
                 if plan.gate_of[stay] >= 0 and not (settled[gate] & settled[plan.gate_of[stay]]):
                     gain += swap_around(day, plan, moves, gate, stay, moves.rounding, int64(1))
