@@ -1,7 +1,7 @@
 """Which parked turns stand too close to each other, at one gate or across a conflict."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 
 from gateplan.model.request import Conflict, Turn
@@ -21,18 +21,20 @@ class Neighbours:
 
     def __init__(self, conflicts: Iterable[Conflict]) -> None:
         self._sides: dict[str, list[tuple[Size, str, Size]]] = defaultdict(list)
+        self._blocked: dict[tuple[str, Size | None], dict[str, Size]] = {}
         for conflict in conflicts:
             for own, other in ((0, 1), (1, 0)):
                 sizes = conflict.from_sizes
                 self._sides[conflict.gates[own]].append((sizes[own], conflict.gates[other], sizes[other]))
 
-    def blocked_by(self, turn: Turn, gate: str) -> dict[str, Size]:
+    def blocked_by(self, turn: Turn, gate: str) -> Mapping[str, Size]:
         """The gates that `turn` blocks when at `gate`, that one included, and from which size up."""
-        blocked = {gate: Size.A}
-        for own_size, other, other_size in self._sides.get(gate, ()):
-            if turn.is_at_least(own_size):
-                blocked[other] = min(other_size, blocked.get(other, other_size))
-        return blocked
+        if (gate, turn.size) not in self._blocked:
+            self._blocked[gate, turn.size] = blocked = {gate: Size.A}
+            for own_size, other, other_size in self._sides.get(gate, ()):
+                if turn.is_at_least(own_size):
+                    blocked[other] = min(other_size, blocked.get(other, other_size))
+        return self._blocked[gate, turn.size]
 
 
 class Parking:

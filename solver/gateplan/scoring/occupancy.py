@@ -100,9 +100,11 @@ class Occupancy:
 
     def within(self, gap: timedelta, turn: Turn, gate: Gate) -> Iterator[Parked]:
         """Those less than `gap` away from the turn, at the gate or across a conflict."""
+        start, end = turn.arrival - gap, turn.departure + gap
         for other_gate, size in self._neighbours.blocked_by(turn, gate.id).items():
-            near = self._at_gate[other_gate].during(turn.arrival - gap, turn.departure + gap)
-            yield from (parked for parked in near if parked[0].is_at_least(size))
+            for parked in self._at_gate[other_gate].during(start, end) if other_gate in self._at_gate else ():
+                if parked[0].is_at_least(size):
+                    yield parked
 
     def _taken(self, gate: Gate, other: Turn, its_gate: str) -> Obstacle:
         until, others = other.departure + self._buffer, [(other, its_gate)]
