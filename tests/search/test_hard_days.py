@@ -3,6 +3,7 @@
 import json
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -108,3 +109,20 @@ def test_merged_stands_bound_the_count(seed):
     request = Request.from_dict(pier(2) | {"turns": turns})
     model, (apron, _) = FewestApron(merged(Instance(request).counting_day(), most_kinds=2), never), brute_force(request)
     assert [model.solve(100, 100, reached)[0] for reached in (None, apron, apron + 1)] == [apron] * 3
+
+
+def test_a_re_plan_reaches_the_count_with_few_moves_before_it_has_prices():
+    turns = [
+        turn("early", "08:00", "09:00", previous_gate="G0", size="E"),
+        turn("late", "10:00", "11:00", previous_gate="G1", size="E"),
+        turn("long", "08:30", "10:30", size="E"),
+    ]
+    gates = [{"id": f"G{number}", "size": "E" if number < 2 else "C"} for number in range(8)]
+    for hour, gate in product(range(12, 20), range(8)):
+        turns.append(
+            turn(f"{hour}/{gate}", f"{hour}:00", f"{hour}:40", previous_gate=f"G{(gate + hour) % 8}", size="C")
+        )
+    result = solve({"turns": turns, "gates": gates}, target_gap=1)
+    first = next(moment for moment in result.convergence if moment.apron == 0)
+    assert first.objective == pytest.approx(result.metrics.objective, rel=0.05)
+    assert len(result.moves) == 1

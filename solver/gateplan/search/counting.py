@@ -11,13 +11,14 @@ from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.heuristics.annealing import Annealer, Cooling
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
-from gateplan.search.heuristics.local_search import squeezed
+from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.arrays import Day, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
 from gateplan.search.state import State
+from gateplan.search.tuning import ANNEALING, LOCAL_SEARCH
 from gateplan.search.tuning import COUNTING as TUNING
 
 
@@ -111,4 +112,24 @@ class Counting:
     def _record(self, bound: int | None, gate_of: Ints) -> None:
         day, state = self._instance.day, self._state
         built = squeezed(day, repaired(day, gate_of), max(bound or 0, state.apron_bound or 0), state.stop_flag)
-        state.record(Candidate.of(day, built).by("counting"), apron_bound=bound)
+        plan = Candidate.of(day, built).by("counting")
+        if plan.apron < state.best.apron and self._instance.cost_of_a_move:
+            # That plan moves nearly every turn, and a short re-plan would not have the time to move them back.
+            plan = self._with_few_moves(plan)
+        state.record(plan, apron_bound=bound)
+
+    def _with_few_moves(self, plan: Candidate) -> Candidate:
+        day, stop, heat = (
+            self._instance.day,
+            self._state.stop_flag,
+            ANNEALING.mending_heat * self._instance.cost_of_a_move,
+        )
+        chained = squeezed(day, repaired(day, self._state.best.gate_of), plan.apron, stop)
+        mended = self._mender.mend(chained.gate_of, plan.apron, heat, new_seed(self._rng))
+        if mended.apron <= plan.apron or stop[0]:
+            return polished(day, repaired(day, mended.gate_of), stop, LOCAL_SEARCH.first_passes)
+        return polished(day, repaired(day, plan.gate_of), stop)
+
+    @cached_property
+    def _mender(self) -> Annealer:
+        return Annealer(self._instance.day, allowed_options(self._instance.day), self._state.stop_flag)

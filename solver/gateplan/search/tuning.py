@@ -149,6 +149,10 @@ class _Annealing:
     share_mirroring: float = 0.5
     share_tails: float = 0.1
     focus: int = 6  # So many times the tries go to a stay that is on the apron, or in a conflict on a lane.
+    # In a re-plan, before the count is reached by other means: so many steps, at this share of the cost of a move.
+    mending_steps: int = 30
+    mending_focus: int = 100
+    mending_heat: float = 0.1
     # A step has one temperature, and enough tries to outweigh the call.
     least_tries: int = 3
     tries_per_call: int = 1_000

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from gateplan.search.heuristics.local_search import new_moves
 from gateplan.search.kernels.annealing import Sweep, anneal
 from gateplan.search.kernels.arrays import Day, Flags, Ints
 from gateplan.search.kernels.basics import new_seed
-from gateplan.search.kernels.sequences import Sequences
+from gateplan.search.kernels.sequences import Sequences, score
 from gateplan.search.kernels.trials import Options, new_trial
 from gateplan.search.tuning import ANNEALING as TUNING
 
@@ -57,11 +58,18 @@ class Annealer:
             gate_of = np.select(pieces, list(swept), gate_of)
         return Candidate.of(day, repaired(day, gate_of)).by("annealing")
 
-    def _sweep(self, day: Day, built: Sequences, steps: Iterable[Step], seed: Ints) -> None:
+    def mend(self, gate_of: Ints, count: int, temperature: float, seed: Ints) -> Candidate:
+        """Gives nearly all tries to the turns on the apron, until the count is down to `count`. Little else moves."""
+        day, built = self._day, repaired(self._day, gate_of)
+        steps = takewhile(lambda _: score(day, built)[0] > count, [(temperature, 1)] * TUNING.mending_steps)
+        self._sweep(day, built, steps, seed, TUNING.mending_focus)
+        return Candidate.of(day, built).by("annealing")
+
+    def _sweep(self, day: Day, built: Sequences, steps: Iterable[Step], seed: Ints, focus: int = TUNING.focus) -> None:
         moves, shares = new_moves(day), (TUNING.share_ejecting, TUNING.share_mirroring, TUNING.share_tails)
         trial = new_trial(len(moves.lifted) + moves.most_mirrored)
         for step in steps:
-            anneal(day, built, moves, trial, self._options, Sweep(*step, TUNING.focus, *shares), seed, self._stop)
+            anneal(day, built, moves, trial, self._options, Sweep(*step, focus, *shares), seed, self._stop)
 
 
 def _steps(cooling: Cooling, tries: int, stop: Ints) -> Iterator[Step]:

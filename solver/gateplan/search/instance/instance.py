@@ -73,6 +73,11 @@ class Instance:
         """The previous plan, as wishes."""
         return self.wishes([run.previous for run in self.stays.runs])
 
+    @property
+    def cost_of_a_move(self) -> float:
+        """0 without a previous plan."""
+        return self._rates.get("changes", 0.0) * bool(np.any(self.previous >= 0))
+
     def wishes(self, places: list[tuple[Place, ...]]) -> Ints:
         """The stays of a plan, which `places` gives for the three parts of each stay's turn."""
         stays, number = self.stays, self.stays.gate_number
