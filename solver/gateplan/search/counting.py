@@ -18,7 +18,6 @@ from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.arrays import Day, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
 from gateplan.search.state import State
-from gateplan.search.tuning import ANNEALING, LOCAL_SEARCH
 from gateplan.search.tuning import COUNTING as TUNING
 
 
@@ -35,6 +34,8 @@ class Counting:
         if self._state.best.apron == 0:
             self._state.record(apron_bound=0)
             return
+        if self._instance.cost_of_a_move:
+            self._state.record(self._mended(0, TUNING.first_mending_steps))
         state, model = self._state, self._model
         if model.choices <= max(TUNING.quick_choices, TUNING.quick_choices_per_turn * len(state.best.gate_of)):
             self._record(*model.solve(state.seconds_left, most_nodes=0))
@@ -115,20 +116,16 @@ class Counting:
         plan = Candidate.of(day, built).by("counting")
         if plan.apron < state.best.apron and self._instance.cost_of_a_move:
             # That plan moves nearly every turn, and a short re-plan would not have the time to move them back.
-            plan = self._with_few_moves(plan)
+            state.record(self._mended(plan.apron, TUNING.mending_steps), apron_bound=bound)
+            plan = polished(day, built, state.stop_flag) if plan.apron < state.best.apron else plan
         state.record(plan, apron_bound=bound)
 
-    def _with_few_moves(self, plan: Candidate) -> Candidate:
-        day, stop, heat = (
-            self._instance.day,
-            self._state.stop_flag,
-            ANNEALING.mending_heat * self._instance.cost_of_a_move,
-        )
-        chained = squeezed(day, repaired(day, self._state.best.gate_of), plan.apron, stop)
-        mended = self._mender.mend(chained.gate_of, plan.apron, heat, new_seed(self._rng))
-        if mended.apron <= plan.apron or stop[0]:
-            return polished(day, repaired(day, mended.gate_of), stop, LOCAL_SEARCH.first_passes)
-        return polished(day, repaired(day, plan.gate_of), stop)
+    def _mended(self, count: int, steps: int) -> Candidate:
+        """The best plan, brought towards that count with few moves."""
+        day, stop, heat = self._instance.day, self._state.stop_flag, TUNING.mending_heat * self._instance.cost_of_a_move
+        chained = squeezed(day, repaired(day, self._state.best.gate_of), count, stop)
+        mended = self._mender.mend(chained.gate_of, count, [(heat, 1)] * steps, new_seed(self._rng))
+        return polished(day, repaired(day, mended.gate_of), stop, passes=1)
 
     @cached_property
     def _mender(self) -> Annealer:

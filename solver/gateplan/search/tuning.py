@@ -47,6 +47,11 @@ class _Counting:
     walks: int = 4
     tries: int = 100
     temperature: float = 0.001
+    # A re-plan first anneals the turns on the apron: so many steps at once, and so many towards a count that is in
+    # reach, at this share of the cost of a move.
+    first_mending_steps: int = 2
+    mending_steps: int = 30
+    mending_heat: float = 0.1
 
 
 @dataclass(frozen=True)
@@ -149,10 +154,7 @@ class _Annealing:
     share_mirroring: float = 0.5
     share_tails: float = 0.1
     focus: int = 6  # So many times the tries go to a stay that is on the apron, or in a conflict on a lane.
-    # In a re-plan, before the count is reached by other means: so many steps, at this share of the cost of a move.
-    mending_steps: int = 30
-    mending_focus: int = 100
-    mending_heat: float = 0.1
+    mending_focus: int = 100  # The same, where only the count is to fall.
     # A step has one temperature, and enough tries to outweigh the call.
     least_tries: int = 3
     tries_per_call: int = 1_000

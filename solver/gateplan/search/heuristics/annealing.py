@@ -58,10 +58,10 @@ class Annealer:
             gate_of = np.select(pieces, list(swept), gate_of)
         return Candidate.of(day, repaired(day, gate_of)).by("annealing")
 
-    def mend(self, gate_of: Ints, count: int, temperature: float, seed: Ints) -> Candidate:
+    def mend(self, gate_of: Ints, count: int, steps: Iterable[Step], seed: Ints) -> Candidate:
         """Gives nearly all tries to the turns on the apron, until the count is down to `count`. Little else moves."""
         day, built = self._day, repaired(self._day, gate_of)
-        steps = takewhile(lambda _: score(day, built)[0] > count, [(temperature, 1)] * TUNING.mending_steps)
+        steps = takewhile(lambda _: score(day, built)[0] > count, steps)
         self._sweep(day, built, steps, seed, TUNING.mending_focus)
         return Candidate.of(day, built).by("annealing")
 
