@@ -17,8 +17,6 @@ PARTS = {
     "update-latency": airports.latency,
     "aidx-latency": airports.latency_of_messages,
     "towing-latency": airports.latency_with_towing,
-    "apron-first": airports.latency_with_the_apron_first,
-    "towing-apron-first": lambda count: airports.latency_with_towing(count, moves_per_apron_turn=0),
 }
 
 

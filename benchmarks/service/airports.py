@@ -73,14 +73,8 @@ def latency(count):
         assert [cluster.api.job(job)["status"] for job in long_jobs] == ["running", "queued"]
 
 
-def latency_with_the_apron_first(count):
-    day = large_day() | {"live": {"moves_per_apron_turn": 0}}
-    with running(workers=1) as cluster:
-        yield timed("700 turns, with `moves_per_apron_turn` 0", set_up(cluster, day), delays(day, count))
-
-
-def latency_with_towing(count, **live):
-    day, rng = large_day(towing=True) | {"live": live}, random.Random(1)
+def latency_with_towing(count):
+    day, rng = large_day(towing=True), random.Random(1)
     for number, gate in enumerate(day["gates"]):
         gate["zone"] = "ABCD"[number // 20]
     walks = [(start, end) for start in range(4) for end in range(start + 1, 4)]
@@ -89,8 +83,7 @@ def latency_with_towing(count, **live):
     transfers = [{"from": day["turns"][a]["id"], "to": day["turns"][b]["id"], "passengers": 5} for a, b in ends]
     with running(workers=1) as cluster:
         airport = set_up(cluster, day, {"turns": day["turns"], "transfers": transfers})
-        name = "".join(["With tows, lanes and 1,000 transfers", *(f", and `{key}` {live[key]}" for key in live)])
-        yield timed(name, airport, delays(day, count))
+        yield timed("With tows, lanes and 1,000 transfers", airport, delays(day, count))
 
 
 def latency_of_messages(count):

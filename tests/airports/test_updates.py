@@ -6,7 +6,6 @@ import pytest
 
 from gateplan import InvalidInput, solve
 from gateplan_service.airports import updates
-from gateplan_service.airports.planning import request_of
 from tests.airports.desk import CLOCK, GATES, Desk
 from tests.service.airport import turn
 
@@ -104,27 +103,13 @@ def test_a_pin_outlasts_its_gate_and_an_overlap():
     assert [one.pinned_gate for one in desk.send({"turns": [turn("XA1", 8, 9)]}).turns.values()] == ["A3", "A3"]
 
 
-@pytest.mark.parametrize(
-    ("others", "live", "solver", "moves"),
-    [
-        (30, {}, {}, 15),
-        (60, {}, {}, 0),
-        (60, {"moves_per_apron_turn": 0}, {}, 30),
-        (60, {}, {"time_limit_seconds": 9}, 30),
-    ],
-)
-def test_a_short_replan_does_not_reshuffle_the_day_for_one_turn(others, live, solver, moves):
-    short = [turn(f"T{number}", number, number + 0.5) for number in range(others)]
-    desk = Desk(gates=GATES[:2], live=live | {"replan_seconds": 5}).send({"turns": short})
+@pytest.mark.parametrize(("rules", "moves"), [({}, 30), ({"max_moves": 10}, 0)])
+def test_the_apron_comes_before_moves_unless_the_set_up_limits_them(rules, moves):
+    short = [turn(f"T{number}", number, number + 0.5) for number in range(60)]
+    desk = Desk(gates=GATES[:2], live={"replan_seconds": 60}, rules=rules).send({"turns": short})
     desk.place(**{one["id"]: GATES[number % 2]["id"] for number, one in enumerate(short)})
-    result = solve(request_of(desk.send({"turns": [turn("LONG", 0, others)]}).state, solver)[0])
+    result = solve(desk.send({"turns": [turn("LONG", 0, 60)]}).request)
     assert (len(result.moves), result.metrics.apron) == (moves, int(not moves))
-
-
-def test_a_short_replan_prefers_the_worst_gate_to_the_apron():
-    desk = Desk(rules={"policies": [{"effect": "avoid", "points": 1000}]}, weights={"oversize": 500})
-    desk.send({"turns": [turn("XA1", 8, 9)]}).place(XA1=None).send({})
-    assert desk.request.weights.apron and solve(desk.request).metrics.apron == 0
 
 
 def test_a_bad_gate_is_left_out_and_the_others_count():

@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Collection, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -55,8 +55,6 @@ def request_of(state: State, solver: Document, new_pins: Collection[str] = ()) -
             problems += found
         else:
             seconds = solver.get("time_limit_seconds") or _seconds(state, request)
-            if state.places and seconds <= state.live.replan_seconds:
-                request = _with_a_price_for_the_apron(request, state.live.moves_per_apron_turn)
             return replace(request, solver=replace(request.solver, time_limit_seconds=seconds)), problems
     return None, problems
 
@@ -80,20 +78,6 @@ def _seconds(state: State, request: Request) -> float:
     """A re-plan is short. A new day gets the solver's time limit, and a day that is partly new its share of that."""
     share = sum(turn.id not in state.places for turn in request.turns) / len(request.turns)
     return max(state.live.replan_seconds, round(share * request.solver.time_limit_seconds, 2))
-
-
-def _with_a_price_for_the_apron(request: Request, moves: float) -> Request:
-    """If the apron came first, one delay could have the whole day reshuffled to keep a single turn off it.
-
-    The price lies above what any gate costs a turn, so that only moves can outweigh it.
-    """
-    weights = request.weights
-    if weights.apron is not None or not (moves and weights.changes):
-        return request
-    points = sum(policy.points or 1 for policy in request.rules.policies if policy.effect == "avoid")
-    dearest_gate = sum(filter(None, astuple(weights))) + weights.policies * points
-    price = min(dearest_gate + moves * weights.changes, limits.MAX_WEIGHT)
-    return replace(request, weights=replace(weights, apron=price))
 
 
 def solver_of(updates: Sequence[Document]) -> Document:

@@ -32,7 +32,6 @@ _OWN = ("reading", "live", "webhook")
 class Live(NamedTuple):
     follow_clock: bool = False
     replan_seconds: float = 0.3
-    moves_per_apron_turn: float = 20
     keep_hours: float = 12
     tick_seconds: float = 60
 
@@ -44,7 +43,6 @@ class Live(NamedTuple):
 class LiveSchema(StrictSchema):
     follow_clock = Flag(allow_none=True)
     replan_seconds = Number(LONGEST_REPLAN_SECONDS, positive=True, allow_none=True)
-    moves_per_apron_turn = Number(1000, allow_none=True)
     keep_hours = Number(24 * limits.MAX_DAYS, allow_none=True)
     tick_seconds = Number(120, positive=True, allow_none=True)
 

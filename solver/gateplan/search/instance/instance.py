@@ -76,7 +76,7 @@ class Instance:
     @property
     def cost_of_a_move(self) -> float:
         """0 without a previous plan."""
-        return self._rates.get("changes", 0.0) * bool(np.any(self.previous >= 0))
+        return float(self._rates.get("changes", 0.0)) if np.any(self.previous >= 0) else 0.0
 
     def wishes(self, places: list[tuple[Place, ...]]) -> Ints:
         """The stays of a plan, which `places` gives for the three parts of each stay's turn."""
