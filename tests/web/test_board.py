@@ -111,6 +111,17 @@ def test_it_opens_on_what_needs_attention_which_outlasts_a_replan(airport, board
     expect(board.attention).not_to_contain_text("BACKWARDS")
 
 
+def test_the_wall_follows_the_published_plan_and_no_draft(airport, board_of):
+    wall, board = board_of("vera", "wall", **WALL), board_of("anna")
+    airport.update({"turns": [turn("NEW", 11, 12)]})
+    for screen in (wall, board):
+        expect(screen.bar("NEW")).to_be_visible()
+    board.move("XB2", "B1")
+    expect(wall.bar("XB2")).not_to_have_attribute("title", re.compile("B1"))
+    board.publish()
+    expect(wall.bar("XB2")).to_have_attribute("title", re.compile("B1"))
+
+
 def test_days_filters_and_search(airport, board_of):
     airport.update({"turns": [turn("NEXT", 33, 34)]})
     board = board_of("vera")
