@@ -10,9 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gateplan import example_request
+from gateplan.search import warming
 from gateplan.search.bounds import highs
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.instance import costs
+from gateplan.search.machine import python_child
 from gateplan.search.tuning import HIGHS
 from tests.days import EVERYTHING, gates_in, mixed_day, solve, worked_example
 
@@ -78,6 +80,13 @@ def test_long_work_goes_to_a_child_that_ends_with_the_stop():
     answer = market_split(6).solve(lambda: any(child.cpu_times().user > 0.5 for child in children()), 10_000)
     assert (answer.values, answer.bound) == (None, -np.inf)
     assert (children(), threading.active_count()) == ([], threads)
+
+
+def test_the_child_that_compiles_ends_with_its_parent(tmp_path):
+    with python_child(["-m", warming.__name__], {"GATEPLAN_CACHE_DIR": str(tmp_path)}) as child:
+        child.stdin.close()
+        assert child.wait() == 1
+    assert not list(tmp_path.rglob("master.descend*"))
 
 
 def test_the_child_gives_the_same_answer(monkeypatch):

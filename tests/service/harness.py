@@ -73,6 +73,11 @@ def is_alive(process):
         return False
 
 
+def await_end(processes):
+    """A process that was killed is still there for a moment, and longer on a busy machine."""
+    eventually(lambda: not any(map(is_alive, processes)), 30)
+
+
 class Process:
     """A program in a process group of its own, whose output goes to a file."""
 

@@ -13,7 +13,7 @@ from gateplan_service.jobs.broker import QUEUE
 from gateplan_service.jobs.condition import durability
 from gateplan_service.jobs.store import ANSWER_SECONDS, CONNECT_SECONDS
 from gateplan_service.settings import Settings
-from tests.service.harness import eventually, is_alive, long_day, small_day
+from tests.service.harness import await_end, eventually, is_alive, long_day, small_day
 
 
 def child_solving(api, worker, job_id, attempt=1):
@@ -57,7 +57,7 @@ def test_a_killed_workers_job_moves_to_another_even_without_an_api(cluster):
     cluster.start_worker(lease_seconds=600)
     job = eventually(lambda: (job := cluster.jobs.wait(job_id, 5)).is_final and job)
     assert (job.status, job.attempts) == ("succeeded", 2)
-    assert not is_alive(child)
+    await_end([child])
 
 
 def test_everything_killed_at_once(cluster):
@@ -184,7 +184,7 @@ def test_sigterm_hands_a_long_job_back(cluster, whole_group):
     assert worker.popen.wait(60) == 0
     job = api.job(job_id)
     assert (job["status"], job["attempts"], job["progress"]) == ("queued", 0, None)
-    assert not is_alive(child)
+    await_end([child])
 
 
 def test_a_worker_stops_even_while_redis_is_away(cluster):

@@ -10,7 +10,18 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from tests.service.harness import GATEPLAN, Process, environment, eventually, is_alive, long_day, run, serve, small_day
+from tests.service.harness import (
+    GATEPLAN,
+    Process,
+    await_end,
+    environment,
+    eventually,
+    is_alive,
+    long_day,
+    run,
+    serve,
+    small_day,
+)
 
 
 def parts(service):
@@ -35,7 +46,7 @@ def test_the_example_is_planned_and_ctrl_c_leaves_nothing(tmp_path):
         started = service.process.descendants()
         service.process.signal_group(signal.SIGINT)
         assert service.process.popen.wait(60) == 0
-        assert not any(map(is_alive, started))
+        await_end(started)
         assert "Traceback" not in service.process.output
         assert {line["level"] for line in service.process.records()} == {"info"}
 
@@ -55,7 +66,7 @@ def test_parts_are_restarted_and_a_crash_leaves_nothing_and_loses_nothing(tmp_pa
 
         everything = service.process.descendants()
         service.process.stop(signal.SIGKILL)
-        eventually(lambda: not any(map(is_alive, everything)), 30)
+        await_end(everything)
     with serve(tmp_path, lease_seconds=2, drain_seconds=0, port=urlsplit(service.url).port) as service:
         assert service.job(done["id"]) == done
         service.solving(running, attempt=2)
@@ -76,7 +87,7 @@ def test_it_says_when_it_compiles_and_can_be_stopped_meanwhile(tmp_path):
         process.await_output("Compiling the solver")
         started = process.descendants()
         assert process.stop() == 0
-        assert not any(map(is_alive, started))
+        await_end(started)
         assert "Solver ready" not in process.output
     finally:
         process.kill()

@@ -16,6 +16,7 @@ from gateplan.compiler import cache_folder
 from gateplan.example import example_request
 from gateplan.model.request import Request
 from gateplan.search.bounds.column_generation import ColumnGeneration, floor_prices
+from gateplan.search.bounds.highs_process import end_with_parent
 from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.candidate import repaired
 from gateplan.search.evolving.plain import KeyDecoder
@@ -90,4 +91,5 @@ def _run_price_kernels(instance: Instance) -> None:
 
 
 if __name__ == "__main__":
+    end_with_parent()
     _run_price_kernels(_tiny_day())

@@ -35,13 +35,18 @@ def run(model: tuple[Any, ...], options: dict[str, Any]) -> Outcome:
     return np.array(solution.col_value) if solved else None, bound, prices, status == states.kTimeLimit
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
-    os._exit(1)
+def end_with_parent() -> None:
+    """However the parent ends, it closes standard input."""
+
+    def watch() -> None:
+        os.read(0, 1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 if __name__ == "__main__":
     job = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    end_with_parent()
     pickle.dump(run(*job), sys.stdout.buffer)
     sys.stdout.flush()
