@@ -4,6 +4,7 @@ import heapq
 import json
 import random
 from datetime import datetime, timedelta
+from functools import reduce
 from itertools import combinations_with_replacement, cycle, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -224,23 +225,68 @@ def week(turns: int = 20_000, gates: int = 320) -> Document:
 
 
 def floods(turns: int, gates: int) -> dict[str, Document]:
-    """A day with as much of each kind of rule as a request may hold, for its size."""
+    """A day with as much of each kind of rule as a request may hold, for its size, and last with all at once."""
     rng, day = random.Random(0), example_request(turns, gates)
     names, start = [gate["id"] for gate in day["gates"]], min(turn["arrival"] for turn in day["turns"])
     closures = [{"start": later(start, 1440 + 10 * n), "end": later(start, 1445 + 10 * n)} for n in range(240)]
+    conflicts = [{"gates": rng.sample(names, 2)} for _ in range(20 * gates)]
     pairs = (sorted(rng.sample(day["turns"], 2), key=lambda turn: turn["arrival"]) for _ in range(5 * turns))
-    zoned = [gate | {"zone": f"Z{number % 20}"} for number, gate in enumerate(day["gates"])]
-    walks = [{"from": f"Z{one}", "to": f"Z{other}", "minutes": 5 + one} for one in range(20) for other in range(one)]
-    return {
-        "plain": day,
-        "conflicts": day | {"rules": {"conflicts": [{"gates": rng.sample(names, 2)} for _ in range(20 * gates)]}},
-        "closures": day | {"gates": [gate | {"closures": closures} for gate in day["gates"]]},
-        "towing": with_towing(day),
-        "lanes": with_lanes(day),
-        "transfers": day
-        | {
-            "gates": zoned,
-            "rules": {"walks": walks},
-            "transfers": [{"from": one["id"], "to": other["id"], "passengers": 3} for one, other in pairs],
+    transfers = [{"from": one["id"], "to": other["id"], "passengers": 3} for one, other in pairs]
+    curve = {"gap_minutes": [5 * n for n in range(64)], "chance": [0.6 * 0.9**n for n in range(64)]}
+    # An earlier plan: each turn at the first of the largest gates that is free.
+    planned, free_from = {}, {gate["id"]: "" for gate in day["gates"] if gate["size"] == "E"}
+    for turn in day["turns"]:
+        if gate := next((gate for gate, time in free_from.items() if time <= turn["arrival"]), None):
+            planned[turn["id"]], free_from[gate] = gate, later(turn["departure"], 4)
+
+    def walks(zones: int) -> Document:
+        ways = [(one, other) for one in range(zones) for other in range(zones)]
+        listed = [{"from": f"Z{one}", "to": f"Z{other}", "minutes": 5 + abs(one - other) / 20} for one, other in ways]
+        return {"gate": lambda n, _: {"zone": f"Z{n % zones}"}, "rules": {"walks": listed}, "transfers": transfers}
+
+    def near(number: int, step: int) -> list[str]:
+        return [names[(number + step * distance) % gates] for distance in range(1, min(11, gates))]
+
+    def before(turn: Document) -> Document:
+        return {"previous_gate": planned[turn["id"]]} if turn["id"] in planned else {"previous_apron": True}
+
+    def metres(prefix: str, least: float, most: float) -> Document:
+        return {prefix + key: round(rng.uniform(least, most), 2) for key in ("wingspan", "length")}
+
+    # Each adds to the rules, and to every turn or gate.
+    additions: dict[str, Document] = {
+        "plain": {},
+        "conflicts": {"rules": {"conflicts": conflicts}},
+        "closures": {"gate": lambda n, _: {"closures": closures}},
+        "towing": {"rules": {"towing": {}}},
+        "towing of every long turn": {
+            "rules": {"towing": {"min_stay_minutes": 110, "park_on_apron": True, "tugs": gates // 20}}
         },
+        "lanes": {"gate": lambda n, _: {"lanes": [f"L{n // 6}"]}},
+        "hard lanes": {
+            "gate": lambda n, _: {"lanes": [f"L{(2 * n + lane) % (2 * gates)}" for lane in range(16)]},
+            "rules": {"lanes": "hard"},
+        },
+        "blocked ways": {"gate": lambda n, _: {"blocks_entry": near(n, 1), "blocks_exit": near(n, -1)}},
+        "transfers": walks(20),
+        "walks": walks(gates // 2),
+        "policies": {"rules": with_policies(day, 0, 200)["rules"]},
+        "pins": {"turn": lambda n, turn: {"pinned_gate": planned.get(turn["id"]) if n % 2 else None}},
+        "a previous plan": {
+            "turn": lambda n, turn: before(turn),
+            "rules": {"max_moves": turns // 50, "freeze_minutes": 60},
+            "now": later(start, 360),
+        },
+        "priorities": {"turn": lambda n, _: {"priority": rng.randint(1, 10_000)}},
+        "delays": {"rules": {"delays": curve}},
+        "dimensions": {"turn": lambda n, _: metres("", 25, 50), "gate": lambda n, _: metres("max_", 50, 65)},
     }
+
+    def added(document: Document, addition: Document) -> Document:
+        document = document | {key: addition[key] for key in ("transfers", "now") if key in addition}
+        for kind in addition.keys() & {"turn", "gate"}:
+            document[f"{kind}s"] = [item | addition[kind](n, item) for n, item in enumerate(document[f"{kind}s"])]
+        return document | {"rules": document["rules"] | addition.get("rules", {})}
+
+    found = {name: added(day, addition) for name, addition in additions.items()}
+    return found | {"all of these": reduce(added, additions.values(), day)}
