@@ -10,7 +10,7 @@ from gateplan.search.kernels.basics import unsigned
 from gateplan.search.kernels.gaps import EDGE, gap_cost, ready
 from gateplan.search.kernels.parts import parts_in
 from gateplan.search.kernels.references import by_reference
-from gateplan.search.kernels.side_rows import Loads, add_load, full_row
+from gateplan.search.kernels.side_rows import Loads, add_load, has_room
 from gateplan.search.kernels.ties import Ties, cost_of_ties, cost_of_tying, crossing, has_ties, new_ties, tie
 
 
@@ -25,7 +25,8 @@ class Sequences(NamedTuple):
 
 
 def new_sequences(day: Day) -> Sequences:
-    gates, loads = len(day.kind), Loads(day.rows.most.copy(), np.zeros(len(day.rows.most), np.int32))
+    gates, rows = len(day.kind), day.rows
+    loads = Loads(rows.most.copy(), np.zeros(len(rows.most), np.int32), rows.uses_from[:-1].copy())
     gate_of, covered = np.full(len(day.apron_cost), UNUSED), np.zeros(day.parts.parts_from[-1], bool)
     stays = np.zeros((gates, day.most_stays), np.int32)
     return Sequences(gate_of, covered, stays, np.zeros(gates, np.int64), loads, new_ties(day))
@@ -73,7 +74,7 @@ def fits(day: Day, plan: Sequences, gate: int, stay: int) -> bool:
     return (
         day.cost[day.kind[gate], stay] < np.inf
         and not is_in_the_way(day, plan, gate, place_in(day, plan, gate, stay), stay)
-        and full_row(day.rows, plan.loads, day.kind[gate], stay) < 0
+        and has_room(day.rows, plan.loads, day.kind[gate], stay)
         and lane_blocker(day, plan, day.kind[gate], stay) < 0
     )
 

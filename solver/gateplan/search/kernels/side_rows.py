@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gateplan.compiler import inlined
-from gateplan.search.kernels.arrays import Indices, SideRows
+from gateplan.search.kernels.arrays import Indices, Ints, SideRows
 from gateplan.search.kernels.basics import unsigned
 from gateplan.search.kernels.references import by_reference
 
@@ -12,6 +12,7 @@ from gateplan.search.kernels.references import by_reference
 class Loads(NamedTuple):
     room: Indices  # (rows,)
     holders: Indices  # (rows,) the exclusive or of the stays in the row: the stay itself, if there is just one
+    refused: Ints  # (K,) the use that last had no room
 
 
 @inlined
@@ -45,14 +46,35 @@ def load_of(rows: SideRows, use: int, stay: int) -> tuple[int, int, int]:
 
 
 @inlined
+def _full_row_of(rows: SideRows, loads: Loads, use: int, stay: int) -> int:
+    first, end, amount = load_of(rows, use, stay)
+    for row in range(first, end):
+        if loads.room[unsigned(row)] < amount:
+            return row
+    return -1
+
+
+@inlined
 def full_row(rows: SideRows, loads: Loads, kind: int, stay: int) -> int:
     """A row that has no room for the stay at the kind, or -1."""
     for use in uses_of(rows, kind):
-        first, end, amount = load_of(rows, use, stay)
-        for row in range(first, end):
-            if loads.room[unsigned(row)] < amount:
-                return row
+        row = _full_row_of(rows, loads, use, stay)
+        if row >= 0:
+            return row
     return -1
+
+
+@inlined
+def has_room(rows: SideRows, loads: Loads, kind: int, stay: int) -> bool:
+    """Whether there is no such row. What kept one stay out is likely to keep out the next, so it is asked first."""
+    use = loads.refused[unsigned(kind)]
+    for step in range(rows.uses_from[kind + 1] - rows.uses_from[kind]):
+        if _full_row_of(rows, loads, use, stay) >= 0:
+            if step:
+                loads.refused[kind] = use
+            return False
+        use = use + 1 if use + 1 < rows.uses_from[kind + 1] else rows.uses_from[kind]
+    return True
 
 
 @inlined
