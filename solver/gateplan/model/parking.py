@@ -23,9 +23,9 @@ class Neighbours:
         self._sides: dict[str, list[tuple[Size, str, Size]]] = defaultdict(list)
         self._blocked: dict[tuple[str, Size | None], dict[str, Size]] = {}
         for conflict in conflicts:
-            for own, other in ((0, 1), (1, 0)):
-                sizes = conflict.from_sizes
-                self._sides[conflict.gates[own]].append((sizes[own], conflict.gates[other], sizes[other]))
+            (one, other), (size, its_size) = conflict.gates, conflict.from_sizes
+            self._sides[one].append((size, other, its_size))
+            self._sides[other].append((its_size, one, size))
 
     def blocked_by(self, turn: Turn, gate: str) -> Mapping[str, Size]:
         """The gates that `turn` blocks when at `gate`, that one included, and from which size up."""
@@ -47,9 +47,11 @@ class Parking:
 
     def in_the_way(self, turn: Turn, gate: str) -> Iterator[Parked]:
         for other_gate, size in self._neighbours.blocked_by(turn, gate).items():
-            present = self._present[other_gate]
-            present[:] = [other for other in present if turn.arrival - other.departure < self._gap]
-            yield from ((other, other_gate) for other in present if other.is_at_least(size))
+            if present := self._present.get(other_gate):
+                present[:] = [other for other in present if turn.arrival - other.departure < self._gap]
+                for other in present:
+                    if other.is_at_least(size):
+                        yield other, other_gate
 
     def park(self, turn: Turn, gate: str) -> None:
         self._present[gate].append(turn)
@@ -59,5 +61,6 @@ def clashes(parked: Iterable[Parked], conflicts: Iterable[Conflict], gap: timede
     """Each (earlier, later) pair that must keep `gap` apart and does not."""
     parking = Parking(conflicts, gap)
     for later in sorted(parked, key=lambda stay: in_order(stay[0])):
-        yield from ((earlier, later) for earlier in parking.in_the_way(*later))
+        for earlier in parking.in_the_way(*later):
+            yield earlier, later
         parking.park(*later)

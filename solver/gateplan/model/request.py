@@ -3,9 +3,12 @@
 Times carry a fixed offset, so that their differences are real time across a clock change.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from gateplan.model.delays import TYPICAL, DelayCurve
@@ -91,9 +94,6 @@ class Closure:
     start: datetime
     end: datetime
 
-    def overlaps(self, turn: Turn) -> bool:
-        return self.start < turn.departure and turn.arrival < self.end
-
 
 @dataclass(frozen=True)
 class Gate:
@@ -113,13 +113,27 @@ class Gate:
     blocks_entry: tuple[str, ...] = ()
     blocks_exit: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def way_in(self) -> frozenset[str]:
         return frozenset(self.lanes + self.lanes_in)
 
-    @property
+    @cached_property
     def way_out(self) -> frozenset[str]:
         return frozenset(self.lanes + self.lanes_out)
+
+    def closures_during(self, start: datetime, end: datetime) -> list[Closure]:
+        """In the order of `closures`."""
+        if not self.closures:
+            return []
+        order, starts, closed_until = self._closure_index
+        near = sorted(order[bisect_right(closed_until, start) : bisect_left(starts, end)])
+        return [closed for closed in map(self.closures.__getitem__, near) if start < closed.end]
+
+    @cached_property
+    def _closure_index(self) -> tuple[list[int], list[datetime], list[datetime]]:
+        starts, ends = [closed.start for closed in self.closures], [closed.end for closed in self.closures]
+        order = sorted(range(len(starts)), key=starts.__getitem__)
+        return order, sorted(starts), list(accumulate(map(ends.__getitem__, order), max))
 
     def spare_steps(self, turn: Turn) -> int:
         """Size steps between this gate and the aircraft; below zero if it does not fit."""

@@ -7,6 +7,8 @@ from zoneinfo import available_timezones
 
 _DATE_AND_TIME = re.compile(r"([\dW-]{7,10})[Tt ](\d\d)(.*)", re.ASCII)
 _YEARS = range(1900, 3000)
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_CLOCK = [f"{hour:02}:{minute:02}" for hour in range(24) for minute in range(60)]
 
 
 def parse_time(text: str) -> datetime:
@@ -53,4 +55,10 @@ def zone_names() -> frozenset[str]:
 
 def period(start: datetime, end: datetime) -> str:
     """Such as '26 Jul 08:00–09:10'."""
-    return f"{start.day} {start:%b %H:%M}–{'' if end.date() == start.date() else f'{end.day} {end:%b} '}{end:%H:%M}"
+    day = "" if end.date() == start.date() else f"{end.day} {_MONTHS[end.month - 1]} "
+    return f"{start.day} {_MONTHS[start.month - 1]} {clock(start)}–{day}{clock(end)}"
+
+
+def clock(moment: datetime) -> str:
+    """Many times faster than `strftime`, and a result may name a hundred thousand times."""
+    return _CLOCK[60 * moment.hour + moment.minute]

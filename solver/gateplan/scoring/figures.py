@@ -3,7 +3,9 @@
 import heapq
 import math
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice, pairwise
+from operator import itemgetter
 
 from gateplan.model.delays import TYPICAL
 from gateplan.model.request import Turn
@@ -26,6 +28,7 @@ def measure(plan: Plan) -> Metrics:
         if gate and not gate.remote
     ]
     passengers, risky = plan.passengers, _risky_gaps(plan)
+    riskiest = heapq.nsmallest(_GAPS_LISTED, risky, key=lambda gap: (-gap[0], gap[4], gap[3]))
     values = terms.term_values(plan)
     journeys = Journeys(plan)
     return Metrics(
@@ -45,16 +48,19 @@ def measure(plan: Plan) -> Metrics:
         apron_priority=int(terms.raw_value(terms.apron(plan), plan)),
         tows=len(plan.stays) - turns,
         lane_conflicts=lanes_of(plan).turns_in_conflict(),
-        expected_conflicts=math.fsum(gap.chance for gap in risky),
-        riskiest_gaps=tuple(
-            heapq.nsmallest(_GAPS_LISTED, risky, key=lambda gap: (-gap.chance, gap.minutes, gap.after))
-        ),
+        expected_conflicts=math.fsum(map(itemgetter(0), risky)),
+        riskiest_gaps=tuple(RiskyGap(*gap[1:], gap[0]) for gap in riskiest),
     )
 
 
 def moves(plan: Plan) -> tuple[Move, ...]:
     """The stays that are not where the previous plan had them."""
-    return tuple(move for stay, gate in plan.stays for move in islice(_changes(plan, stay, id_of(gate)), 1))
+    placed = (
+        placed
+        for placed in plan.stays
+        if placed[0].previous_gate or placed[0].previous_apron or placed[0].previous_stays
+    )
+    return tuple(move for stay, gate in placed for move in islice(_changes(plan, stay, id_of(gate)), 1))
 
 
 def _changes(plan: Plan, stay: Turn, gate: str | None) -> Iterator[Move]:
@@ -76,18 +82,20 @@ def _gate_use(plan: Plan) -> tuple[GateUse, ...]:
 
 def _tightest_gaps(plan: Plan) -> tuple[TightGap, ...]:
     gaps = (
-        TightGap(gate, before.id, after.id, (after.arrival - before.departure).total_seconds() / 60)
+        ((after.arrival - before.departure).total_seconds() / 60, gate, before.id, after.id)
         for gate, sequence in plan.sequences.items()
         for before, after in pairwise(sequence)
     )
-    return tuple(heapq.nsmallest(_GAPS_LISTED, gaps, key=lambda gap: gap.minutes))
+    tightest = heapq.nsmallest(_GAPS_LISTED, gaps, key=itemgetter(0))
+    return tuple(TightGap(gate, before, after, minutes) for minutes, gate, before, after in tightest)
 
 
-def _risky_gaps(plan: Plan) -> list[RiskyGap]:
-    curve = plan.request.rules.delay_curve or TYPICAL
+def _risky_gaps(plan: Plan) -> list[tuple[float, str, str, str, float]]:
+    """Each with its chance, gate, turns and minutes."""
+    chance_at = cache((plan.request.rules.delay_curve or TYPICAL).at)
     return [
-        RiskyGap(gate, before.id, after.id, minutes, chance)
+        (chance, gate, before.id, after.id, minutes)
         for gate, sequence in plan.sequences.items()
         for before, after, minutes in terms.gaps(sequence)
-        if (chance := curve.at(minutes))
+        if (chance := chance_at(minutes))
     ]

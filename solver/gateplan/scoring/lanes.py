@@ -4,11 +4,17 @@ from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
+from functools import lru_cache
+from itertools import compress, count
+from operator import attrgetter, sub
 from typing import NamedTuple
 
+from gateplan.model.limits import MAX_GATES
 from gateplan.model.request import Gate, Turn
 from gateplan.scoring.parts import Placed, end_of, start_of
 from gateplan.scoring.plan import Plan
+
+_start = attrgetter("start")
 
 
 class Passage(NamedTuple):
@@ -49,9 +55,12 @@ class Lanes:
     def passages(self, stay: Turn, gate: Gate | None) -> Iterator[Passage]:
         if gate and self.length and (gate.lanes or gate.lanes_in or gate.lanes_out):
             if start := start_of(stay):
-                yield from (Passage(start - self.length, stay.id, gate.id, lane, "in") for lane in sorted(gate.way_in))
+                start -= self.length
+                for lane in _in_order(gate.way_in):
+                    yield Passage(start, stay.id, gate.id, lane, "in")
             if end := end_of(stay):
-                yield from (Passage(end, stay.id, gate.id, lane, "out") for lane in sorted(gate.way_out))
+                for lane in _in_order(gate.way_out):
+                    yield Passage(end, stay.id, gate.id, lane, "out")
 
     def add(self, stay: Turn, gate: Gate) -> None:
         for passage in self.passages(stay, gate):
@@ -72,15 +81,26 @@ class Lanes:
 
     def conflicts(self) -> Iterator[LaneConflict]:
         for lane, passages in sorted(self._passages.items()):
-            for index, first in enumerate(passages):
-                end = first.start + self.length
+            for index in self._followed_closely(passages):
+                first, end = passages[index], passages[index].start + self.length
                 for second in passages[index + 1 : bisect_left(passages, end, index, key=_start)]:
                     if second.turn != first.turn:
                         turns, gates = (first.turn, second.turn), (first.gate, second.gate)
                         yield LaneConflict(turns, gates, lane, second.start, end, (first.way, second.way))
 
     def turns_in_conflict(self) -> int:
-        return sum(map(self._has_conflict, self._of_turn))
+        """A turn that meets any other also meets one whose passage is next to one of its own."""
+        turns: set[str] = set()
+        for passages in self._passages.values():
+            for index in self._followed_closely(passages):
+                if (first := passages[index].turn) != (second := passages[index + 1].turn):
+                    turns.add(first)
+                    turns.add(second)
+        return len(turns)
+
+    def _followed_closely(self, passages: list[Passage]) -> Iterator[int]:
+        starts = list(map(_start, passages))
+        return compress(count(), map(self.length.__gt__, map(sub, starts[1:], starts)))
 
     def added_by(self, stays: list[Placed]) -> int:
         """How many more turns are in conflict with these stays of one turn than with that turn away."""
@@ -105,5 +125,6 @@ def lane_conflicts(plan: Plan) -> Iterator[LaneConflict]:
     return lanes_of(plan).conflicts()
 
 
-def _start(passage: Passage) -> datetime:
-    return passage.start
+@lru_cache(maxsize=2 * MAX_GATES)
+def _in_order(lanes: frozenset[str]) -> tuple[str, ...]:
+    return tuple(sorted(lanes))

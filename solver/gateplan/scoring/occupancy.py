@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
-from itertools import chain
+from itertools import chain, starmap
 
 from gateplan.model.parking import Neighbours, Parked, in_order
 from gateplan.model.request import Gate, Request, Turn
@@ -11,7 +11,7 @@ from gateplan.model.result import Violation
 from gateplan.model.times import period
 from gateplan.scoring.parts import Placed, is_move
 from gateplan.scoring.periods import Stays, crowded_periods
-from gateplan.scoring.policies import ResolvedPolicy, policies_of
+from gateplan.scoring.policies import ResolvedPolicy, bits, policies_of
 from gateplan.scoring.suitability import GATE_RULES, Violations, parts_named, stay
 from gateplan.scoring.traffic import Obstacle, Traffic
 from gateplan.scoring.wording import listed
@@ -21,26 +21,24 @@ class Occupancy:
     """The stay that is asked about must not itself be parked. A stay on the apron counts only for its tow."""
 
     def __init__(self, request: Request, stays: Iterable[Placed] = ()) -> None:
-        self._policies, self._buffer = policies_of(request), request.rules.buffer
+        self._gates, self._policies, self._buffer = request.gates, policies_of(request), request.rules.buffer
         self._neighbours = Neighbours(request.rules.conflicts)
         self._reach = timedelta(minutes=max((p.amount for p in self._policies.with_effect("buffer")), default=0))
         stays = list(stays)
-        self._parked = {in_order(turn): (turn, gate) for turn, gate in stays if gate}
-        by_gate = defaultdict(list)
-        for turn, gate in self._parked.values():
+        parked, by_gate = [(turn, gate) for turn, gate in stays if gate], defaultdict(list)
+        for turn, gate in parked:
             by_gate[gate.id].append((turn, gate.id))
-        self._at_gate = defaultdict(Stays, {gate: Stays(parked) for gate, parked in by_gate.items()})
+        self._at_gate = defaultdict(Stays, {gate: Stays(there) for gate, there in by_gate.items()})
         self._traffic = Traffic(request, self._at_gate, stays)
         self._counted: dict[ResolvedPolicy, Stays] = {}
         self._taking: dict[tuple[str, datetime, datetime, str, str], Obstacle] = {}
         """By the stay in the way and the gate that is asked for. Thousands of reasons name the same few."""
-        self.moves = sum(is_move(*parked) for parked in self._parked.values())
+        self.moves = sum(starmap(is_move, parked))
 
     def enter(self, stays: Iterable[Placed]) -> None:
         for turn, gate in stays:
             self._traffic.add(turn, gate)
             if gate:
-                self._parked[in_order(turn)] = turn, gate
                 self.moves += is_move(turn, gate)
                 for counting in self._lists(turn, gate):
                     counting.add(turn, gate.id)
@@ -49,7 +47,6 @@ class Occupancy:
         for turn, gate in stays:
             self._traffic.remove(turn, gate)
             if gate:
-                del self._parked[in_order(turn)]
                 self.moves -= is_move(turn, gate)
                 for counting in self._lists(turn, gate):
                     counting.remove(turn)
@@ -86,9 +83,8 @@ class Occupancy:
         return [self._at_gate[gate.id], *(self._counted[policy] for policy in limits if policy in self._counted)]
 
     def _at_the_gate(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
-        for closed in gate.closures:
-            if closed.overlaps(turn):
-                yield Obstacle("closure", "closed", period(closed.start, closed.end), closed.end)
+        for closed in gate.closures_during(turn.arrival, turn.departure):
+            yield Obstacle("closure", "closed", period(closed.start, closed.end))
         for other, its_gate in self.within(self._buffer, turn, gate):
             if (key := (other.id, other.arrival, other.departure, its_gate, gate.id)) not in self._taking:
                 self._taking[key] = self._taken(gate, other, its_gate)
@@ -107,37 +103,39 @@ class Occupancy:
                     yield parked
 
     def _taken(self, gate: Gate, other: Turn, its_gate: str) -> Obstacle:
-        until, others = other.departure + self._buffer, [(other, its_gate)]
+        others = [(other, its_gate)]
         if its_gate == gate.id:
-            return Obstacle("buffer", "taken by", stay(other), until, others)
-        return Obstacle("conflict", "blocked by", f"{stay(other)} at {its_gate}", until, others)
+            return Obstacle("buffer", "taken by", stay(other), others)
+        return Obstacle("conflict", "blocked by", f"{stay(other)} at {its_gate}", others)
 
     def _longer_buffers(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
         for other, _ in self._at_gate[gate.id].during(turn.arrival - self._reach, turn.departure + self._reach):
             earlier, later = sorted((turn, other), key=in_order)
             for policy in self._policies.binding(earlier, gate, "buffer"):
-                if later.arrival - earlier.departure < (gap := timedelta(minutes=policy.amount)):
+                if later.arrival - earlier.departure < timedelta(minutes=policy.amount):
                     after = stay(other) if earlier is other else f"{turn.id}, before {stay(other)}"
                     detail = f'for {policy.amount:g} minutes after {after}, by the policy "{policy.name}"'
-                    until = other.departure + gap if earlier is other else other.departure
-                    yield Obstacle("policy", "to stay empty", detail, until, [(other, gate.id)], policy)
+                    yield Obstacle("policy", "to stay empty", detail, [(other, gate.id)], policy)
 
     def _full(self, turn: Turn, policy: ResolvedPolicy) -> Iterator[Obstacle]:
         most = int(policy.amount)
         limit = f'the limit of {most} in the policy "{policy.name}"'
         if not most:
-            yield Obstacle("policy", "barred by", limit, turn.arrival + timedelta(days=365), (), policy)
+            yield Obstacle("policy", "barred by", limit, (), policy)
             return
         if policy not in self._counted:
-            counted = (stay for stay in self._parked.values() if policy in self._policies.binding(*stay, "limit"))
-            self._counted[policy] = Stays((other, gate.id) for other, gate in counted)
+            selected = (self._gates[bit] for bit in bits(policy.gate_mask))
+            there = ((parked, gate) for gate in selected for parked in self._at_gate.get(gate.id, ()))
+            self._counted[policy] = Stays(
+                parked for parked, gate in there if policy in self._policies.binding(parked[0], gate, "limit")
+            )
         present = self._counted[policy].during(turn.arrival, turn.departure)
         # All of them overlap the stay, so any that are there together are there together during it.
         if full := crowded_periods([other for other, _ in present], most - 1):
             start, end = full[-1]
             others = [parked for parked in present if parked[0].arrival < end and start < parked[0].departure]
             detail = f"{limit}, reached by {listed([other.id for other, _ in others])}"
-            yield Obstacle("policy", "barred by", detail, end, others, policy)
+            yield Obstacle("policy", "barred by", detail, others, policy)
 
 
 def violation(turn: Turn, gate: Gate | None, obstacle: Obstacle) -> Violation:

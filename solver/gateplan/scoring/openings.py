@@ -1,100 +1,157 @@
-"""When, and at which gate, a turn on the apron could come in. Sets of gates are bit masks."""
+"""When, and at which gate, a turn on the apron could come in.
 
-import math
-from bisect import bisect_left, bisect_right
+These are the occupancy's obstacles, for all gates at once. Sets of gates are bit masks, and times are microseconds.
+"""
+
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
-from functools import cache, partial, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import or_
 
 from gateplan.model.parking import Neighbours
 from gateplan.model.request import Gate, Turn
 from gateplan.model.sizes import Size
-from gateplan.scoring.occupancy import Occupancy
+from gateplan.scoring.parts import end_of, start_of
+from gateplan.scoring.periods import crowded_periods
 from gateplan.scoring.plan import Plan
-from gateplan.scoring.policies import bits, mask_of
+from gateplan.scoring.policies import ResolvedPolicy, bits
+from gateplan.scoring.timeline import Span, Timeline
 
 LONGEST_WAIT_MINUTES = 30
-_MINUTE, _MOMENT = timedelta(minutes=1), timedelta(microseconds=1)
-_WAITS = [wait * _MINUTE for wait in range(LONGEST_WAIT_MINUTES + 1)]
-
-
-class _Taken:
-    """The gates that are closed or occupied at each moment, or blocked across a conflict for aircraft of one size."""
-
-    def __init__(self, plan: Plan, size: Size) -> None:
-        rules = plan.request.rules
-        periods = {gate.id: [(closed.start, closed.end) for closed in gate.closures] for gate in plan.request.gates}
-        neighbours, buffer = Neighbours(rules.conflicts), rules.buffer
-        for gate_id, sequence in plan.sequences.items():
-            blocking: dict[Size | None, list[str]] = {}
-            for turn in sequence:
-                if turn.size not in blocking:
-                    blocked = neighbours.blocked_by(turn, gate_id)
-                    blocking[turn.size] = [other for other, from_size in blocked.items() if size >= from_size]
-                period = turn.arrival - buffer, turn.departure + buffer
-                for other in blocking[turn.size]:
-                    periods[other].append(period)
-        toggles: dict[datetime, int] = defaultdict(int)
-        for bit, of_gate in enumerate(periods.values()):
-            free_from = None
-            for start, end in sorted(of_gate):
-                if end > (start := max(start, free_from or start)):
-                    toggles[start] ^= 1 << bit
-                    toggles[free_from := end] ^= 1 << bit
-        self._moments, self._masks = sorted(toggles), [0]
-        for moment in self._moments:
-            self._masks.append(self._masks[-1] ^ toggles[moment])
-
-    def at(self, moment: datetime) -> int:
-        return self._masks[bisect_right(self._moments, moment)]
-
-    def during(self, start: datetime, end: datetime) -> int:
-        return reduce(or_, self._masks[bisect_right(self._moments, start) : bisect_left(self._moments, end) + 1])
+_MINUTE, _MOMENT = 60_000_000, timedelta(microseconds=1)
 
 
 class Openings:
-    """The occupancy decides. The gates that are taken at each moment only spare it most of the questions."""
-
-    def __init__(self, plan: Plan, occupancy: Occupancy) -> None:
-        self._gates, self._occupancy = plan.request.gates, occupancy
-        self._has_conflicts, self._taken = bool(plan.request.rules.conflicts), cache(partial(_Taken, plan))
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._rules, self._policies = plan, plan.request.rules, plan.policies
+        self._gates, self._origin = plan.request.gates, plan.request.turns[0].arrival
+        self._bit = {gate.id: 1 << bit for bit, gate in enumerate(self._gates)}
+        self._parked = [(stay, gate, *self._times(stay)) for stay, gate in plan.parked]
+        self._neighbours = Neighbours(self._rules.conflicts)
+        thresholds = {Size.A, *(size for conflict in self._rules.conflicts for size in conflict.from_sizes)}
+        self._alike = {size: max(least for least in thresholds if least <= size) for size in Size}
+        """For each size, the least one that meets the same conflicts."""
+        self._taken: dict[Size, Timeline] = {}
+        self._no_way_in, self._no_way_out = Timeline(self._cut_off("in")), Timeline(self._cut_off("out"))
 
     def free(self, turn: Turn, gates: int) -> Iterator[Gate]:
         """Those that are free without a wait."""
-        if gates:
-            gates &= ~self._taken((self._has_conflicts and turn.size) or Size.A).during(turn.arrival, turn.departure)
-        candidates = map(self._gates.__getitem__, bits(gates))
-        return (gate for gate in candidates if not any(self._occupancy.obstacles(turn, gate)))
+        return self.earliest(turn, gates, 0)[1]
 
-    def earliest(self, turn: Turn, gates: int) -> Iterator[tuple[int, Gate]]:
-        """The gates that are free after the shortest wait, each with that wait in minutes. The whole stay moves."""
-        reopening: dict[int, int] = defaultdict(int)
-        taken = self._taken((self._has_conflicts and turn.size) or Size.A)
-        # A gate that is taken at the latest start, or at the earliest end, stays shut whatever the wait.
-        if turn.arrival + _WAITS[-1] < turn.departure:
-            gates &= ~(taken.at(turn.arrival + _WAITS[-1]) | taken.at(turn.departure - _MOMENT))
-        if not gates:
+    def earliest(self, turn: Turn, gates: int, longest: int = LONGEST_WAIT_MINUTES) -> tuple[int, Iterator[Gate]]:
+        """The shortest wait in minutes after which a gate is free, and those that are. The whole stay moves."""
+        (arrival, departure), taken = self._times(turn), self._taken_for(turn.size or Size.A)
+        if (latest := arrival + longest * _MINUTE) < departure:  # It would be there then, whatever the wait.
+            gates &= ~taken.during(latest, departure)
+            gates = gates and self._within_policies(turn, gates, latest, departure)
+        enters, leaves = start_of(turn), end_of(turn)
+        for wait in range(longest + 1 if gates else 0):
+            start, end = arrival + wait * _MINUTE, departure + wait * _MINUTE
+            free = gates & ~taken.at(start)
+            if free and enters:
+                free &= ~self._no_way_in.at(start)
+            if free and leaves:
+                free &= ~self._no_way_out.at(end)
+            if free and (free := free & ~taken.during(start, end)):
+                free = self._within_policies(turn, free, start, end)
+            if free:
+                return wait, map(self._gates.__getitem__, bits(free))
+        return 0, iter(())
+
+    def _within_policies(self, turn: Turn, gates: int, start: int, end: int) -> int:
+        for policy in self._policies.selecting(turn, "buffer", "limit"):
+            if at_stake := gates & policy.gate_mask:
+                if policy.effect == "buffer":
+                    gates ^= at_stake & self._occupied.during(start, end + _microseconds(policy.amount))
+                elif not policy.amount or self._full[policy].during(start, end):
+                    gates ^= at_stake
+        return gates
+
+    def _taken_for(self, size: Size) -> Timeline:
+        """The gates that an aircraft of the size must not be at."""
+        if (size := self._alike[size]) not in self._taken:
+            self._taken[size] = Timeline([*self._shut, *self._blocked(size)])
+        return self._taken[size]
+
+    def _blocked(self, size: Size) -> Iterator[Span]:
+        buffer, masks = self._rules.buffer // _MOMENT, {}
+        for stay, gate, start, end in self._parked:
+            if (key := (gate.id, stay.size)) not in masks:
+                blocked = self._neighbours.blocked_by(stay, gate.id).items()
+                masks[key] = self._mask(other for other, from_size in blocked if size >= from_size)
+            yield start - buffer, end + buffer, masks[key]
+
+    @cached_property
+    def _shut(self) -> list[Span]:
+        """To any aircraft: by a closure, by a policy's buffer, or because another must get past."""
+        first, last = self._plan.horizon
+        last += timedelta(minutes=LONGEST_WAIT_MINUTES)
+        spans = [
+            (self._clock(closed.start), self._clock(closed.end), self._bit[gate.id])
+            for gate in self._gates
+            for closed in gate.closures_during(first, last)
+        ]
+        blocking_in: dict[str, int] = defaultdict(int)
+        blocking_out: dict[str, int] = defaultdict(int)
+        for gate in self._gates:
+            for blocking, others in ((blocking_in, gate.blocks_entry), (blocking_out, gate.blocks_exit)):
+                for other in others:
+                    blocking[other] |= self._bit[gate.id]
+        for _, gate, start, end in self._parked if blocking_in or blocking_out else ():
+            spans += (start - 1, start + 1, blocking_in[gate.id]), (end - 1, end + 1, blocking_out[gate.id])
+        for stay, gate, start, end in self._parked if any(self._policies.with_effect("buffer")) else ():
+            if minutes := [policy.amount for policy in self._policies.binding(stay, gate, "buffer")]:
+                spans.append((start, end + _microseconds(max(minutes)), self._bit[gate.id]))
+        return spans
+
+    def _cut_off(self, way: str) -> Iterator[Span]:
+        """The gates that no aircraft can arrive at, or depart from: by a stand in the way, or on a hard lane."""
+        blocked = {gate.id: self._mask(gate.blocks_entry if way == "in" else gate.blocks_exit) for gate in self._gates}
+        if any(blocked.values()):
+            yield from ((start, end + 1, blocked[gate.id]) for _, gate, start, end in self._parked)
+        if self._rules.lanes != "hard" or not (length := _microseconds(self._rules.lane_minutes)):
             return
-        length, found = turn.departure - turn.arrival, False
-        for wait, shift in enumerate(_WAITS):
-            gates |= reopening.get(wait, 0)
-            arrival = turn.arrival + shift
-            candidates = gates and gates & ~taken.at(arrival)
-            candidates = candidates and candidates & ~taken.during(arrival, arrival + length)
-            later = replace(turn, arrival=arrival, departure=arrival + length) if candidates else turn
-            while candidates:
-                barred = 1 << (bit := next(bits(candidates)))
-                if obstacle := next(self._occupancy.obstacles(later, self._gates[bit]), None):
-                    if obstacle.policy and obstacle.policy.effect == "limit":
-                        barred = gates & mask_of(obstacle.policy.gates)
-                    gates &= ~barred
-                    reopening[max(wait + 1, math.ceil((obstacle.until - turn.arrival) / _MINUTE))] |= barred
-                else:
-                    found = True
-                    yield wait, self._gates[bit]
-                candidates &= ~barred
-            if found:
-                return
+        users: dict[str, int] = defaultdict(int)
+        for gate in self._gates:
+            for lane in gate.way_in if way == "in" else gate.way_out:
+                users[lane] |= self._bit[gate.id]
+        crossed = {
+            gate.id: [reduce(or_, map(users.__getitem__, lanes), 0) for lanes in (gate.way_in, gate.way_out)]
+            for gate in self._gates
+        }
+        lead = length if way == "in" else 0  # A passage in starts that long before the arrival.
+        for _, gate, start, end in self._parked:
+            for passage, mask in zip((start - length, end), crossed[gate.id], strict=True):
+                yield passage + lead - length + 1, passage + lead + length, mask
+
+    @cached_property
+    def _occupied(self) -> Timeline:
+        return Timeline((start, end, self._bit[gate.id]) for _, gate, start, end in self._parked)
+
+    @cached_property
+    def _full(self) -> dict[ResolvedPolicy, Timeline]:
+        """When each limit is reached."""
+        counted: dict[ResolvedPolicy, list[Turn]] = {policy: [] for policy in self._policies.with_effect("limit")}
+        for stay, gate in self._plan.parked:
+            for policy in self._policies.binding(stay, gate, "limit"):
+                counted[policy].append(stay)
+        periods = {policy: crowded_periods(stays, int(policy.amount) - 1) for policy, stays in counted.items()}
+        return {
+            policy: Timeline((self._clock(start), self._clock(end), 1) for start, end in full)
+            for policy, full in periods.items()
+        }
+
+    def _mask(self, gates: Iterable[str]) -> int:
+        return reduce(or_, map(self._bit.__getitem__, gates), 0)
+
+    def _times(self, stay: Turn) -> tuple[int, int]:
+        return self._clock(stay.arrival), self._clock(stay.departure)
+
+    def _clock(self, moment: datetime) -> int:
+        return (moment - self._origin) // _MOMENT
+
+
+@lru_cache(maxsize=1024)
+def _microseconds(minutes: float) -> int:
+    return timedelta(minutes=minutes) // _MOMENT

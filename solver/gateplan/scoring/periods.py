@@ -1,7 +1,7 @@
 """Stays by time: which are there during a period, and when there are too many."""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 
 from gateplan.model.parking import Parked, in_order
@@ -16,6 +16,9 @@ class Stays:
         self._arrivals = [turn.arrival for turn, _ in self._stays]
         self._longest = max((turn.departure - turn.arrival for turn, _ in self._stays), default=timedelta())
 
+    def __iter__(self) -> Iterator[Parked]:
+        return iter(self._stays)
+
     def add(self, turn: Turn, gate: str) -> None:
         insort(self._stays, (turn, gate), key=lambda parked: in_order(parked[0]))
         insort(self._arrivals, turn.arrival)
@@ -28,7 +31,7 @@ class Stays:
     def during(self, start: datetime, end: datetime) -> list[Parked]:
         first = bisect_left(self._arrivals, start - self._longest)
         last = bisect_left(self._arrivals, end, first)
-        return [parked for parked in self._stays[first:last] if parked[0].departure > start]
+        return [parked for parked in self._stays[first:last] if parked[0].departure > start] if first < last else []
 
 
 def crowded_periods(turns: Sequence[Turn], most: int) -> list[tuple[datetime, datetime]]:

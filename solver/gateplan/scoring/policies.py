@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import compress
-from operator import or_
+from operator import attrgetter, or_
 
 from gateplan.model.request import PARTS, Gate, Policy, Request, Turn
 from gateplan.model.selectors import conditions
@@ -28,12 +28,16 @@ class ResolvedPolicy:
     """Like `turns`. Only a turn with three parts has a parking part."""
     names_part: bool
 
+    @cached_property
+    def gate_mask(self) -> int:
+        return mask_of(self.gates)
+
 
 class Policies:
     """Sets of policies are bit masks, so that a turn at a gate costs no time for those that do not concern it."""
 
     def __init__(self, request: Request) -> None:
-        self.all = tuple(_resolved(request))
+        self.all = tuple(_resolved(request)) if request.rules.policies else ()
         self._of_turn = _by_item(request.turns, [policy.turns for policy in self.all])
         self._naming_parts = mask_of(bytes(policy.names_part for policy in self.all))
         self._of_part = {
@@ -45,13 +49,16 @@ class Policies:
         for bit, policy in enumerate(self.all):
             if policy.effect != "buffer" or policy.amount > request.rules.buffer_minutes:
                 self._of_effect[policy.effect] = self._of_effect.get(policy.effect, 0) | 1 << bit
-        self._elsewhere = sum(self._of_effect.get(effect, 0) for effect in _BINDING_ELSEWHERE)
+        self._points: dict[int, float] = {}
+        self._of_effects: dict[tuple[str, ...], int] = {}
+        self._elsewhere = self._with_effects(_BINDING_ELSEWHERE)
 
         self.priority = {turn.id: turn.priority for turn in request.turns}
         """By turn id, with the policies that raise it."""
-        for policy in self.with_effect("priority"):
-            for turn in compress(request.turns, policy.turns):
-                self.priority[turn.id] = max(self.priority[turn.id], int(policy.amount))
+        raised: dict[str, int] = {}
+        for policy in sorted(self.with_effect("priority"), key=attrgetter("amount")):
+            raised |= dict.fromkeys(compress(self.priority, policy.turns), int(policy.amount))
+        self.priority |= {turn: max(self.priority[turn], least) for turn, least in raised.items()}
 
     def with_effect(self, effect: str) -> Iterator[ResolvedPolicy]:
         """A buffer that is no more than `buffer_minutes` has no effect."""
@@ -70,7 +77,9 @@ class Policies:
         mask = self._of_part[part][turn.id] if self._of_part else self._of_turn[turn.id]
         mask &= self._naming_parts if part == "parking" else mask
         mask &= (self._of_gate[gate.id] if gate else 0) ^ self._elsewhere
-        return sum(policy.amount for policy in self._members(mask & self._with_effects(("avoid", "prefer"))))
+        if (mask := mask & self._with_effects(("avoid", "prefer"))) not in self._points:
+            self._points[mask] = sum(policy.amount for policy in self._members(mask))
+        return self._points[mask]
 
     def _concerning(self, turn: Turn, effects: tuple[str, ...]) -> int:
         policies = self._of_turn[turn.id]
@@ -79,10 +88,12 @@ class Policies:
         return policies and policies & self._with_effects(effects)
 
     def _with_effects(self, effects: tuple[str, ...]) -> int:
-        return sum(self._of_effect.get(effect, 0) for effect in effects)
+        if effects not in self._of_effects:
+            self._of_effects[effects] = sum(self._of_effect.get(effect, 0) for effect in effects)
+        return self._of_effects[effects]
 
     def _members(self, mask: int) -> Iterator[ResolvedPolicy]:
-        return map(self.all.__getitem__, bits(mask))
+        return map(self.all.__getitem__, bits(mask)) if mask else iter(())
 
 
 def policies_of(request: Request) -> Policies:

@@ -10,7 +10,17 @@ from gateplan.model.times import period
 from gateplan.scoring.eligibility import Eligibility
 from gateplan.scoring.occupancy import Occupancy, violation
 from gateplan.scoring.openings import Openings
-from gateplan.scoring.parts import Places, id_of, is_move, names_in, parts_of, previous_gates, single_parts
+from gateplan.scoring.parts import (
+    Places,
+    end_of,
+    id_of,
+    is_move,
+    names_in,
+    parts_of,
+    previous_gates,
+    single_parts,
+    start_of,
+)
 from gateplan.scoring.pins import Pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.policies import bits
@@ -27,9 +37,12 @@ class Reasons:
 
     def __init__(self, plan: Plan, pins: Pins) -> None:
         self._plan, self._pins, self._rules = plan, pins, plan.request.rules
-        self._gates, self._eligibility = plan.request.gates, Eligibility(plan)
+        self._gates = plan.request.gates
         self._bit = {gate.id: 1 << bit for bit, gate in enumerate(self._gates)}
         self._has_traffic = self._rules.lanes == "hard" or any(g.blocks_entry or g.blocks_exit for g in self._gates)
+        self._has_longer_buffers = any(plan.policies.with_effect("buffer"))
+        self._states: dict[object, list[str]] = {}
+        """Of the gates that are named. On a crowded day, many turns have the same times."""
         most = self._rules.max_moves
         self._moves_left = None if most is None else most - sum(is_move(*parked) for parked in plan.parked)
 
@@ -59,11 +72,11 @@ class Reasons:
         if self._moves_left is not None and self._moves_left <= 0 and turn.id not in self._pins.gates:
             for previous in previous_gates(whole):
                 allowed &= self._bit.get(previous, 0)
-        openings = list(islice(self._openings.earliest(whole, allowed), _GATES_NAMED))
-        if openings and not openings[0][0]:
-            return self._passed_over(turn, [(gate, gate, gate) for _, gate in openings])
-        hint = ""
-        for wait, gate in openings[:1]:
+        wait, opening = self._openings.earliest(whole, allowed)
+        gates, hint = list(islice(opening, _GATES_NAMED)), ""
+        if gates and not wait:
+            return self._passed_over(turn, [(gate, gate, gate) for gate in gates])
+        for gate in gates[:1]:
             hint = f" Gate {gate.id} would be free after a wait of {wait} {'minute' if wait == 1 else 'minutes'}."
         for gate in self._openings.free(whole, suitable & ~allowed):
             most = self._rules.max_moves
@@ -108,11 +121,15 @@ class Reasons:
         )
 
     def _occupied(self, turn: Turn, suitable: int) -> str:
-        count = suitable.bit_count()
-        named = [self._gates[bit] for bit in islice(bits(suitable), _GATES_NAMED)]
-        states = [f"{gate.id} is {self._state(turn, gate)}" for gate in named]
+        count, policies = suitable.bit_count(), tuple(self._plan.policies.selecting(turn, "limit"))
+        named = tuple(islice(bits(suitable), _GATES_NAMED))
+        # Only a longer buffer names the turn itself.
+        key = (named, turn.arrival, turn.departure, start_of(turn), end_of(turn), turn.size, policies)
+        if key not in self._states or self._has_longer_buffers:
+            self._states[key] = [f"{self._gates[bit].id} is {self._state(turn, self._gates[bit])}" for bit in named]
+        states = self._states[key]
         if count > _GATES_NAMED:
-            states.append(f"and {count - _GATES_NAMED} more")
+            states = [*states, f"and {count - _GATES_NAMED} more"]
         subject = "Its only gate is" if count == 1 else f"Its {count} gates are"
         return (
             f"{subject} {'taken, closed or cut off' if self._has_traffic else 'taken or closed'}: {'; '.join(states)}."
@@ -120,10 +137,16 @@ class Reasons:
 
     def _state(self, turn: Turn, gate: Gate) -> str:
         named = list(islice(self._occupancy.obstacles(turn, gate), _CAUSES_NAMED))
+        if len(named) == 1:
+            return f"{named[0].state} {named[0].detail}"
         if named and named[0].state == "taken by":  # A longer buffer adds nothing to that.
             named = [obstacle for obstacle in named if obstacle.state != "to stay empty"]
         kinds = groupby(named, key=attrgetter("state"))
         return ", and ".join(f"{state} {' and '.join(cause.detail for cause in causes)}" for state, causes in kinds)
+
+    @cached_property
+    def _eligibility(self) -> Eligibility:
+        return Eligibility(self._plan)
 
     @cached_property
     def _occupancy(self) -> Occupancy:
@@ -131,7 +154,7 @@ class Reasons:
 
     @cached_property
     def _openings(self) -> Openings:
-        return Openings(self._plan, self._occupancy)
+        return Openings(self._plan)
 
     @cached_property
     def _costs(self) -> MoveCosts:

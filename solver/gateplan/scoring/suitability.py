@@ -38,10 +38,9 @@ def forbid_and_require(turn: Turn, gate: Gate, policies: Policies) -> Violations
 
 
 def closures(turn: Turn, gate: Gate, policies: Policies) -> Violations:
-    for closed in gate.closures:
-        if closed.overlaps(turn):
-            message = f"{stay(turn)} is at gate {gate.id}, which is closed {period(closed.start, closed.end)}."
-            yield _violation("closure", turn, gate, message)
+    for closed in gate.closures_during(turn.arrival, turn.departure):
+        message = f"{stay(turn)} is at gate {gate.id}, which is closed {period(closed.start, closed.end)}."
+        yield _violation("closure", turn, gate, message)
 
 
 GATE_RULES: tuple[GateRule, ...] = (size, dimensions, accepts, forbid_and_require)

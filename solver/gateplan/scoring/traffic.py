@@ -1,14 +1,14 @@
 """What keeps an aircraft from moving in or out: a hard lane, a stand in its way, or the lack of a tug."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from gateplan.model.parking import Parked
 from gateplan.model.request import Gate, Request, Towing, Turn
-from gateplan.model.times import period
-from gateplan.scoring.lanes import Lanes
+from gateplan.model.times import clock, period
+from gateplan.scoring.lanes import Lanes, Passage
 from gateplan.scoring.parts import Placed, end_of, ends_in_tow, start_of
 from gateplan.scoring.periods import Stays, crowded_periods
 from gateplan.scoring.policies import ResolvedPolicy
@@ -25,8 +25,6 @@ class Obstacle(NamedTuple):
     rule: str
     state: str
     detail: str
-    until: datetime
-    """It is in the way of any later arrival before this, too."""
     others: Sequence[Parked] = ()
     policy: ResolvedPolicy | None = None
     lane: str | None = None
@@ -49,17 +47,21 @@ def tow_after(turn: Turn, towing: Towing) -> Turn:
 class Traffic:
     """`at_gate` is kept up to date by its owner."""
 
-    def __init__(self, request: Request, at_gate: Mapping[str, Stays], stays: Iterable[Placed]) -> None:
+    def __init__(self, request: Request, at_gate: Mapping[str, Stays], stays: Sequence[Placed]) -> None:
         rules, self._at_gate = request.rules, at_gate
         self._towing = rules.towing if rules.towing and rules.towing.tow_minutes else None
-        self._lanes, self._tows = Lanes(rules.lane_minutes if rules.lanes == "hard" else 0), Stays()
+        parked = ((turn, gate) for turn, gate in stays if gate)
+        self._lanes = Lanes(rules.lane_minutes, parked) if rules.lanes == "hard" else Lanes(0)
+        self._tows = Stays(
+            (tow_after(turn, self._towing), "") for turn, _ in stays if self._towing and ends_in_tow(turn)
+        )
+        self._met: dict[Passage, tuple[str, list[Parked]]] = {}
+        """Thousands of reasons name the same few."""
         self._blockers: dict[tuple[str, str], list[str]] = defaultdict(list)
         for gate in request.gates:
             for key, way, _ in _WAYS:
                 for blocked in dict.fromkeys(getattr(gate, key)):
                     self._blockers[blocked, way].append(gate.id)
-        for placed in stays:
-            self.add(*placed)
 
     def add(self, turn: Turn, gate: Gate | None) -> None:
         if gate:
@@ -74,7 +76,7 @@ class Traffic:
             self._tows.remove(tow_after(turn, self._towing))
 
     def obstacles(self, turn: Turn, gate: Gate | None) -> Iterator[Obstacle]:
-        if gate:
+        if gate and self._lanes.length:
             yield from self._met_on_lanes(turn, gate)
         if gate and self._blockers:
             yield from self._blocked(turn, gate)
@@ -84,10 +86,11 @@ class Traffic:
     def _met_on_lanes(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
         for passage in self._lanes.passages(turn, gate):
             for met in self._lanes.meeting(passage):
-                other = Turn(met.turn, met.start, met.start + self._lanes.length)
-                detail = f"{stay(other)} on lane {met.lane}, on the way {passage.way}"
-                until = turn.arrival + (other.departure - passage.start)
-                yield Obstacle("lane", "cut off by", detail, until, [(other, met.gate)], lane=met.lane)
+                if met not in self._met:
+                    other = Turn(met.turn, met.start, met.start + self._lanes.length)
+                    self._met[met] = f"{stay(other)} on lane {met.lane}", [(other, met.gate)]
+                who, others = self._met[met]
+                yield Obstacle("lane", "cut off by", f"{who}, on the way {passage.way}", others, lane=met.lane)
 
     def _blocked(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
         for _, way, moment_of in _WAYS:
@@ -97,15 +100,14 @@ class Traffic:
                 for other, _ in self._at_gate[blocker].during(moment - _MOMENT, moment + _MOMENT):
                     if other.id != turn.id:
                         detail = f"{stay(other)} at {blocker}, on the way {way}"
-                        until = turn.arrival + (other.departure - moment)
-                        yield Obstacle("blocked", "cut off by", detail, until, [(other, blocker)])
+                        yield Obstacle("blocked", "cut off by", detail, [(other, blocker)])
         for (other, its_gate), way, moment in shut_in(turn, gate, self._at_gate):
-            detail = f"{other.id}, which moves {way} at {its_gate} at {moment:%H:%M}"
-            yield Obstacle("blocked", "in the way of", detail, moment, [(other, its_gate)])
+            detail = f"{other.id}, which moves {way} at {its_gate} at {clock(moment)}"
+            yield Obstacle("blocked", "in the way of", detail, [(other, its_gate)])
 
     def _no_tug(self, turn: Turn, tow: Turn, tugs: int) -> Iterator[Obstacle]:
         others = self._tows.during(tow.arrival, tow.departure) if tugs else []
         if not tugs or crowded_periods([other for other, _ in others], tugs - 1):
             cause = f"all are at work for {listed([other.id for other, _ in others])}" if tugs else "there are none"
             detail = f"for the tow {period(tow.arrival, tow.departure)}: {cause}"
-            yield Obstacle("tugs", "without a tug", detail, turn.arrival, others)
+            yield Obstacle("tugs", "without a tug", detail, others)

@@ -1,16 +1,17 @@
 """A request's transfers, with the minutes that each has, and the minutes that it needs between any two gates."""
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import chain, groupby, repeat
+from operator import attrgetter
+from typing import TYPE_CHECKING, NamedTuple
 
 from gateplan.model.request import Gate, Request, Transfer, Turn, Walk
 from gateplan.model.result import Connection
 from gateplan.model.transfers import APRON
-from gateplan.scoring.parts import Places
+from gateplan.scoring.parts import Places, id_of
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.wording import listed
 
@@ -21,6 +22,16 @@ if TYPE_CHECKING:
 _CONNECTIONS_LISTED = 10
 
 
+class Columns(NamedTuple):
+    """The transfers that count."""
+
+    inbound: "NDArray[np.int64]"
+    onward: "NDArray[np.int64]"
+    table: "NDArray[np.int64]"
+    passengers: "NDArray[np.int64]"
+    minutes_available: "NDArray[np.float64]"
+
+
 class Connections:
     def __init__(self, request: Request) -> None:
         self.transfers: list[Transfer] = []
@@ -28,39 +39,54 @@ class Connections:
         self.minutes_available: list[float] = []
         self.without_turn: list[Transfer] = []
         self.without_time: list[Transfer] = []
-        turns = {turn.id: turn for turn in request.turns}
+        self.rows: list[tuple[int, int]] = []
+        """Where the two turns of each are in the request."""
+        turns = {turn.id: (row, turn.arrival, turn.departure) for row, turn in enumerate(request.turns)}
         for transfer in request.transfers:
             inbound, onward = turns.get(transfer.from_turn), turns.get(transfer.to_turn)
             if inbound is None or onward is None:
                 self.without_turn.append(transfer)
-            elif onward.departure <= inbound.arrival:
+            elif (seconds := (onward[2] - inbound[1]).total_seconds()) <= 0:
                 self.without_time.append(transfer)
             else:
                 self.transfers.append(transfer)
-                self.minutes_available.append((onward.departure - inbound.arrival).total_seconds() / 60)
-        self.passengers = sum(transfer.passengers for transfer in self.transfers)
+                self.minutes_available.append(seconds / 60)
+                self.rows.append((inbound[0], onward[0]))
+        self.passengers = sum(map(attrgetter("passengers"), self.transfers))
 
         names = dict.fromkeys([*(gate.zone or gate.id for gate in request.gates), APRON])
         self.zones = {name: index for index, name in enumerate(names)}
         self._listed: dict[str | None, list[Walk]] = defaultdict(list)
-        for walk in request.rules.walks:
-            self._listed[walk.kind].append(walk)
-        kinds = dict.fromkeys(map(self._kind_of, self.transfers))
-        self._tables = {kind: index for index, kind in enumerate(kinds)}
+        for kind, walks in groupby(request.rules.walks, attrgetter("kind")):
+            self._listed[kind] += walks
+        self._tables: dict[str | None, int] = {}
+        self._table_of_kind = {
+            kind: self._tables.setdefault(kind if kind in self._listed else None, len(self._tables))
+            for kind in dict.fromkeys(map(attrgetter("kind"), self.transfers))
+        }
 
     def zone_of(self, gate: Gate | None) -> int:
         return self.zones[(gate.zone or gate.id) if gate else APRON]
 
     def table_of(self, transfer: Transfer) -> int:
         """The kinds that no walk names share one table."""
-        return self._tables[self._kind_of(transfer)]
+        return self._table_of_kind[transfer.kind]
+
+    @cached_property
+    def columns(self) -> Columns:
+        import numpy as np  # Late, so that a program whose requests have no transfers does not load it.
+
+        inbound, onward = np.fromiter(chain.from_iterable(self.rows), np.int64).reshape(-1, 2).T
+        tables = np.fromiter(map(self._table_of_kind.__getitem__, map(attrgetter("kind"), self.transfers)), np.int64)
+        passengers = np.fromiter(map(attrgetter("passengers"), self.transfers), np.int64)
+        return Columns(inbound, onward, tables, passengers, np.array(self.minutes_available))
 
     @cached_property
     def walks(self) -> "NDArray[np.float64]":
         """Minutes, by table, zone of arrival and zone of departure."""
-        import numpy as np  # Late, so that a program whose requests have no transfers does not load it.
+        import numpy as np
 
-        longest = max((walk.minutes for walks in self._listed.values() for walk in walks), default=0)
+        longest = max(map(attrgetter("minutes"), chain.from_iterable(self._listed.values())), default=0)
         general = np.full((len(self.zones),) * 2, float(longest))
         np.fill_diagonal(general, 0)
         general[self.zones[APRON], self.zones[APRON]] = longest
@@ -74,16 +100,18 @@ class Connections:
     def minutes_needed(self, transfer: Transfer, origin: Gate | None, target: Gate | None) -> float:
         return self.walks.item(self.table_of(transfer), self.zone_of(origin), self.zone_of(target))
 
-    def _kind_of(self, transfer: Transfer) -> str | None:
-        return transfer.kind if transfer.kind in self._listed else None
-
     def _enter(self, table: "NDArray[np.float64]", kind: str | None) -> None:
-        zones = self.zones
-        if walks := [walk for walk in self._listed.get(kind, ()) if walk.from_zone in zones and walk.to_zone in zones]:
-            origins, targets = [zones[walk.from_zone] for walk in walks], [zones[walk.to_zone] for walk in walks]
-            minutes = [walk.minutes for walk in walks]
-            table[targets, origins] = minutes
-            table[origins, targets] = minutes  # Last, as it outranks the other way round.
+        import numpy as np
+
+        walks = self._listed.get(kind, ())
+        origins, targets = (
+            np.fromiter(map(self.zones.get, map(attrgetter(end), walks), repeat(-1)), np.int64)
+            for end in ("from_zone", "to_zone")
+        )
+        known = (origins >= 0) & (targets >= 0)
+        minutes = np.fromiter(map(attrgetter("minutes"), walks), float)[known]
+        table[targets[known], origins[known]] = minutes
+        table[origins[known], targets[known]] = minutes  # Last, as it outranks the other way round.
 
 
 def connections_of(request: Request) -> Connections:
@@ -99,54 +127,68 @@ class Journeys:
     """The transfers under one plan. A transfer's pressure is its passengers × minutes needed ÷ minutes available."""
 
     def __init__(self, plan: Plan) -> None:
-        self._connections = connections_of(plan.request)
+        self._plan, self._connections = plan, connections_of(plan.request)
         self.passengers = self._connections.passengers
-        ids = [turn.id for turn in plan.request.turns]
-        self._arrival_gates = dict(zip(ids, plan.gates, strict=True))
-        self._departure_gates = dict(zip(ids, plan.departure_gates, strict=True))
-        self._all = list(zip(self._connections.transfers, self._connections.minutes_available, strict=True))
 
     def pressure(self) -> float:
-        return math.fsum(transfer.passengers * needed / available for transfer, needed, available in self._timed)
+        if not self._connections.transfers:
+            return 0.0
+        columns = self._connections.columns
+        return math.fsum((columns.passengers * self._needed / columns.minutes_available).tolist())
 
     def pressure_with(self, turn: Turn, places: Places) -> float:
         """Of the turn's own transfers, if it came and left at these gates."""
-        total = 0.0
-        for transfer, available in self._by_turn.get(turn.id, ()):
-            origin, target = self._ends(transfer)
+        total, connections = 0.0, self._connections
+        for index in self._by_turn.get(turn.id, ()):
+            transfer, (origin, target) = connections.transfers[index], self._ends(index)
             origin = places[0] if transfer.from_turn == turn.id else origin
             target = places[-1] if transfer.to_turn == turn.id else target
-            total += transfer.passengers * self._connections.minutes_needed(transfer, origin, target) / available
+            needed = connections.minutes_needed(transfer, origin, target)
+            total += transfer.passengers * needed / connections.minutes_available[index]
         return total
 
     def missed(self) -> int:
-        return sum(transfer.passengers for transfer, needed, available in self._timed if needed > available)
+        if not self._connections.transfers:
+            return 0
+        columns = self._connections.columns
+        return int(columns.passengers[self._needed > columns.minutes_available].sum())
 
     def tightest(self) -> tuple[Connection, ...]:
         """Those with the fewest minutes to spare, and of equals the fullest."""
-        taken = (timed for timed in self._timed if timed[0].passengers)
-        tightest = heapq.nsmallest(_CONNECTIONS_LISTED, taken, key=lambda t: (t[2] - t[1], -t[0].passengers))
-        return tuple(self._connection(*timed) for timed in tightest)
+        if not self._connections.transfers:
+            return ()
+        columns = self._connections.columns
+        order = (-columns.passengers).argsort(kind="stable")[: (columns.passengers > 0).sum()]
+        order = order[(columns.minutes_available - self._needed)[order].argsort(kind="stable")]
+        return tuple(map(self._connection, order[:_CONNECTIONS_LISTED].tolist()))
 
     @cached_property
-    def _timed(self) -> list[tuple[Transfer, float, float]]:
-        needed = self._connections.minutes_needed
-        return [(transfer, needed(transfer, *self._ends(transfer)), available) for transfer, available in self._all]
+    def _needed(self) -> "NDArray[np.float64]":
+        import numpy as np
+
+        connections, columns = self._connections, self._connections.columns
+        origins, targets = (
+            np.fromiter(map(connections.zone_of, gates), np.int64)
+            for gates in (self._plan.gates, self._plan.departure_gates)
+        )
+        return connections.walks[columns.table, origins[columns.inbound], targets[columns.onward]]
 
     @cached_property
-    def _by_turn(self) -> dict[str, list[tuple[Transfer, float]]]:
+    def _by_turn(self) -> dict[str, list[int]]:
         by_turn = defaultdict(list)
-        for transfer, available in self._all:
+        for index, transfer in enumerate(self._connections.transfers):
             for turn in {transfer.from_turn, transfer.to_turn}:
-                by_turn[turn].append((transfer, available))
+                by_turn[turn].append(index)
         return by_turn
 
-    def _ends(self, transfer: Transfer) -> tuple[Gate | None, Gate | None]:
-        return self._arrival_gates[transfer.from_turn], self._departure_gates[transfer.to_turn]
+    def _ends(self, index: int) -> tuple[Gate | None, Gate | None]:
+        inbound, onward = self._connections.rows[index]
+        return self._plan.gates[inbound], self._plan.departure_gates[onward]
 
-    def _connection(self, transfer: Transfer, needed: float, available: float) -> Connection:
-        origin, target = (gate.id if gate else None for gate in self._ends(transfer))
-        return Connection(transfer.from_turn, transfer.to_turn, origin, target, transfer.passengers, needed, available)
+    def _connection(self, index: int) -> Connection:
+        transfer, (origin, target) = self._connections.transfers[index], map(id_of, self._ends(index))
+        minutes = self._needed.item(index), self._connections.minutes_available[index]
+        return Connection(transfer.from_turn, transfer.to_turn, origin, target, transfer.passengers, *minutes)
 
 
 def transfer_doubts(request: Request) -> Iterator[str]:
@@ -159,7 +201,7 @@ def transfer_doubts(request: Request) -> Iterator[str]:
     if lost := connections.without_time:
         pairs = [f"{transfer.from_turn} to {transfer.to_turn}" for transfer in lost]
         yield f"{_left_out(lost)}, as the onward departure is not after the arrival: {listed(pairs)}."
-    named = {zone for walk in request.rules.walks for zone in (walk.from_zone, walk.to_zone)}
+    named = {*map(attrgetter("from_zone"), request.rules.walks), *map(attrgetter("to_zone"), request.rules.walks)}
     if unknown := named - connections.zones.keys():
         yield f"Walks name zones that no gate is in: {listed(sorted(unknown))}."
 

@@ -17,13 +17,15 @@ class Transferring:
         if not (rate and (connections := connections_of(request)).transfers):
             return
         self.zone[:] = [1 + connections.zone_of(gate) for gate in (*stays.gates, None)]
-        number, transfers = {turn.id: index for index, turn in enumerate(stays.turns)}, connections.transfers
-        ends = np.array([(2 * number[one.from_turn], 2 * number[one.to_turn] + 1) for one in transfers])
-        table = np.array([connections.table_of(one) for one in transfers])
-        weight = rate * np.array([one.passengers for one in transfers]) / connections.minutes_available
+        columns, number = connections.columns, np.empty(len(stays.turns), np.int64)
+        number[stays.row] = stays.turn
+        ends = np.array([2 * number[columns.inbound], 2 * number[columns.onward] + 1])
+        weight = rate * columns.passengers / columns.minutes_available
         walks = np.pad(np.asarray(connections.walks, float), ((0, 0), (1, 0), (1, 0)))
-        own, other, tables = ends.T.ravel(), ends.T[::-1].ravel(), np.append(table, table + len(walks))
-        distinct, link = np.unique(np.column_stack((own, other, tables)), axis=0, return_inverse=True)
+        keys = ends.ravel(), ends[::-1].ravel(), np.append(columns.table, columns.table + len(walks))
+        shape = 2 * len(number), 2 * len(number), 2 * len(walks)
+        codes, link = np.unique(np.ravel_multi_index(keys, shape), return_inverse=True)
+        distinct = np.column_stack(np.unravel_index(codes, shape))
         self._links = Links(
             links_from=np.searchsorted(distinct[:, 0], np.arange(2 * len(number) + 1)).astype(np.int32),
             links=np.ascontiguousarray(distinct[:, 1:], np.int32),
