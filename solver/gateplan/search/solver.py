@@ -3,10 +3,12 @@
 So the time limit, cancelling and Ctrl-C all work however busy the search is.
 """
 
+import gc
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from gateplan.model.request import Request
@@ -27,6 +29,9 @@ _REPORT_SECONDS = 0.25
 _OFFER_SECONDS = 1.0
 _GRACE_SECONDS = 0.08
 """A stopped search gets this long to hand in its last plan."""
+_OVERRUN_SECONDS, _OVERRUN_SHARE = 0.6, 0.06
+"""How far past the time limit the result is planned for. A second and a tenth are promised."""
+_FINISHING_PER_PREPARING, _SECONDS_PER_REASON = 1.5, 40e-6
 
 
 class Algorithm(NamedTuple):
@@ -55,19 +60,47 @@ def solve(
     warm_up()
     started, settings, threads = time.perf_counter(), request.solver, threads or cores()
     first_plan, search = algorithm or ALGORITHMS[settings.algorithm]
-    instance = Instance(request)
-    first = first_plan(instance) if start is None else min(first_plan(instance), _candidate(instance, start))
+    with _without_collection():
+        instance = Instance(request)
+        first = first_plan(instance) if start is None else min(first_plan(instance), _candidate(instance, start))
+    apron, _ = instance.apron.of(first.gate_of)
+    seconds = search_seconds(settings.time_limit_seconds, time.perf_counter() - started, apron)
     pool = ThreadPoolExecutor(threads, "gateplan") if threads > 1 else None
-    state = State(settings, first, instance, started, pool)
+    state = State(replace(settings, time_limit_seconds=seconds), first, instance, started, pool)
     try:
-        _watch(_start(search, instance, state), state, on_progress, should_stop, _offering(instance, on_plan))
+        if state.seconds_left + _GRACE_SECONDS > 0:
+            _watch(_start(search, instance, state), state, on_progress, should_stop, _offering(instance, on_plan))
+        else:  # It would only slow the result down.
+            state.stop("cancelled" if should_stop and should_stop() else "time_limit")
     finally:
         state.stop("cancelled")
     best, history = state.final()
     if on_progress:
         on_progress(history[-1])
     run = Run(settings.algorithm, settings.seed, history[-1].generation, str(state.stopped_by), best.found_by)
-    return checked_result(instance.plan(best.gate_of), instance.pins, run, history).with_warnings(state.warnings)
+    with _without_collection():
+        return checked_result(instance.plan(best.gate_of), instance.pins, run, history).with_warnings(state.warnings)
+
+
+def search_seconds(limit: float, preparing: float, apron: int) -> float:
+    """The time limit, less what checking and explaining the plan would take beyond the overrun.
+
+    They read all that preparing has read, so its seconds tell both the request's size and the machine's speed.
+    """
+    finishing = _FINISHING_PER_PREPARING * preparing + _SECONDS_PER_REASON * apron
+    return min(limit, max(0.0, limit * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS - finishing))
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """These steps make many objects and little garbage, and each collection would walk the whole request."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _candidate(instance: Instance, assignments: object) -> Candidate:
