@@ -1,5 +1,6 @@
 """What a run promises whatever the day: the same plan for any order of rows, no false bound, and a prompt end."""
 
+import gc
 import random
 import threading
 
@@ -10,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gateplan import example_request
-from gateplan.search import warming
+from gateplan.search import solver, warming
 from gateplan.search.bounds import highs
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.instance import costs
@@ -44,8 +45,8 @@ def false_bound(request, monkeypatch):
         value = Bound.value.func
         monkeypatch.setattr(Bound, "value", property(lambda bound: value(bound) + 0.5))
     else:
-        cost_at = costs.cost_at
-        monkeypatch.setattr(costs, "cost_at", lambda *arguments: cost_at(*arguments) + 0.01)
+        pricing = costs.pricing
+        monkeypatch.setattr(costs, "pricing", lambda *arguments: lambda gate: pricing(*arguments)(gate) + 0.01)
 
 
 def test_a_false_bound_fails_any_test(false_bound):
@@ -94,3 +95,27 @@ def test_the_child_gives_the_same_answer(monkeypatch):
     monkeypatch.setattr(highs, "HIGHS", type(HIGHS)(most_entries_here=0))
     there = market_split(2).solve(lambda: False, 100)
     assert (there.bound, there.values.tolist()) == (here.bound, here.values.tolist())
+
+
+def test_only_a_large_request_ends_its_search_early():
+    assert solver.search_seconds(0.1, preparing=0.05, apron=100) == 0.1
+    assert solver.search_seconds(60, preparing=1, apron=10_000) == 60
+    assert 0 < solver.search_seconds(2, 1, 10_000) < solver.search_seconds(2, 1, 0) < 2
+    assert solver.search_seconds(2, preparing=5, apron=0) == 0
+
+
+def test_a_run_without_time_to_search_returns_its_first_plan(monkeypatch):
+    monkeypatch.setattr(solver, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(solver, "search_seconds", lambda *_: 0)
+    result = solve(worked_example())
+    assert (result.solver.stopped_by, result.solver.found_by, result.metrics.gap) == ("time_limit", "first plan", None)
+
+
+@pytest.mark.parametrize("switch", [gc.disable, gc.enable])
+def test_a_run_leaves_the_garbage_collector_as_it_was(switch):
+    try:
+        switch()
+        solve(worked_example())
+        assert gc.isenabled() == (switch is gc.enable)
+    finally:
+        gc.enable()

@@ -41,23 +41,27 @@ class Pins:
 
 def find_pins(request: Request) -> Pins:
     request, decisions = as_planned(request), Decisions()
+    turns = [turn for turn in request.turns if request.now or turn.state or turn.pinned_gate or turn.pinned_parts]
+    if not turns:
+        return Pins({}, [])
+    turns.sort(key=lambda turn: (turn.arrival, not turn.pinned_gate, turn.id))
     rounds = count(1)
     while True:
-        holding = _hold(request, decisions)
+        holding = _hold(request, turns, decisions)
         if holding.parts.complete(wholly=next(rounds) >= _MOST_ROUNDS):
             holding.pins.parts.update(holding.parts.found)
             holding.pins.part_causes.update(holding.parts.causes)
             return holding.pins
 
 
-def _hold(request: Request, decisions: Decisions) -> "_Holding":
+def _hold(request: Request, turns: list[Turn], decisions: Decisions) -> "_Holding":
+    """Of the turns that might be held, in order of arrival."""
     holding = _Holding(request, decisions)
     if request.now and request.now >= (end := max(turn.departure for turn in request.turns)):
         holding.pins.warnings.append(
             f"Every turn has left by now, {request.now:%Y-%m-%d %H:%M}, so none is moved from its previous gate. "
             f"The last departure is at {end:%Y-%m-%d %H:%M}."
         )
-    turns = sorted(request.turns, key=lambda turn: (turn.arrival, not turn.pinned_gate, turn.id))
     parts = parts_of(request)
     for turn in turns:
         if turn.has_arrived and turn.id in parts and not turn.previous_apron:

@@ -8,6 +8,7 @@ from functools import cached_property
 from gateplan.model.live import as_planned
 from gateplan.model.parking import in_order
 from gateplan.model.request import Gate, Request, Stay, Turn
+from gateplan.model.sizes import Size
 from gateplan.scoring.parts import Placed, Places, id_of, parts_of, stays_of
 from gateplan.scoring.policies import Policies, policies_of
 
@@ -31,6 +32,13 @@ class Plan:
     @cached_property
     def passengers(self) -> float:
         return sum(sum(turn.passengers_each_way) for turn in self.request.turns)
+
+    @cached_property
+    def rooms(self) -> list[int]:
+        """For each turn, the size steps up to the largest gate."""
+        largest = max((gate.size for gate in self.request.gates if gate.size is not None), default=Size.A)
+        steps: dict[Size | None, int] = {None: 0} | {size: max(0, largest - size) for size in Size}
+        return [steps[turn.size] for turn in self.request.turns]
 
     @cached_property
     def places(self) -> list[Places]:

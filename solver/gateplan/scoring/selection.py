@@ -25,7 +25,8 @@ class Selection:
     def __init__(self, items: Sequence[Any], values_of: Callable[[Any, str], Any]) -> None:
         self._items, self._value_of = items, values_of
         self._all = int.from_bytes(b"\1" * len(items))
-        self._columns: dict[str, tuple[list[Any], set[Any]]] = {}
+        self._columns: dict[str, tuple[str, dict[Any, int]]] = {}
+        """Each distinct value has a number, and the column is a text with that character for each item."""
 
     def flags(self, selector: Selector) -> bytes:
         """1 for each item that is selected, and 0 for the others."""
@@ -40,11 +41,13 @@ class Selection:
         if key == "any":
             return reduce(or_, map(self._selected, condition))
         if key not in self._columns:
-            values = [self._value_of(item, key) for item in self._items]
-            self._columns[key] = values, set(values) - {None}
-        values, distinct = self._columns[key]
-        matching = _matching(distinct, condition)
-        return int.from_bytes(bytes(map(matching.__contains__, values))) if matching else 0
+            numbers: dict[Any, int] = {}
+            codes = [numbers.setdefault(self._value_of(item, key), len(numbers)) for item in self._items]
+            self._columns[key] = "".join(map(chr, codes)), numbers
+        column, numbers = self._columns[key]
+        if not (matching := _matching(numbers.keys() - {None}, condition)):
+            return 0
+        return int.from_bytes(column.translate(bytes(map(matching.__contains__, numbers))).encode())
 
 
 def _matching(values: set[Any], condition: Any) -> set[Any]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gateplan.model.delays import DelayCurve
 from gateplan.model.parking import in_order
-from gateplan.model.request import PARTS, Gate, Request, Turn, Weights
+from gateplan.model.request import PARTS, Gate, Turn, Weights
 from gateplan.scoring.lanes import lanes_of
 from gateplan.scoring.parts import Places, id_of, parts_of
 from gateplan.scoring.plan import Plan
@@ -53,7 +53,7 @@ def walking(plan: Plan) -> TurnTerm:
 
 
 def oversize(plan: Plan) -> TurnTerm:
-    return TurnTerm(_mean_of_ends(lambda turn, gate: _spare_steps(turn, gate) > 0), sum(map(bool, rooms(plan.request))))
+    return TurnTerm(_mean_of_ends(lambda turn, gate: _spare_steps(turn, gate) > 0), sum(map(bool, plan.rooms)))
 
 
 def occupancy(plan: Plan) -> TurnTerm:
@@ -62,7 +62,7 @@ def occupancy(plan: Plan) -> TurnTerm:
 
 
 def mismatch(plan: Plan) -> TurnTerm:
-    return TurnTerm(_mean_of_ends(_spare_steps), sum(rooms(plan.request)))
+    return TurnTerm(_mean_of_ends(_spare_steps), sum(plan.rooms))
 
 
 def remote(plan: Plan) -> TurnTerm:
@@ -201,12 +201,6 @@ def gaps(sequence: Sequence[Turn]) -> Iterator[tuple[Turn, Turn, float]]:
         for after in sequence[1:]:
             yield before, after, max(0.0, (after.arrival - before.departure).total_seconds() / 60)
             before = after if after.departure >= before.departure else before
-
-
-def rooms(request: Request) -> list[int]:
-    """For each turn, the size steps up to the largest gate."""
-    largest = max(request.gates, key=lambda gate: -1 if gate.size is None else gate.size)
-    return [max(0, largest.spare_steps(turn)) for turn in request.turns]
 
 
 def _mean_of_ends(value: Callable[[Turn, Gate | None], float]) -> Callable[[Turn, Places], float]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from itertools import product, repeat, takewhile
 
 import numpy as np
 
@@ -24,6 +25,8 @@ def conflicts(stays: Stays) -> Iterator[Resource]:
     Past the limit on rows, a gate's k remaining conflicts become one star: it counts k, each neighbour 1, of at most k.
     Pins are left out, since other stays are banned near them.
     """
+    if not stays.rules.conflicts:
+        return
     windows = at_any_moment(stays.arrival, stays.departure + stays.rules.buffer / MICROSECOND)
 
     @cache
@@ -48,30 +51,35 @@ def stands(stays: Stays) -> Stands:
         one, other = (stays.gate_number[gate] for gate in conflict.gates)
         neighbours[one].add(other)
         neighbours[other].add(one)
-    (stand, role), gates = np.full((2, len(neighbours)), -1), np.full((len(neighbours), _LARGEST_STAND), -1)
+    stand, role = [-1] * len(neighbours), [-1] * len(neighbours)
+    gates = np.full((len(neighbours), _LARGEST_STAND), -1)
     for centre in sorted(range(len(neighbours)), key=lambda gate: -len(neighbours[gate])):
         if stand[centre] < 0:
             few = sorted(neighbours[centre]) if len(neighbours[centre]) < _LARGEST_STAND else []
-            members = [centre, *(gate for gate in few if stand[gate] < 0 and gate != centre)]
-            stand[members], role[members], gates[centre, : len(members)] = centre, range(len(members)), members
-    return Stands(stand, role, gates)
+            for place, gate in enumerate([centre, *(gate for gate in few if stand[gate] < 0 and gate != centre)]):
+                stand[gate], role[gate], gates[centre, place] = centre, place, gate
+    return Stands(np.array(stand), np.array(role), gates)
 
 
 def _pairs(stays: Stays) -> list[Pair]:
-    sides = (zip(conflict.gates, conflict.from_sizes, strict=True) for conflict in stays.rules.conflicts)
-    members = ([(stays.gate_number[gate], int(size)) for gate, size in pair] for pair in sides)
-    return sorted({(min(pair), max(pair)) for pair in members})
+    number, pairs = stays.gate_number, set()
+    for conflict in stays.rules.conflicts:
+        (one, other), (size, its_size) = conflict.gates, conflict.from_sizes
+        members = (number[one], int(size)), (number[other], int(its_size))
+        pairs.add(members if members[0] < members[1] else members[::-1])
+    return sorted(pairs)
 
 
 def _cover(pairs: list[Pair], most_cliques: int) -> tuple[list[list[Member]], dict[Member, dict[int, int]]]:
     """Cliques, each grown as large as it will go, since that gives a tighter bound, and stars for the pairs left."""
     thresholds: dict[int, dict[int, list[tuple[int, int]]]] = defaultdict(lambda: defaultdict(list))
-    for pair in pairs:
-        for (gate, size), (neighbour, its_size) in (pair, pair[::-1]):
-            thresholds[gate][neighbour].append((size, its_size))
+    for (gate, size), (neighbour, its_size) in pairs:
+        thresholds[gate][neighbour].append((size, its_size))
+        thresholds[neighbour][gate].append((its_size, size))
 
     def blocked_from(member: Member, other: int) -> int | None:
-        return min((there for here, there in thresholds[member[0]].get(other, ()) if here <= member[1]), default=None)
+        sizes = [there for here, there in thresholds[member[0]].get(other, ()) if here <= member[1]]
+        return min(sizes) if sizes else None
 
     cliques: list[list[Member]] = []
     stars: dict[Member, dict[int, int]] = defaultdict(dict)
@@ -82,8 +90,9 @@ def _cover(pairs: list[Pair], most_cliques: int) -> tuple[list[list[Member]], di
             continue
         clique = [one, other]
         for third in sorted(thresholds[one[0]].keys() & thresholds[other[0]].keys()):
-            if all(blocked_from(member, third) is not None for member in clique):
-                clique.append((third, max(blocked_from(member, third) or 0 for member in clique)))
-        covered.update((member, another) for member in clique for another in clique)
+            sizes = [*takewhile(lambda size: size is not None, map(blocked_from, clique, repeat(third)))]
+            if len(sizes) == len(clique):
+                clique.append((third, max(size or 0 for size in sizes)))
+        covered.update(product(clique, clique))
         cliques.append(clique)
     return cliques, stars

@@ -1,13 +1,15 @@
 """What each stay costs at a gate, and whether it may park there: scoring's terms and rules, for all at once."""
 
 from collections.abc import Callable
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
 from gateplan.model.dimensions import letter_limit
 from gateplan.model.request import Gate
 from gateplan.search.instance.stays import Stays, clear_of
-from gateplan.search.kernels.arrays import UNUSED, Flags, Floats, Ints
+from gateplan.search.kernels.arrays import APRON, UNUSED, Flags, Floats, Ints
 
 Raw = Floats | Flags | float
 
@@ -36,10 +38,12 @@ def remote(stays: Stays, gate: Gate | None) -> Raw:
 
 
 def preference(stays: Stays, gate: Gate | None) -> Raw:
-    return stays.share * stays.preferred.unmet_at(gate)
+    return stays.share * stays.preferred.unmet_at(gate) if stays.preferred else 0.0
 
 
 def changes(stays: Stays, gate: Gate | None) -> Raw:
+    if not (any(stays.previous) or stays.was_apart.any()):
+        return 0.0
     arrival, parking, departure = (previous.unmet_at(gate).view(np.int8) for previous in stays.previous)
     parking = parking | (stays.was_parked_on_apron & (gate is not None))
     halves: Ints = arrival + parking * stays.was_apart + departure
@@ -51,10 +55,17 @@ def apron(stays: Stays, gate: Gate | None) -> Raw:
 
 
 def policies(stays: Stays, gate: Gate | None) -> Raw:
-    points = np.zeros(stays.count)
-    for policy in stays.policies_at(gate, "avoid", "prefer"):
-        points += policy.amount * policy.share
-    return points
+    if not (charging := stays.policies["avoid"] + stays.policies["prefer"]):
+        return 0.0
+
+    def for_like_gates() -> tuple[Floats, Ints]:
+        distinct, number = np.unique(np.packbits(stays.binding("avoid", "prefer"), axis=1), axis=0, return_inverse=True)
+        binding = np.unpackbits(distinct, axis=1, count=len(charging)).astype(float)
+        return binding @ np.array([policy.amount * policy.share for policy in charging], float), number.ravel()
+
+    points, row_of = stays.shared("points", for_like_gates)
+    row: Floats = points[row_of[stays.gate_number[gate.id] if gate else APRON]]
+    return row
 
 
 def bussing(stays: Stays, gate: Gate | None) -> Raw:
@@ -70,36 +81,48 @@ TERMS: tuple[Callable[[Stays, Gate | None], Raw], ...] = (
 )  # fmt: skip
 COUNTING_TERMS = (oversize, mismatch, remote, preference, changes, apron, policies, tows)
 """Where their raw values are small whole numbers, or halves, the search may branch on their sums."""
+_READS: dict[object, str] = {
+    oversize: "size", mismatch: "size", occupancy: "remote", remote: "remote", bussing: "remote", tows: "remote",
+}  # fmt: skip
+"""The terms that are the same at all gates with the same value of one field."""
 
 
-# Rules: the stays that the gate may take.
+# Rules: the stays that the gate may take. None is all.
 
 
 def size(stays: Stays, gate: Gate) -> Flags:
-    return stays.spare_steps(gate) >= 0
+    return stays.shared(("fits", gate.size), lambda: stays.spare_steps(gate) >= 0)
 
 
-def dimensions(stays: Stays, gate: Gate) -> Flags:
-    fitting = np.ones(stays.count, bool)
-    if gate.max_wingspan is not None:
-        by_letter, wingspan = ~stays.has_size | (stays.size <= letter_limit(gate)), stays.metres[0]
-        fitting &= np.where(np.isnan(wingspan), by_letter, wingspan <= gate.max_wingspan)
-    if gate.max_length is not None:
-        fitting &= ~(stays.metres[1] > gate.max_length)
+def wingspan(stays: Stays, gate: Gate) -> Flags | None:
+    if gate.max_wingspan is None:
+        return None
+    letter, metres = letter_limit(gate), stays.metres[0]
+    by_letter = stays.shared(("letter", letter), lambda: np.isnan(metres) & (~stays.has_size | (stays.size <= letter)))
+    fitting: Flags = by_letter | (metres <= gate.max_wingspan)
     return fitting
 
 
-def policy(stays: Stays, gate: Gate) -> Flags:
-    barring = [policy.stays for policy in stays.policies_at(gate, "forbid", "require")]
-    return ~np.logical_or.reduce(barring) if barring else np.ones(stays.count, bool)
+def length(stays: Stays, gate: Gate) -> Flags | None:
+    return None if gate.max_length is None else ~(stays.metres[1] > gate.max_length)
 
 
-def accepts(stays: Stays, gate: Gate) -> Flags:
-    accepted = np.ones(stays.count, bool)
-    for key, values in gate.accepts.items():
-        if accepted.any():
-            accepted &= stays.have(key, values) | ~_heeding(stays, key)
-    return accepted
+def policy(stays: Stays, gate: Gate) -> Flags | None:
+    if not (barring := stays.policies_at(gate, "forbid", "require")):
+        return None
+    return stays.shared(barring, lambda: ~reduce(np.logical_or, (policy.stays for policy in barring)))
+
+
+def accepts(stays: Stays, gate: Gate) -> Flags | None:
+    def accepted() -> Flags:
+        accepted = np.ones(stays.count, bool)
+        for key, values in gate.accepts.items():
+            if accepted.any():
+                accepted &= stays.have(key, values) | ~_heeding(stays, key)
+        return accepted
+
+    asked = tuple((key, *values) for key, values in gate.accepts.items())
+    return stays.shared(("accepts", asked), accepted) if asked else None
 
 
 def _heeding(stays: Stays, key: str) -> Flags:
@@ -108,24 +131,44 @@ def _heeding(stays: Stays, key: str) -> Flags:
     return np.asarray(stays.has[[at_arrival, at_arrival and at_departure and key != "sector", at_departure]].any(0))
 
 
-def closure(stays: Stays, gate: Gate) -> Flags:
-    periods = [(stays.clock(closed.start), stays.clock(closed.end)) for closed in gate.closures]
-    return clear_of(periods, stays.arrival, stays.departure)
+def closure(stays: Stays, gate: Gate) -> Flags | None:
+    if not (closures := gate.closures_during(*stays.horizon)):
+        return None
+    first, last = stays.clock(closed.start for closed in closures), stays.clock(closed.end for closed in closures)
+    return clear_of(first, last, stays.arrival, stays.departure)
 
 
-RULES: tuple[Callable[[Stays, Gate], Flags], ...] = (size, dimensions, accepts, policy, closure)
+RULES: tuple[Callable[[Stays, Gate], Flags | None], ...] = (size, wingspan, length, accepts, policy, closure)
 
 
-def cost_at(stays: Stays, gate: Gate | None, rates: dict[str, float]) -> Floats:
-    """`rates` has the cost of a unit of each term's raw value."""
-    cost = np.zeros(stays.count)
-    for term in (term for term in TERMS if rates.get(term.__name__)):
-        cost += rates[term.__name__] * term(stays, gate)
-    return cost
+def pricing(stays: Stays, rates: dict[str, float]) -> Callable[[Gate | None], Floats]:
+    """What each stay costs at a gate. `rates` has the cost of a unit of each term's raw value."""
+    terms = [(term, rate, _READS.get(term)) for term in TERMS if (rate := rates.get(term.__name__))]
+    known: dict[object, Any] = {}
+
+    def cost_at(gate: Gate | None) -> Floats:
+        cost = np.zeros(stays.count)
+        for term, rate, field in terms:
+            key = (term, getattr(gate, field)) if gate and field else None
+            part = known[key] if key in known else rate * term(stays, gate)
+            if key:
+                known[key] = part
+            if isinstance(part, np.ndarray) or part:
+                cost += part
+        return cost
+
+    return cost_at
 
 
 def allowed_at(stays: Stays, gate: Gate) -> Flags:
     """A stay with a part that is held overrides these rules."""
-    allowed = np.logical_and.reduce([rule(stays, gate) for rule in RULES])
-    overridden: Flags = np.where(stays.held_at == UNUSED, allowed, stays.held_at == stays.gate_number[gate.id])
-    return overridden
+
+    def allowed() -> Flags:
+        allowed: Flags = stays.shared("free", lambda: stays.held_at == UNUSED).copy()
+        for rule in RULES:
+            if (flags := rule(stays, gate)) is not None:
+                allowed &= flags
+        allowed[stays.held_by_gate[stays.gate_number[gate.id]]] = True
+        return allowed
+
+    return stays.shared(("allowed", gate.id), allowed)

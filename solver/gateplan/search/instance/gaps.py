@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from datetime import timedelta
 from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 
 from gateplan.model.request import Gate
+from gateplan.search.instance.side_rows import Distinct
 from gateplan.search.instance.stays import MICROSECOND, Stays
 from gateplan.search.kernels.arrays import Day, Floats, Gaps, Ints, Timeline
 
@@ -26,21 +28,31 @@ def timeline(stays: Stays) -> Timeline:
     return Timeline(arrival, departure, float(departure.max()), stays.pinned, False)
 
 
-def buffers_at(stays: Stays, gate: Gate) -> Floats:
-    """How long the gate stays empty after each stay."""
-    buffers = np.full(stays.count, stays.rules.buffer / MICROSECOND)
-    for policy in stays.policies_at(gate, "buffer"):
-        np.maximum(buffers, timedelta(minutes=policy.amount) / MICROSECOND, out=buffers, where=policy.stays)
-    return buffers
+def buffers_at(stays: Stays, gate: Gate, among: Ints | slice) -> Floats:
+    """How long the gate stays empty after each of these stays."""
+    longer = sorted(stays.policies_at(gate, "buffer"), key=attrgetter("amount"))
+    longest = np.zeros_like(stays.pinned[among], np.int16)
+    for number, policy in enumerate(longer, 1):
+        np.maximum(longest, policy.stays[among] * np.int16(number), out=longest)
+    lengths = [stays.rules.buffer, *(timedelta(minutes=policy.amount) for policy in longer)]
+    return np.maximum.accumulate([length / MICROSECOND for length in lengths]).take(longest)
 
 
-def least_gaps(stays: Stays, times: Timeline, gate: int) -> Floats:
-    """A pin has the common buffer, or none if the next pin is nearer. Bans keep other stays as far off as is due."""
-    least = np.where(stays.pinned, stays.rules.buffer / MICROSECOND, buffers_at(stays, stays.gates[gate]))
-    for before, after in pairwise(np.flatnonzero(stays.pinned_to == gate)):
-        if times.departure[before] + least[before] > times.arrival[after]:
-            least[before] = 0
-    return least
+def profiles(stays: Stays, times: Timeline) -> tuple[Floats, Ints]:
+    """The distinct rows of least gaps, and each gate's among them.
+
+    A pin has the common buffer, or none if the next pin is nearer. Bans keep other stays as far off as is due.
+    """
+    buffer, distinct, profile = stays.rules.buffer / MICROSECOND, Distinct(), []
+    known: dict[object, int] = {}
+    for gate, pins in zip(stays.gates, stays.pins_by_gate, strict=True):
+        close = pins[:-1][times.departure[pins[:-1]] + buffer > times.arrival[pins[1:]]] if len(pins) > 1 else pins[:0]
+        if (key := (stays.policies_at(gate, "buffer"), close.tobytes())) not in known:
+            least = np.where(stays.pinned, buffer, buffers_at(stays, gate, slice(None)))
+            least[close] = 0
+            known[key] = distinct.number(least)
+        profile.append(known[key])
+    return distinct.stacked(float, stays.count), np.array(profile)
 
 
 def risk_curve(stays: Stays, rate: float) -> Curve:
@@ -55,7 +67,7 @@ def gaps_of(least: Floats, profile: Ints, idle: float, curve: Curve) -> Gaps:
     """Cuts the gaps into pieces: at each least gap, at the curve's points, and where it is zero for good."""
     knots, costs = np.array(curve or [(-1.0, 0.0)]).T
     end = np.floor(knots[-1]) + 1 if costs[-1] else np.ceil(knots[-1])
-    starts = np.union1d(least, np.append(np.ceil(knots[:-1]), end))
+    starts = np.unique(np.concatenate([*map(np.unique, least), np.ceil(knots[:-1]), [end]]))
     starts = starts[starts >= least.min()]
     segment = np.minimum(np.searchsorted(knots, starts, side="right"), len(knots) - 1)
     slope = np.append(0, np.diff(costs) / np.diff(knots))[segment] * (starts < end)

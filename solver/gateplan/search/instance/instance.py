@@ -21,10 +21,10 @@ from gateplan.search.instance.lanes import Taxiing
 from gateplan.search.instance.limits import max_moves, policy_limits, tugs
 from gateplan.search.instance.relaxation import Relaxation, relaxed
 from gateplan.search.instance.runs import PARKING, Place
-from gateplan.search.instance.side_rows import Distinct, Packer, Resource
-from gateplan.search.instance.stays import MICROSECOND, Period, Stays, clear_of
+from gateplan.search.instance.side_rows import Packer, Resource
+from gateplan.search.instance.stays import MICROSECOND, Stays, clear_of
 from gateplan.search.instance.transfers import Transferring
-from gateplan.search.kernels.arrays import APRON, UNUSED, Amounts, Day, Flags, Floats, Ints
+from gateplan.search.kernels.arrays import APRON, UNUSED, Amounts, Day, Flags, Ints
 
 SIDE_RULES: list[Callable[[Stays], Iterable[Resource]]] = [conflicts, policy_limits, max_moves, tugs, blocked]
 """The rules between stays at different gates."""
@@ -48,16 +48,15 @@ class Instance:
         weights = {name: getattr(request.weights, name) for name in terms}
         self.unit = (max(weights.values()) or 1.0) / len(request.turns)
         self._rates = {name: weights[name] / self.unit / term.scale for name, term in terms.items() if term.scale}
-        self._times = times = gaps.timeline(stays)
-        profiles = Distinct()
-        self._profile = np.array([profiles.number(gaps.least_gaps(stays, times, g)) for g in range(len(stays.gates))])
-        self._least: Floats = profiles.stacked(float, stays.count)
+        self._times = gaps.timeline(stays)
+        self._least, self._profile = gaps.profiles(stays, self._times)
         self._packer = Packer(
             (found for rule in SIDE_RULES for found in rule(stays)), stays.pinned_to, len(stays.gates)
         )
         self._priority = stays.priority * ("apron" not in terms)  # As a term, the apron does not come first.
         self.day = self._day(self._rates, self._allowed())
         self.apron = ApronFigures(stays, self.day.cost.min(axis=0) < np.inf)
+        stays.forget()
 
     @cached_property
     def relaxation(self) -> Relaxation:
@@ -81,7 +80,7 @@ class Instance:
     def wishes(self, places: list[tuple[Place, ...]]) -> Ints:
         """The stays of a plan, which `places` gives for the three parts of each stay's turn."""
         stays, number = self.stays, self.stays.gate_number
-        gates = np.array([[number.get(place or "", APRON) for place in three] for three in places]).T
+        gates = np.array([number.get(place or "", APRON) for three in places for place in three]).reshape(-1, 3).T
         own = gates[stays.has.argmax(axis=0), np.arange(stays.count)]
         has = stays.has | stays.is_whole
         is_beside = ~has & np.array([has[PARKING], np.ones_like(has[PARKING]), has[PARKING]])
@@ -122,13 +121,12 @@ class Instance:
         transferring = Transferring(self.request, stays, rates.get("transfers", 0))
         cost, kind, count = np.empty((gates, stays.count)), np.empty(gates, np.int64), 0
         kinds: dict[object, int] = {}
-        for gate, allowed in enumerate(allowed_by_gate):
-            cost[count] = row = np.where(allowed, costs.cost_at(stays, stays.gates[gate], rates), np.inf)
-            ties = (*taxiing.route[gate], transferring.zone[gate])
-            twin = kinds.setdefault(
-                (hash(row.tobytes()), self._profile[gate], ties, *self._packer.uses_by_gate[gate]), count
-            )
-            kind[gate] = twin if np.array_equal(cost[twin], row) else count
+        cost_at, routes, zones = costs.pricing(stays, rates), taxiing.route.tolist(), transferring.zone.tolist()
+        for gate, (allowed, profile) in enumerate(zip(allowed_by_gate, self._profile.tolist(), strict=True)):
+            cost[count] = row = np.where(allowed, cost_at(stays.gates[gate]), np.inf)
+            key = (hash(row.tobytes()), profile, *routes[gate], zones[gate], *self._packer.uses_by_gate[gate])
+            twin = kinds.setdefault(key, count)
+            kind[gate] = twin if twin == count or np.array_equal(cost[twin], row) else count
             count += int(kind[gate] == count)
         firsts = np.unique(kind, return_index=True)[1]
         idle, curve = rates.get("idle", 0) / 1e12, gaps.risk_curve(stays, rates.get("risk", 0))
@@ -136,7 +134,7 @@ class Instance:
             times=times,
             parts=stays.parts,
             cost=cost[:count],
-            apron_cost=np.where(stays.may_be_on_apron, costs.cost_at(stays, None, rates), np.inf),
+            apron_cost=np.where(stays.may_be_on_apron, cost_at(None), np.inf),
             priority=self._priority,
             fallback=stays.fallback,
             kind=kind,
@@ -151,26 +149,33 @@ class Instance:
 
     def _allowed(self) -> Iterator[Flags]:
         """No stay is allowed where a pin is in its way, so the search never needs to move one."""
-        stays, across_conflicts = self.stays, self._blocked_by_pins()
-        for number, gate in enumerate(stays.gates):
-            allowed, pins = costs.allowed_at(stays, gate) & ~stays.held, stays.pinned_to == number
+        stays, across_conflicts, free = self.stays, self._blocked_by_pins(), ~self.stays.held
+        buffer = stays.rules.buffer / MICROSECOND
+        for number, (gate, pins) in enumerate(zip(stays.gates, stays.pins_by_gate, strict=True)):
+            allowed = costs.allowed_at(stays, gate) & free
             for banned in self._packer.bans_by_gate[number]:
                 allowed &= ~banned
-            if pins.any():
-                ready = stays.departure + gaps.buffers_at(stays, gate)
-                allowed &= clear_of(list(zip(stays.arrival[pins], ready[pins], strict=True)), stays.arrival, ready)
-            for size, periods in across_conflicts[gate.id].items():
-                allowed &= clear_of(periods, stays.arrival, stays.departure) | (stays.size < size)
-            yield allowed | pins
+            for size, some in across_conflicts[gate.id].items():
+                blocking = np.concatenate(some)
+                first, last = stays.arrival[blocking] - buffer, stays.departure[blocking] + buffer
+                allowed &= clear_of(first, last, stays.arrival, stays.departure) | (stays.size < size)
+            if len(pins):
+                ready = stays.departure + self._least[self._profile[number]]
+                last = stays.departure[pins] + gaps.buffers_at(stays, gate, pins)
+                allowed &= clear_of(stays.arrival[pins], last, stays.arrival, ready)
+                allowed[pins] = True
+            yield allowed
 
-    def _blocked_by_pins(self) -> dict[str, dict[int, list[Period]]]:
-        """For each gate, the periods that pinned stays block across a conflict, by the size from which they do."""
-        stays, neighbours = self.stays, Neighbours(self.stays.rules.conflicts)
-        buffer = stays.rules.buffer / MICROSECOND
-        periods: dict[str, dict[int, list[Period]]] = defaultdict(lambda: defaultdict(list))
-        for index in np.flatnonzero(stays.pinned):
-            own = stays.gates[stays.pinned_to[index]].id
-            for gate, size in neighbours.blocked_by(stays.turns[stays.turn[index]], own).items():
-                if gate != own:
-                    periods[gate][int(size)].append((stays.arrival[index] - buffer, stays.departure[index] + buffer))
-        return periods
+    def _blocked_by_pins(self) -> dict[str, dict[int, list[Ints]]]:
+        """For each gate, the pinned stays that block it across a conflict, by the size from which they do."""
+        stays = self.stays
+        blocking: dict[str, dict[int, list[Ints]]] = defaultdict(lambda: defaultdict(list))
+        if not (stays.rules.conflicts and stays.pinned.any()):
+            return blocking
+        neighbours = Neighbours(stays.rules.conflicts)
+        for own, pins in zip(stays.gates, stays.pins_by_gate, strict=True):
+            for alike in (pins[stays.size[pins] == size] for size in set(stays.size[pins].tolist())):
+                for gate, size in neighbours.blocked_by(stays.turns[stays.turn[alike[0]]], own.id).items():
+                    if gate != own.id:
+                        blocking[gate][int(size)].append(alike)
+        return blocking

@@ -21,8 +21,8 @@ def max_moves(stays: Stays) -> Iterator[Resource]:
     most, windows = stays.rules.max_moves, in_total(stays.count)
     if most is None:
         return
-    pins = np.unique(stays.pinned_to[stays.pinned])
-    most = max(0, most - sum(int(stays.is_moved_at(stays.gates[gate])[stays.pinned_to == gate].sum()) for gate in pins))
+    pinned = ((gate, pins) for gate, pins in zip(stays.gates, stays.pins_by_gate, strict=True) if len(pins))
+    most = max(0, most - sum(int(stays.is_moved_at(gate)[pins].sum()) for gate, pins in pinned))
     if most < np.count_nonzero(stays.is_moved_at(None) & ~stays.held):
         moves = (stays.is_moved_at(gate) & ~stays.held for gate in stays.gates)
         yield Resource([Use(number, windows, amounts) for number, amounts in enumerate(moves)], most)

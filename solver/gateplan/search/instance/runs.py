@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -41,13 +42,12 @@ def runs_of(request: Request, turns: list[Turn], pins: Pins) -> Iterator[Run]:
     for number, turn in enumerate(turns):
         parts, before = with_parts.get(turn.id), turn.previous_gate
         previous = (parts[0].previous_gate, parts[1].previous_gate, parts[2].previous_gate) if parts else (before,) * 3
-        whole = Run(turn.arrival, turn.departure, turn.id, number, (0, 1), (True, bool(parts), True), previous)
-        if parts:
-            whole = whole._replace(was_apart=parts[PARKING].was_parked_apart)
-        if turn.id in pins.gates:
-            place = (pins.gates[turn.id],)
-            yield whole._replace(held_at=place, is_fixed=True, fallback=place)
-        elif parts:
+        has, was_apart = (True, bool(parts), True), parts[PARKING].was_parked_apart if parts else False
+        place = (pins.gates[turn.id],) if turn.id in pins.gates else ()
+        whole = Run(
+            turn.arrival, turn.departure, turn.id, number, (0, 1), has, previous, was_apart, place, bool(place), place
+        )
+        if parts and not place:
             yield from _with_tows(whole, [*(part.start for part in parts), turn.departure], pins)
         else:
             yield whole
@@ -55,19 +55,33 @@ def runs_of(request: Request, turns: list[Turn], pins: Pins) -> Iterator[Run]:
 
 def _with_tows(whole: Run, times: list[datetime], pins: Pins) -> Iterator[Run]:
     places, held = pins.parts.get(whole.id) or ((None,) * 3, (False,) * 3)
-    tows = [cut for cut in (1, 2) if places[cut - 1] != places[cut]]
+    for start, end, span, has, held_at, fallback in _shapes(places, held):
+        yield Run(
+            times[start], times[end], whole.id, whole.turn, span, has, whole.previous, whole.was_apart,
+            held_at, all(held), fallback,
+        )  # fmt: skip
+
+
+class _Shape(NamedTuple):
+    """A run, for any turn with these parts held."""
+
+    first_part: int
+    end_part: int
+    span: tuple[int, int]
+    has: tuple[bool, bool, bool]
+    held_at: tuple[Place, ...]
+    fallback: tuple[Place, ...]
+
+
+@lru_cache(maxsize=1024)
+def _shapes(places: tuple[Place, ...], held: tuple[bool, ...]) -> list[_Shape]:
+    tows, shapes = [cut for cut in (1, 2) if places[cut - 1] != places[cut]], []
     edges = [0, *(cut for cut in (1, 2) if cut in tows or not (held[cut - 1] and held[cut])), 3]
     for (first, start), (last, end) in combinations(enumerate(edges), 2):
         held_at = tuple({places[part] for part in range(start, end) if held[part]})
         if len(held_at) > 1 or (held_at == (None,) and end - start > 1):
             continue
         is_fallback = any(held) and [edge for edge in (0, *tows, 3) if start <= edge <= end] == [start, end]
-        yield whole._replace(
-            start=times[start],
-            end=times[end],
-            span=(first, last),
-            has=(start == ARRIVAL, start <= PARKING < end, end > DEPARTURE),
-            held_at=held_at,
-            is_fixed=all(held),
-            fallback=(places[start],) * is_fallback,
-        )
+        has = (start == ARRIVAL, start <= PARKING < end, end > DEPARTURE)
+        shapes.append(_Shape(start, end, (first, last), has, held_at, (places[start],) * is_fallback))
+    return shapes

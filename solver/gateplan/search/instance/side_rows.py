@@ -3,15 +3,20 @@
 A rule between stays at different gates yields resources, and this module makes arrays of them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gateplan.search.instance.stays import by_gate
 from gateplan.search.kernels.arrays import Amounts, Flags, Floats, Indices, Ints, SideRows
 
 _ALL = slice(None)
+_UseKey = tuple[int, int, int, int]
+"""The gate, the ids of the windows and of the amounts, and the rows of the resource."""
 
 
 class Use(NamedTuple):
@@ -59,6 +64,14 @@ class Distinct:
         return np.frombuffer(bytearray().join(self._numbers), dtype).reshape(-1, *shape)
 
 
+class _Windows(NamedTuple):
+    array: Indices
+    number: int
+    rows: int
+    mean_length: float
+    has_empty: bool
+
+
 class Packer:
     """Pinned stays cannot give way, so their load is taken off `most`. A row that they overfill is just full."""
 
@@ -67,50 +80,75 @@ class Packer:
         self.uses_by_gate: list[list[tuple[int, int, int]]] = [[] for _ in range(gates)]
         self.bans_by_gate: list[list[Flags]] = [[] for _ in range(gates)]
         """The stays that would load a row which has no room to begin with."""
-        self._most: list[Ints] = []
+        self._most: list[Indices] = []
         self._shares: list[float] = []
-        self._unpinned, self._pins = pinned_to < 0, [np.flatnonzero(pinned_to == gate) for gate in range(gates)]
+        self._unpinned, self._pins = pinned_to < 0, by_gate(pinned_to, gates)
         # Rules share their arrays among many uses, so each is looked at once. Holding it keeps its id its own.
-        self._seen: dict[int, tuple[NDArray[Any], int, int, float]] = {}
+        self._seen_windows: dict[int, _Windows] = {}
+        self._seen_amounts: dict[int, tuple[Flags | Amounts, int]] = {}
+        self._pin_loads: dict[_UseKey, Indices] = {}
+        self._full: dict[_UseKey, Flags] = {}
+        """The rows that are full in any resource with this use."""
+        self._levels: Callable[[int, int], Indices] = cache(lambda rows, most: np.full(rows, most, np.int32))
         for resource in resources:
             if resource.uses:
                 self._add(resource)
+        self._ban()
 
     def _add(self, resource: Resource) -> None:
-        _, numbers, rows, lengths = zip(*(self._look_at_windows(use.windows) for use in resource.uses), strict=True)
-        most = np.full(max(rows), resource.most, np.int32)
-        for (gate, windows, amounts), number in zip(resource.uses, numbers, strict=True):
-            if len(most) == 1 and (is_empty := windows[:, 0] == windows[:, 1]).any():
-                amounts = amounts * ~is_empty  # Kernels do not read the windows of a single row.
-            self.uses_by_gate[gate].append((len(self._most), number, self._look_at_amounts(amounts)))
-            if len(pins := self._pins[gate]) and amounts[pins].any():
-                most -= load(windows[pins], amounts[pins], len(most))
-        if most.min(initial=1) <= 0:
-            full_before, bans = np.append(0, np.cumsum(most <= 0)), {}
-            for gate, windows, amounts in resource.uses:
-                if (key := (id(windows), id(amounts))) not in bans:
-                    bans[key] = (amounts > 0) & (np.diff(full_before[windows])[:, 0] > 0)
-                self.bans_by_gate[gate].append(bans[key])
-        self._most.append(np.maximum(most, 0))
-        self._shares.append(1 / max(*lengths, 1))
+        seen = [self._seen_windows.get(id(use.windows)) or self._look_at_windows(use.windows) for use in resource.uses]
+        rows, keys = max([windows.rows for windows in seen]), []
+        most = unloaded = self._levels(rows, resource.most)
+        for (gate, array, amounts), windows in zip(resource.uses, seen, strict=True):
+            if rows == 1 and windows.has_empty:
+                amounts = amounts * (array[:, 0] != array[:, 1])  # Kernels do not read the windows of a single row.
+            _, number = self._seen_amounts.get(id(amounts)) or self._look_at_amounts(amounts)
+            self.uses_by_gate[gate].append((len(self._most), windows.number, number))
+            keys.append(key := (gate, id(array), id(amounts), rows))
+            if len(pins := self._pins[gate]):
+                if key not in self._pin_loads:
+                    self._pin_loads[key] = load(array[pins], amounts[pins], rows).astype(np.int32)
+                most = most - self._pin_loads[key]
+        if resource.most <= 0 or most is not unloaded:
+            most = np.maximum(most, 0)
+            if not most.all():
+                full = most == 0
+                for key in keys:
+                    self._full[key] = self._full[key] | full if key in self._full else full
+        self._most.append(most)
+        self._shares.append(1 / max(1, *[windows.mean_length for windows in seen]))
 
-    def _look_at_windows(self, windows: Indices) -> tuple[NDArray[Any], int, int, float]:
-        if id(windows) not in self._seen:
-            number = self._windows.number(windows.astype(np.int32))
-            self._seen[id(windows)] = windows, number, int(windows.max()), float(np.diff(windows).mean())
-        return self._seen[id(windows)]
+    def _ban(self) -> None:
+        """Many stays share a window, so each distinct one is looked at once."""
+        bans: dict[tuple[int, int, bytes], Flags] = {}
+        distinct: dict[int, tuple[Ints, Ints, Ints]] = {}
+        for (gate, windows, amounts, _), full in self._full.items():
+            if windows not in distinct:
+                array, _, rows, _, _ = self._seen_windows[windows]
+                codes, of_stay = np.unique(array @ np.array([rows + 1, 1]), return_inverse=True)
+                distinct[windows] = *np.divmod(codes, rows + 1), of_stay
+            if (key := (windows, amounts, full.tobytes())) not in bans:
+                (first, end, of_stay), full_before = distinct[windows], np.concatenate(([0], full)).cumsum()
+                bans[key] = (full_before[end] > full_before[first]).take(of_stay) & (self._seen_amounts[amounts][0] > 0)
+            self.bans_by_gate[gate].append(bans[key])
 
-    def _look_at_amounts(self, amounts: Flags | Amounts) -> int:
-        if id(amounts) not in self._seen:
-            self._seen[id(amounts)] = amounts, self._amounts.number((amounts * self._unpinned).astype(np.int8)), 0, 0
-        return self._seen[id(amounts)][1]
+    def _look_at_windows(self, array: Indices) -> _Windows:
+        number, lengths = self._windows.number(array.astype(np.int32)), array[:, 1] - array[:, 0]
+        self._seen_windows[id(array)] = _Windows(
+            array, number, int(array.max()), float(lengths.mean()), not lengths.all()
+        )
+        return self._seen_windows[id(array)]
+
+    def _look_at_amounts(self, amounts: Flags | Amounts) -> tuple[Flags | Amounts, int]:
+        self._seen_amounts[id(amounts)] = amounts, self._amounts.number((amounts * self._unpinned).astype(np.int8))
+        return self._seen_amounts[id(amounts)]
 
     def rows(self, gates: Ints) -> SideRows:
         """`gates` has one gate of each kind."""
         uses = [self.uses_by_gate[gate] for gate in gates]
         return SideRows(
             uses_from=np.cumsum([0, *map(len, uses)]),
-            uses=np.array([use for of_kind in uses for use in of_kind], np.int64).reshape(-1, 3),
+            uses=np.fromiter(chain.from_iterable(chain.from_iterable(uses)), np.int64).reshape(-1, 3),
             windows=self._windows.stacked(np.int32, self._stays, 2),
             amounts=self._amounts.stacked(np.int8, self._stays),
             rows_from=np.cumsum([0, *map(len, self._most)]),

@@ -1,10 +1,13 @@
 """The stays that a plan may choose from, as columns."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import chain, compress, pairwise, repeat
+from operator import attrgetter, itemgetter, sub
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +20,11 @@ from gateplan.search.instance.runs import ARRIVAL, DEPARTURE, PARKING, Place, ru
 from gateplan.search.kernels.arrays import APRON, UNUSED, Flags, Floats, Ints, Parts
 
 MICROSECOND = timedelta(microseconds=1)
-Period = tuple[float, float]
+Value = TypeVar("Value")
 
 
-class Selection(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Selection:
     """A policy, with its stays and gates in the search's order."""
 
     amount: float
@@ -38,37 +42,44 @@ class Stays:
 
     def __init__(self, request: Request, pins: Pins) -> None:
         given = request.turns
-        order = sorted(range(len(given)), key=lambda row: (given[row].arrival, given[row].departure, given[row].id))
+        order = sorted(range(len(given)), key=list(map(attrgetter("arrival", "departure", "id"), given)).__getitem__)
         self.turns = turns = [given[row] for row in order]
         self.rules, self.gates = request.rules, sorted(request.gates, key=lambda gate: gate.id)
         self.gate_number = {gate.id: index for index, gate in enumerate(self.gates)}
-        self.runs = runs = sorted(runs_of(request, turns, pins), key=lambda run: run[:3])
+        self.runs = runs = sorted(runs_of(request, turns, pins), key=itemgetter(0, 1, 2))
         self.count = len(runs)
-        self.turn = np.array([run.turn for run in runs])
+        starts, ends, _, turn, self._spans, has, previous, was_apart, held_at, is_fixed, fallback = zip(
+            *runs, strict=True
+        )
+        self.turn = np.array(turn)
         self.row = np.array(order)[self.turn]
         """Its turn's place in the request."""
-        self.arrival = np.array([self.clock(run.start) for run in runs])
-        self.departure = np.array([self.clock(run.end) for run in runs])
-        self.has: Flags = np.array([run.has for run in runs]).T.copy()
+        self.arrival, self.departure = self.clock(starts), self.clock(ends)
+        self.horizon = starts[0], max(ends)
+        self.has: Flags = _table(has, bool).T.copy()
         self.is_whole = self.has[ARRIVAL] & self.has[DEPARTURE]
         self.share: Floats = (self.has[ARRIVAL] / 2 + self.has[DEPARTURE] / 2).astype(float)
         """Of what its turn costs at a gate."""
-        self.held_at = self._places(run.held_at for run in runs)
-        self.fallback = self._places(run.fallback for run in runs)
-        self.held = np.array([run.is_fixed for run in runs])
+        self.held_at = self._places(held_at)
+        self.fallback = self._places(fallback)
+        self.held = np.array(is_fixed)
         """Pinned to a gate, or held on the apron."""
         self.pinned_to = np.where(self.held, self.held_at, APRON)
         self.pinned = self.pinned_to != APRON
+        self.held_by_gate, self.pins_by_gate = (by_gate(at, len(self.gates)) for at in (self.held_at, self.pinned_to))
         self.size = self.column([turn.size or 0 for turn in turns], float)
         self.has_size = self.column([turn.size is not None for turn in turns], bool)
         self.seconds = self.column([turn.seconds for turn in turns], float) * self.share
-        each_way = self.column([turn.passengers_each_way for turn in turns], float)
+        each_way = _table([turn.passengers_each_way for turn in turns], float)[self.turn]
         self.passengers: Floats = (each_way.T * self.has[[ARRIVAL, DEPARTURE]]).sum(axis=0)
         self.far = max(gate.distance for gate in request.gates)
-        self.preferred = Wishes(turns[run.turn].preferred_gates for run in runs)
-        self.previous = [Wishes(run.previous[part : part + 1] * run.has[part] for run in runs) for part in range(3)]
-        self.was_apart = np.array([run.was_apart for run in runs])
-        self.was_parked_on_apron = self.has[PARKING] & np.array([not run.previous[PARKING] for run in runs])
+        self.preferred = Wishes([turns[number].preferred_gates for number in turn])
+        self.previous = [
+            Wishes([(gate,) if gate else () for gate in gates], among)
+            for gates, among in zip(zip(*previous, strict=True), self.has, strict=True)
+        ]
+        self.was_apart = np.array(was_apart)
+        self.was_parked_on_apron = self.has[PARKING] & ~self.previous[PARKING].has_one
         policies = policies_of(request)
         self.priority = self.column([policies.priority[turn.id] for turn in turns], int) * self.is_whole
         self.policies: dict[str, list[Selection]] = defaultdict(list)
@@ -77,16 +88,29 @@ class Stays:
         for policy in policies.all:
             self.policies[policy.effect].append(self._selection(policy, gate_order))
         self._codes: dict[str, tuple[dict[str | None, int], NDArray[np.intp]]] = {}
+        self._shared: dict[Hashable, Any] = {}
+
+    def shared(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        """Most of what holds at one gate holds at many, so it is made once for each key. Nobody may change it."""
+        if key not in self._shared:
+            self._shared[key] = make()
+        value: Value = self._shared[key]
+        return value
+
+    def forget(self) -> None:
+        """Frees what is shared."""
+        self._shared.clear()
 
     def column(self, by_turn: list[Any], dtype: type) -> NDArray[Any]:
-        return np.array(by_turn, dtype).take(self.turn, axis=0)
+        return np.take(np.fromiter(by_turn, dtype, len(by_turn)), self.turn)
 
-    def clock(self, moment: datetime) -> float:
-        return (moment - self.turns[0].arrival) / MICROSECOND
+    def clock(self, moments: Iterable[datetime]) -> Floats:
+        seconds = map(timedelta.total_seconds, map(sub, moments, repeat(self.turns[0].arrival)))
+        return (1e6 * np.fromiter(seconds, np.float64)).round()
 
     @cached_property
     def parts(self) -> Parts:
-        span, count = np.array([run.span for run in self.runs]), np.zeros(len(self.turns), int)
+        span, count = _table(self._spans, int), np.zeros(len(self.turns), int)
         np.maximum.at(count, self.turn, span[:, 1])
         return parts_with(span + (np.cumsum(count) - count)[self.turn, None], self.turn)
 
@@ -108,20 +132,29 @@ class Stays:
         return moved
 
     def spare_steps(self, gate: Gate | None) -> Floats:
-        if gate is None or gate.size is None:
-            return np.zeros(self.count)
-        return np.where(self.has_size, int(gate.size) - self.size, 0.0)
+        if gate is None or (size := gate.size) is None:
+            return self.shared("no steps", lambda: np.zeros(self.count))
+        return self.shared(("steps", size), lambda: np.where(self.has_size, int(size) - self.size, 0.0))
 
     @cached_property
     def metres(self) -> Floats:
         """The wingspans and lengths that gates must allow; not a number where unknown."""
-        return self.column([least_metres(turn) for turn in self.turns], float).T
+        return np.ascontiguousarray(np.array([least_metres(turn) for turn in self.turns], float)[self.turn].T)
 
-    def policies_at(self, gate: Gate | None, on: str, off: str = "") -> list[Selection]:
+    def policies_at(self, gate: Gate | None, on: str, off: str = "") -> tuple[Selection, ...]:
         """Those of the effect `on` that select the gate, and those of the effect `off` that do not."""
-        number = None if gate is None else self.gate_number[gate.id]
-        here = [policy for policy in self.policies[on] if number is not None and policy.gates[number]]
-        return here + [policy for policy in self.policies[off] if number is None or not policy.gates[number]]
+        if not (policies := self.policies[on] + self.policies[off]):
+            return ()
+        return tuple(compress(policies, self.binding(on, off)[self.gate_number[gate.id] if gate else APRON].tolist()))
+
+    def binding(self, on: str, off: str) -> Flags:
+        """The same, with a row for each gate and last the apron, and a column for each policy of either effect."""
+
+        def table() -> Flags:
+            columns = [np.append(policy.gates, False) for policy in self.policies[on] + self.policies[off]]
+            return np.asarray(np.column_stack(columns) ^ (np.arange(len(columns)) >= len(self.policies[on])))
+
+        return self.shared((on, off), table)
 
     def have(self, key: str, values: Iterable[str]) -> Flags:
         """Whose field `key` is one of `values`."""
@@ -144,6 +177,17 @@ class Stays:
         return Selection(policy.amount, stays, gates, stays if np.array_equal(share, stays) else share)
 
 
+def by_gate(gate_of: Ints, gates: int) -> list[Ints]:
+    """The stays at each gate, in order."""
+    order = np.argsort(gate_of, kind="stable")
+    return [order[first:end] for first, end in pairwise(np.searchsorted(gate_of[order], np.arange(gates + 1)).tolist())]
+
+
+def _table(rows: Sequence[tuple[Any, ...]], dtype: type) -> NDArray[Any]:
+    """Several times faster than `np.array`."""
+    return np.fromiter(chain.from_iterable(rows), dtype).reshape(len(rows), -1)
+
+
 def parts_with(span: Ints, turn: Ints) -> Parts:
     by_turn = np.lexsort(span.T[::-1])
     stays_from = np.append(0, np.cumsum(np.bincount(turn)))
@@ -163,24 +207,26 @@ def covering(parts: Parts) -> tuple[Ints, Ints]:
 class Wishes:
     """The gates that each stay would like, if any."""
 
-    def __init__(self, wishes: Iterable[tuple[Place, ...]]) -> None:
-        wishes = list(wishes)
-        self.has_one = np.array([any(gates) for gates in wishes])
-        self._stays_for: dict[Place, list[int]] = defaultdict(list)
+    def __init__(self, wishes: Sequence[tuple[str, ...]], among: Flags | bool = True) -> None:
+        self.has_one: Flags = np.fromiter(map(any, wishes), bool, len(wishes)) & among
+        self._stays_for: dict[str, list[int]] = defaultdict(list)
         for stay in np.flatnonzero(self.has_one).tolist():
             for gate in wishes[stay]:
                 self._stays_for[gate].append(stay)
 
+    def __bool__(self) -> bool:
+        return bool(self._stays_for)
+
     def unmet_at(self, gate: Gate | None) -> Flags:
         unmet = self.has_one.copy()
-        unmet[self._stays_for[gate.id] if gate else []] = False
+        if gate and gate.id in self._stays_for:
+            unmet[self._stays_for[gate.id]] = False
         return unmet
 
 
-def clear_of(periods: list[Period], starts: Floats, ends: Floats) -> Flags:
-    """Which of the stays overlap none of the periods."""
-    if not periods:
-        return np.ones(len(starts), bool)
-    first, last = np.sort(np.array(periods), axis=0).T
-    clear: Flags = np.searchsorted(first, ends) == np.searchsorted(last, starts, side="right")
+def clear_of(first: Floats, last: Floats, starts: Floats, ends: Floats) -> Flags:
+    """Which of the stays overlap none of the periods from `first` to `last`. `starts` is in order."""
+    # With k periods over at its start, a stay is clear if it ends before any more than k have begun.
+    over = np.concatenate(([0], np.searchsorted(starts, np.sort(last)), [len(starts)]))
+    clear: Flags = ends <= np.repeat(np.append(np.sort(first), np.inf), over[1:] - over[:-1])
     return clear
