@@ -1,74 +1,78 @@
 """HiGHS as a peer."""
 
-import math
-from collections.abc import Callable
-from functools import partial
-
 import highspy
 import numpy as np
 
-from benchmarks.peers.log import Log
-from benchmarks.peers.models import ArcModel, FlowModel, Model, arc_count
-from benchmarks.peers.stages import Stages
-from gateplan import Request
-from gateplan.search.kernels.arrays import Floats
+from benchmarks.peers.program import Found, Program
+from gateplan.search.kernels.arrays import Flags, Floats
 
-_MOST_ARCS = 2_000_000
 _COST_SCALE = 1000
 """A turn costs about 0.1 and a short idle period 1e-6, which is too near HiGHS's tolerances."""
 _OPTIONS = {"output_flag": False, "threads": 2, "parallel": "on", "mip_rel_gap": 0.0}
+_NOISE = 2e-5
+_CHEAP = 0.02
+"""A dive tries no other way if rounding up costs less than this."""
 
 
-def linear(request: Request, log: Log) -> None:
-    stages = Stages(request, log)
-    stages.count(_solve)
-    stages.linear(_solve, is_last=True)
-
-
-def linear_by_interior_point(request: Request, log: Log) -> None:
-    """Much the faster where many gates differ only in cost, since the simplex method stalls on such ties."""
-    stages = Stages(request, log)
-    stages.count(_solve)
-    stages.linear(partial(_solve, mip_lp_solver="ipm"), is_last=True, form=FlowModel)
-
-
-def exact(request: Request, log: Log) -> None:
-    stages = Stages(request, log)
-    if (arcs := arc_count(stages.instance.day)) > _MOST_ARCS:
-        log.end(f"skipped: {arcs:,} arcs, over the limit of {_MOST_ARCS:,}")
-        return
-    stages.count(_solve)
-    stages.linear(_solve, is_last=False)
-    stages.minimise(_solve, ArcModel(stages.instance.day, stages.plan, stages.apron_penalty))
-
-
-def _solve(model: Model, log: Log, until: float, found: Callable[[Floats], None], **options: str) -> float:
-    highs = highspy.Highs()
-    for name, value in (_OPTIONS | options).items():
-        highs.setOptionValue(name, value)
-    _pass_model(highs, model)
-    highs.setSolution(len(model.start), np.arange(len(model.start), dtype=np.int32), model.start)
+def branch(program: Program, seed: int, seconds: float, found: Found) -> bool:
+    """HiGHS's own branch and bound. The simplex method stalls at its root where many gates differ only in cost."""
+    highs = _loaded(program, program.cost, program.decisions, random_seed=seed, time_limit=seconds, mip_lp_solver="ipm")
+    highs.setSolution(len(program.start), np.arange(len(program.start), dtype=np.int32), program.start)
     highs.cbMipImprovingSolution.subscribe(lambda event: found(np.asarray(event.data_out.mip_solution)))
-    highs.setOptionValue("time_limit", max(until - log.seconds, 0.001))
     highs.run()
-    info, states = highs.getInfo(), highspy.HighsModelStatus
-    if highs.getModelStatus() not in (states.kOptimal, states.kTimeLimit):
+    if not _is_solved(highs) and highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:
         raise RuntimeError(f"HiGHS ended with {highs.getModelStatus()}")
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return -math.inf
-    found(np.asarray(highs.getSolution().col_value))
-    return info.mip_dual_bound / _COST_SCALE
+    if highs.getSolution().value_valid:
+        found(np.asarray(highs.getSolution().col_value))
+    return _is_solved(highs)
 
 
-def _pass_model(highs: highspy.Highs, model: Model) -> None:
-    count, rows = len(model.cost), model.rows
-    starts = np.cumsum([0, *(len(row.variables) for row in rows)], dtype=np.int32)
-    variables = np.concatenate([row.variables for row in rows], dtype=np.int32)
-    weights = np.concatenate([np.broadcast_to(row.weights, len(row.variables)) for row in rows], dtype=float)
-    lower, upper = np.array([(row.lower, row.upper) for row in rows], float).T.copy()
-    # Arcs need not be whole: given the choices they are a flow problem, whose optimum is.
-    integer = (np.arange(count) < model.decisions).astype(np.int32)
+class Relaxation:
+    """The linear relaxation, solved. A little noise in the costs breaks ties, which makes for shorter dives."""
+
+    def __init__(self, program: Program, seed: int, seconds: float, **options: object) -> None:
+        self._decisions, noise = program.decisions, np.random.default_rng(seed).random(len(program.cost))
+        costs, integer = program.cost + _NOISE * noise * program.decisions, np.zeros(len(noise), bool)
+        self._highs = _loaded(program, costs, integer, random_seed=seed, time_limit=seconds, **options)
+        self._highs.run()
+        self.reduced_costs: Floats = np.asarray(self._highs.getSolution().col_dual) / _COST_SCALE
+
+    def dive(self, found: Found) -> None:
+        """Rounds up the largest fraction among the decisions, or down if that costs less, until none is left."""
+        self._highs.setOptionValue("solver", "simplex")
+        while _is_solved(self._highs):
+            values, before = np.asarray(self._highs.getSolution().col_value), self._highs.getObjectiveValue()
+            fractions = values * self._decisions * (np.abs(values - np.rint(values)) > 1e-6)
+            if not fractions.any():
+                found(values)
+                break
+            variable = int(fractions.argmax())
+            if (up := self._fixed(variable, 1)) > before + _CHEAP * _COST_SCALE and self._fixed(variable, 0) > up:
+                self._fixed(variable, 1)
+
+    def _fixed(self, variable: int, value: int) -> float:
+        self._highs.changeColBounds(variable, value, value)
+        self._highs.run()
+        return self._highs.getObjectiveValue() if _is_solved(self._highs) else np.inf
+
+
+def dive(program: Program, seed: int, seconds: float, found: Found, **options: object) -> bool:
+    Relaxation(program, seed, seconds, **options).dive(found)
+    return False
+
+
+def _is_solved(highs: highspy.Highs) -> bool:
+    return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def _loaded(program: Program, costs: Floats, integer: Flags, **options: object) -> highspy.Highs:
+    highs, matrix = highspy.Highs(), program.matrix()
+    for name, value in (_OPTIONS | options).items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refuses {name} = {value}")
     highs.passModel(
-        count, len(rows), len(variables), int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
-        model.cost * _COST_SCALE, np.zeros(count), model.upper, lower, upper, starts[:-1], variables, weights, integer,
+        *matrix.shape[::-1], matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
+        costs * _COST_SCALE, np.zeros(len(costs)), program.most, program.lower, program.upper,
+        matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data, integer.astype(np.int32),
     )  # fmt: skip
+    return highs

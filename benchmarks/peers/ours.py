@@ -4,32 +4,28 @@ import math
 from dataclasses import replace
 
 import gateplan
-from benchmarks.peers.log import Log
+from benchmarks.peers.log import Log, Score, Task
 
 
-def full(request: gateplan.Request, log: Log) -> None:
-    _solve(request, log, algorithm="wmsde")
+def full(task: Task, log: Log) -> None:
+    _solve(task, log, algorithm="wmsde")
 
 
-def plain(request: gateplan.Request, log: Log) -> None:
-    _solve(request, log, algorithm="wmsde-plain", max_generations=10**6)
+def plain(task: Task, log: Log) -> None:
+    _solve(task, log, algorithm="wmsde-plain", max_generations=10**6)
 
 
-def _solve(request: gateplan.Request, log: Log, **settings: object) -> None:
-    solver = replace(request.solver, time_limit_seconds=log.limit, target_gap=0.0, seed=0, **settings)
-    called = log.seconds
-    result = gateplan.solve(replace(request, solver=solver), threads=2).to_dict()
-    curve, metrics = result["convergence"], result["metrics"]
-    final = next(
-        index
-        for index, point in enumerate(curve)
-        if point["apron"] == metrics["apron"] and math.isclose(point["objective"], metrics["objective"], rel_tol=1e-9)
+def _solve(task: Task, log: Log, **settings: object) -> None:
+    solver = replace(task.request.solver, time_limit_seconds=task.limit, seed=task.seed, **settings)
+    request, called, seen = replace(task.request, solver=solver), log.seconds, []
+    result = gateplan.solve(
+        request,
+        on_progress=seen.append,
+        should_stop=lambda: bool(seen) and Score.of(request, seen[-1]).is_near(task.goal),
+        threads=2,
     )
-    for point in curve[:final]:
-        log.score(called + point["seconds"], point["apron"], point["objective"])
-    assignments = [{"turn": entry["turn"], "gate": entry["gate"]} for entry in result["assignments"]]
-    log.plan(called + curve[final]["seconds"], assignments)
-    if metrics["apron_bound"] is not None:
-        log.apron_bound(metrics["apron_bound"])
-    if metrics["objective_bound"] is not None:
-        log.objective_bound(metrics["apron"], metrics["objective_bound"])
+    claimed, checked = Score.of(request, seen[-1]), Score.checked(request, result.to_dict()["assignments"])
+    if claimed.apron != checked.apron or not math.isclose(claimed.objective, checked.objective, rel_tol=1e-6):
+        raise RuntimeError(f"gateplan claims {claimed} for a plan with {checked}")
+    for point in result.convergence:
+        log.score(called + point.seconds, Score.of(request, point))

@@ -1,27 +1,40 @@
-"""Scores what the contenders reported, and keeps it as JSON."""
+"""What the runs showed, as ranges that are true however a run would have gone on past its limit."""
 
 import json
 import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
-import gateplan
-from benchmarks.peers.runner import GATEPLAN, Contender, Run
+from benchmarks.peers.log import Score
 
-FORMAT_VERSION = 1
-_LATE_SECONDS = 0.2
-"""A solver that watches its own clock gives its last plan just after the limit."""
+FORMAT_VERSION = 2
+OURS = "gateplan"
 
 
-class Point(NamedTuple):
+class Between(NamedTuple):
+    least: float
+    most: float
+
+
+class Run(NamedTuple):
+    curve: list[tuple[float, Score]]
+    """Each plan that was better than all before it, with its time."""
     seconds: float
-    apron: int
-    objective: float
+    """How long it was watched."""
 
-    def matches(self, other: "Point") -> bool:
-        """Whether this plan is at least as good, but for rounding."""
-        return (self.apron, self.objective) <= (other.apron, other.objective * (1 + 1e-9))
+    @property
+    def last(self) -> Score | None:
+        return self.curve[-1][1] if self.curve else None
+
+    def time_to(self, best: Score) -> Between:
+        near = (Between(seconds, seconds) for seconds, score in self.curve if score.is_near(best))
+        return next(near, Between(self.seconds, math.inf))
+
+    def rank(self, best: Score) -> tuple[float, ...]:
+        """The sooner there, or else the nearer, the less."""
+        return self.time_to(best).most, *(self.last or (math.inf,))
 
 
 @dataclass(frozen=True)
@@ -29,101 +42,53 @@ class Entry:
     """One contender on one day."""
 
     name: str
-    is_peer: bool
-    ended: str
-    peak_bytes: int
-    curve: list[Point]
-    """Each plan that was better than all before it."""
-    apron_bound: int
-    objective_bounds: list[tuple[int, float]]
-    """Each is true of plans with at most that many turns on the apron."""
+    formulation: str
+    seeds: int
+    runs: list[Run]
+    """Fewer than the seeds if the rest could not have changed the median."""
 
-    def first_match(self, plan: Point) -> Point | None:
-        return next((point for point in self.curve if point.matches(plan)), None)
+    def median(self, best: Score) -> Between:
+        times = [run.time_to(best) for run in self.runs] + [Between(0, math.inf)] * (self.seeds - len(self.runs))
+        return Between(*map(median, zip(*times, strict=True)))
+
+    def middle_run(self, best: Score) -> Run:
+        ranked = sorted(self.runs, key=lambda run: run.rank(best))
+        return ranked[len(ranked) // 2]
 
 
 @dataclass(frozen=True)
 class DayResults:
     name: str
-    entries: list[Entry]
-
-    @property
-    def ours(self) -> Entry:
-        return next(entry for entry in self.entries if entry.name == GATEPLAN.name)
-
-    @property
-    def fewest_apron(self) -> int:
-        """In any plan that was found."""
-        return min((entry.curve[-1].apron for entry in self.entries if entry.curve), default=0)
-
-    @property
-    def apron_bound(self) -> int:
-        return max(entry.apron_bound for entry in self.entries)
-
-    @property
-    def best_bound(self) -> tuple[float, str]:
-        """The highest bound for plans with the fewest on the apron, and who proved it."""
-        bounds = [
-            (value, entry.name)
-            for entry in self.entries
-            for apron, value in entry.objective_bounds
-            if apron >= self.fewest_apron
-        ]
-        return max(bounds, default=(0.0, "nobody"))
-
-    @property
-    def best_peer(self) -> Entry | None:
-        """The peer with the best final plan. Of several, the one that had it first."""
-        peers = [entry for entry in self.entries if entry.is_peer and entry.curve]
-        leaders = [peer for peer in peers if all(peer.curve[-1].matches(other.curve[-1]) for other in peers)]
-        return min(leaders, key=lambda peer: peer.curve[-1].seconds, default=None)
-
-    def gap(self, plan: Point) -> float:
-        bound = self.best_bound[0]
-        return 0.0 if math.isclose(plan.objective, bound, rel_tol=1e-8) else 1 - bound / plan.objective
-
-
-def scored(contender: Contender, run: Run, request: gateplan.Request, limit: float) -> Entry:
-    """The best plan is by the true objective, so a model without `idle` keeps a lucky plan that it has left again."""
-    curve: list[Point] = []
-    for event in run.events:
-        if event["event"] in ("plan", "score") and event["seconds"] <= limit + _LATE_SECONDS:
-            score = event if event["event"] == "score" else _checked(contender, request, event["assignments"])
-            point = Point(event["seconds"], score["apron"], score["objective"])
-            if not curve or not curve[-1].matches(point):
-                curve.append(point)
-    apron_bound = max((event["value"] for event in run.events if event["event"] == "apron_bound"), default=0)
-    bounds = [(event["apron"], event["value"]) for event in run.events if event["event"] == "objective_bound"]
-    return Entry(contender.name, contender.is_peer, run.ended, run.peak_bytes, curve, apron_bound, bounds)
-
-
-def _checked(contender: Contender, request: gateplan.Request, assignments: list[dict]) -> dict:
-    report = gateplan.check(request, assignments).to_dict()
-    if not report["valid"]:
-        raise RuntimeError(f"{contender.name} gave an invalid plan: {report['violations'][0]['message']}")
-    return report["metrics"]
-
-
-@dataclass(frozen=True)
-class Results:
-    seconds: float
     setting: str
     """The machine and the versions."""
-    days: list[DayResults]
+    best: Score
+    entries: list[Entry]
+    """gateplan's comes first."""
+
+    @property
+    def fastest_peer(self) -> Entry:
+        peers = (entry for entry in self.entries[1:] if entry.formulation)
+        return min(peers, key=lambda peer: (peer.median(self.best).most, peer.middle_run(self.best).rank(self.best)))
+
+    @property
+    def lead(self) -> Between:
+        """How many times sooner gateplan is than the faster peer, by their medians."""
+        ours, peers = self.entries[0].median(self.best), [e.median(self.best) for e in self.entries if e.formulation]
+        least, most = map(min, zip(*peers, strict=True))
+        return Between(least / ours.most, most / ours.least)
 
     def save(self, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps({"version": FORMAT_VERSION, **asdict(self)}), encoding="utf-8")
 
     @classmethod
-    def load(cls, path: Path) -> "Results":
+    def load(cls, path: Path) -> "DayResults":
         stored = json.loads(path.read_bytes())
         if stored.get("version") != FORMAT_VERSION:
-            raise ValueError(f"not results in format {FORMAT_VERSION}")
-        days = [DayResults(day["name"], [_entry(entry) for entry in day["entries"]]) for day in stored["days"]]
-        return cls(stored["seconds"], stored["setting"], days)
+            raise ValueError(f"{path} is not in format {FORMAT_VERSION}")
+        entries = [Entry(**entry | {"runs": [_run(*run) for run in entry["runs"]]}) for entry in stored["entries"]]
+        return cls(stored["name"], stored["setting"], Score(*stored["best"]), entries)
 
 
-def _entry(stored: dict) -> Entry:
-    curve, bounds = [Point(*point) for point in stored["curve"]], list(map(tuple, stored["objective_bounds"]))
-    return Entry(**stored | {"curve": curve, "objective_bounds": bounds})
+def _run(curve: list[list], seconds: float) -> Run:
+    return Run([(at, Score(*score)) for at, score in curve], seconds)

@@ -5,20 +5,20 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from scipy.optimize import differential_evolution
 
-import gateplan
-from benchmarks.peers.log import Log
+from benchmarks.peers.log import Log, Score, Task
 from gateplan.search.evolving.plain import POPULATION, KeyDecoder
 
 
-def evolve(request: gateplan.Request, log: Log) -> None:
-    decoder, rng, best = KeyDecoder(request), np.random.default_rng(0), np.inf
+def evolve(task: Task, log: Log) -> None:
+    decoder, rng, best = KeyDecoder(task.request), np.random.default_rng(task.seed), np.inf
 
     def evaluate(columns: np.ndarray) -> np.ndarray:
         nonlocal best
         values = np.concatenate(list(pool.map(decoder.values, np.array_split(columns.T, 2))))
         if values.min() < best:
             best = values.min()
-            log.plan(log.seconds, decoder.assignments(columns[:, values.argmin()]))
+            with log.stopped() as seconds:
+                log.score(seconds, Score.checked(task.request, decoder.assignments(columns[:, values.argmin()])))
         return values
 
     with ThreadPoolExecutor(2) as pool:

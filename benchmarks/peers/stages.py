@@ -1,91 +1,116 @@
-"""How an integer-programming peer spends its time: fewest on the apron, then the linear terms, then `idle` too."""
+"""The steps that an integer-programming peer can take. Each starts from the best plan so far."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from benchmarks.peers.log import Log
-from benchmarks.peers.models import Model
-from gateplan import Request
+from benchmarks.peers import gaps, highs, ties
+from benchmarks.peers.log import TOLERANCE, Log, Task
+from benchmarks.peers.model import Model, places_of
+from benchmarks.peers.neighbourhoods import WAYS
+from benchmarks.peers.program import Found, Program
 from gateplan.scoring.terms import TERMS
-from gateplan.search.instance.gaps import ready_at
+from gateplan.search.candidate import repaired
 from gateplan.search.instance.instance import Instance
-from gateplan.search.instance.side_rows import uses_at
-from gateplan.search.kernels.arrays import APRON, Day, Floats, Ints, SideRows
+from gateplan.search.kernels.arrays import UNUSED, Day, Flags, Floats
 
-Solver = Callable[[Model, Log, float, Callable[[Floats], None]], float]
-"""Searches until the given second of the log's clock, passes on each solution, and returns its lower bound."""
+Solver = Callable[[Program, int, float, Found], bool]
+"""Takes a seed and seconds, and returns whether its last solution is proven best."""
 
-# Each stage ends at its proven optimum, or after this share of the time that is left.
-_COUNTING_SHARE = 0.5
-_LINEAR_SHARE = 0.5
+_LONG_SECONDS = 1e6
+_MOST_ARCS = 500_000
+_REACH, _CORE_REACH, _NEIGHBOURHOOD_REACH = 5, 2, 10
+_STEP_SECONDS = 0.2
+"""Neighbourhoods grow or shrink so as to take this long."""
 
 
 class Stages:
-    """Each stage starts from the last one's plan."""
-
-    def __init__(self, request: Request, log: Log, *, greedy_start: bool = False) -> None:
-        self.instance, self._log = Instance(request), log
-        self.plan = (_greedy_plan if greedy_start else _pins_alone)(self.instance.day)
+    def __init__(self, task: Task, log: Log, *, sparse: bool) -> None:
+        self._instance, self._log, self._sparse = Instance(task.request), log, sparse
+        self._day, self._rng = self._instance.day, np.random.default_rng(task.seed)
+        self._costs = np.vstack((self._day.cost, self._day.apron_cost))
+        self._plan = repaired(self._day, np.full(len(self._day.priority), UNUSED)).gate_of
+        with log.stopped() as seconds:
+            self._score = log.plan(seconds, self._instance.plan(self._plan))
         # No plan costs this much, so one turn fewer on the apron always pays.
-        self.apron_penalty = 1 + sum(getattr(request.weights, term.__name__) for term in TERMS) / self.instance.unit
+        weights = sum(getattr(task.request.weights, term.__name__) or 0 for term in TERMS)
+        self._penalty = 1 + max(weights, self._score.objective) / self._instance.unit
 
     def count(self, solver: Solver) -> None:
-        bound = self._run(solver, Model(self.instance.counting_day(), self.plan), _COUNTING_SHARE)
-        fewest = math.ceil(max(bound, 0) - 1e-6)
-        self._log.apron_bound(fewest)
-        if fewest == self._apron:
-            self.apron_penalty = 0.0
+        """The apron count alone, for which more gates are alike. Once it is proven, a row replaces the penalty."""
+        if self._day.priority.any() and self._solve(solver, self._model(self._instance.counting_day()), self._share(2)):
+            self._penalty = 0.0
 
-    def linear(self, solver: Solver, *, is_last: bool, form: type[Model] = Model) -> None:
-        model = form(self.instance.day, self.plan, self.apron_penalty)
-        self.minimise(solver, model, 1 if is_last else _LINEAR_SHARE)
+    def untied(self, solver: Solver) -> None:
+        """Without gaps, soft lanes and transfers."""
+        self._solve(solver, self._model(self._day, tied=False))
 
-    def minimise(self, solver: Solver, model: Model, share: float = 1) -> None:
-        apron, bound = self._apron, self._run(solver, model, share)
-        if bound > 0 and not self.apron_penalty:
-            self._log.objective_bound(apron, bound * self.instance.unit)
+    def whole(self, solver: Solver) -> None:
+        """All choices: without the costs of gaps, then with the short arcs, and then, if they are few, with all."""
+        stays = np.count_nonzero(self._day.cost < np.inf, axis=1)
+        reaches = [_REACH, int(stays.max())][: 1 + (stays @ stays / 2 <= _MOST_ARCS)] * gaps.have_a_cost(self._day)
+        for done, reach in enumerate([None, *reaches]):
+            self._solve(solver, self._model(self._day, reach), self._share(1 + len(reaches) - done))
 
-    @property
-    def _apron(self) -> int:
-        return int(np.count_nonzero(self.plan == APRON))
+    def core(self, solver: Solver, /, *, dives_first: bool, **options: object) -> None:
+        """Relaxes the model without gaps. Only the choices whose reduced cost is next to nothing then get arcs."""
+        model = self._model(self._day)
+        relaxation = highs.Relaxation(model, self._seed(), _LONG_SECONDS, **options)
+        if dives_first:
+            relaxation.dive(partial(self._found, model))
+        little = TOLERANCE * self._score.objective / self._instance.unit / len(self._instance.stays.turns)
+        is_open = np.zeros(self._costs.shape, bool)
+        is_open[model.places, model.stays] = relaxation.reduced_costs[: len(model.stays)] <= little
+        self._solve(solver, self._model(self._restricted(is_open), _CORE_REACH))
 
-    def _run(self, solver: Solver, model: Model, share: float) -> float:
-        until = self._log.limit - (1 - share) * self._log.seconds_left
-        return solver(model, self._log, until, partial(self._found, model))
+    def neighbourhoods(self, solver: Solver) -> None:
+        """Solves for one part of the plan after another. A way of choosing it that has gained of late is likelier."""
+        allowed, sizes, gains = self._costs < np.inf, np.full(len(WAYS), 500.0), np.full(len(WAYS), TOLERANCE)
+        while self._log.seconds_left > 0:
+            way = self._rng.choice(len(WAYS), p=0.8 * gains / gains.sum() + 0.2 / len(WAYS))
+            started, before = self._log.seconds, self._score
+            away = WAYS[way](self._day, places_of(self._day, self._plan), allowed, self._rng)
+            model = self._model(
+                self._restricted(away <= np.sort(away[allowed])[: int(sizes[way])][-1]), _NEIGHBOURHOOD_REACH
+            )
+            self._solve(solver, model, 5 * _STEP_SECONDS)
+            is_quick = self._log.seconds - started < _STEP_SECONDS
+            sizes[way] = np.clip(sizes[way] * (1.2 if is_quick else 0.8), 10, allowed.sum())
+            gains[way] = 0.5 * gains[way] + abs(before.objective - self._score.objective) + 1e-12
 
-    def _found(self, model: Model, values: Floats) -> None:
-        seconds, self.plan = self._log.seconds, model.gate_of(values)
-        placements = self.instance.plan(self.plan).placements
-        self._log.plan(seconds, [{"turn": turn.id, "gate": gate.id if gate else None} for turn, gate in placements])
+    def _restricted(self, is_open: Flags) -> Day:
+        """The day with only these choices, and those of the plan."""
+        places, costs = places_of(self._day, self._plan), np.where(is_open, self._costs, np.inf)
+        taken = places[places != UNUSED], np.flatnonzero(places != UNUSED)
+        costs[taken] = self._costs[taken]
+        return self._day._replace(cost=costs[:-1], apron_cost=costs[-1])
 
+    def _model(self, day: Day, reach: int | None = None, *, tied: bool = True) -> Model:
+        model = Model(day, self._plan, self._penalty, sparse=self._sparse)
+        if reach is not None and gaps.have_a_cost(day):
+            gaps.add_arcs(model, reach)
+        else:
+            model.keep_stays_apart()
+        if tied or day.lanes.price == np.inf:
+            ties.add_lanes(model, self._instance.stays)
+        if tied:
+            ties.add_transfers(model)
+        return model
 
-def _pins_alone(day: Day) -> Ints:
-    return np.where(day.times.pinned, np.argmax(day.cost[day.kind] < np.inf, axis=0), APRON)
+    def _solve(self, solver: Solver, model: Model, seconds: float = _LONG_SECONDS) -> bool:
+        return solver(model, self._seed(), seconds, partial(self._found, model))
 
+    def _seed(self) -> int:
+        return int(self._rng.integers(2**31))
 
-def _greedy_plan(day: Day) -> Ints:
-    """Turns choose in order of departure, and each takes the gate that it leaves idle for least."""
-    times, allowed, ready = day.times, day.cost[day.kind] < np.inf, ready_at(day, 0)
-    gate_of, free_from = _pins_alone(day), np.zeros(len(day.kind))  # No gate allows a turn too near a pin.
-    room = day.rows.most.copy()
-    for turn in np.argsort(ready, kind="stable"):
-        free = np.flatnonzero(allowed[:, turn] & (free_from <= times.arrival[turn]) & ~times.pinned[turn])
-        for gate in free[np.argsort(-free_from[free], kind="stable")]:
-            if _take_rows(day.rows, room, day.kind[gate], turn):
-                gate_of[turn], free_from[gate] = gate, ready[turn]
-                break
-    return gate_of
+    def _share(self, steps: int) -> float:
+        """A solver's own clock goes on while plans are checked, so the last step is left for the runner to end."""
+        return max(self._log.seconds_left / steps, 0.001) if steps > 1 else _LONG_SECONDS
 
-
-def _take_rows(rows: SideRows, room: Ints, kind: int, turn: int) -> bool:
-    loads = [
-        (slice(*rows.rows_from[resource] + rows.windows[windows, turn]), rows.amounts[amounts, turn])
-        for resource, windows, amounts in uses_at(rows, kind)
-    ]
-    if fits := all(np.all(room[window] >= amount) for window, amount in loads):
-        for window, amount in loads:
-            room[window] -= amount
-    return fits
+    def _found(self, model: Model, solution: Floats) -> None:
+        with self._log.stopped() as seconds:
+            gate_of = gaps.gates_for(model.day, model.places_in(solution))
+            score = self._log.plan(seconds, self._instance.plan(gate_of))
+        if score <= self._score:
+            self._plan, self._score = gate_of, score

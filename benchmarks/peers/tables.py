@@ -1,72 +1,72 @@
 """The results as Markdown."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Sequence
 
-from benchmarks.peers.results import DayResults, Entry, Results
+from benchmarks.paper.tables import table
+from benchmarks.peers.log import TOLERANCE, Score
+from benchmarks.peers.results import Between, DayResults, Entry, Run
 
 TARGET_RATIO = 30
 
 
-def markdown(results: Results) -> str:
-    plans = _table(
-        ["Day", "Contender", "Apron", "Objective", "Gap", "First reached", "gateplan's lead", "Peak memory", "Ended"],
-        (row for day in results.days for row in _plan_rows(day)),
+def markdown(days: Sequence[DayResults]) -> str:
+    leads = table(
+        f"Time to come within {TOLERANCE:.1%} of the best-known plan: median (range)",
+        ["Day", "gateplan", "Faster peer", "Its time", "Times sooner", "Target"],
+        map(_lead_row, days),
     )
-    races = _table(
-        ["Day", "Best peer", "It had its plan at", "gateplan matched it at", "Times sooner", "Target"],
-        ([day.name, *_race(day)] for day in results.days),
+    entries = table(
+        "Every contender",
+        ["Day", "Contender", "Got there", "Median (range)"],
+        (_entry_row(day, entry) for day in days for entry in day.entries),
     )
-    return (
-        f"One run each, of at most {results.seconds:g} s. {results.setting}\n\n"
-        "Gaps are to the best bound that any contender proved for the fewest turns on the apron. A gap in brackets is "
-        f"of a plan with more turns there, which is worse whatever its objective.\n\n{plans}\n"
-        f"Target: gateplan matches the best peer's {results.seconds:g}-second plan at least {TARGET_RATIO} times "
-        f"sooner than that peer first reached it.\n\n{races}"
-    )
+    return "\n".join([leads, entries, *dict.fromkeys(day.setting for day in days)])
 
 
-def _plan_rows(day: DayResults) -> Iterator[list[str]]:
-    bound, prover = day.best_bound
-    yield [f"**{day.name}**", f"*bound, by {prover}*", f"*{day.apron_bound}*", f"*{bound:.8f}*", *[""] * 5]
-    for entry in day.entries:
-        memory = "" if entry.ended.startswith("skipped") else f"{entry.peak_bytes / 1e6:,.0f} MB"
-        yield ["", entry.name, *_final_plan(day, entry), _lead(day, entry), memory, entry.ended]
+def outcome(run: Run, best: Score) -> str:
+    time = run.time_to(best)
+    return _seconds(time) + f", {_distance(run, best)}" * (time.most == math.inf)
 
 
-def _final_plan(day: DayResults, entry: Entry) -> list[str]:
-    if not entry.curve:
-        return ["", "no plan", "", ""]
-    plan = entry.curve[-1]
-    gap = _percent(day.gap(plan)) if plan.apron == day.fewest_apron else f"({_percent(day.gap(plan))})"
-    return [str(plan.apron), f"{plan.objective:.8f}", gap, _seconds(plan.seconds)]
+def _lead_row(day: DayResults) -> list[str]:
+    (least, most), peer = day.lead, day.fastest_peer
+    verdict = "met" if least >= TARGET_RATIO else "missed" if most < TARGET_RATIO else "undecided"
+    ours, theirs = _times(day.entries[0], day.best), _times(peer, day.best)
+    return [day.name, ours, _name(peer), theirs, _ratio(day.lead), f"{TARGET_RATIO}: {verdict}"]
 
 
-def _lead(day: DayResults, entry: Entry) -> str:
-    """How many times sooner gateplan had a plan as good as this peer's last."""
-    if not (entry.is_peer and entry.curve):
-        return ""
-    ours = day.ours.first_match(entry.curve[-1])
-    return "none" if ours is None else f"{entry.curve[-1].seconds / ours.seconds:,.1f}×"
+def _entry_row(day: DayResults, entry: Entry) -> list[str]:
+    there = sum(run.time_to(day.best).most < math.inf for run in entry.runs)
+    return [day.name, _name(entry), f"{there} of {len(entry.runs)}", _times(entry, day.best)]
 
 
-def _race(day: DayResults) -> list[str]:
-    if (peer := day.best_peer) is None:
-        return ["none has a plan", "", "", "", "not measured"]
-    theirs = peer.curve[-1]
-    if (ours := day.ours.first_match(theirs)) is None:
-        return [peer.name, _seconds(theirs.seconds), "never", "", "missed: the peer's plan is better"]
-    ratio = theirs.seconds / ours.seconds
-    verdict = "met" if ratio >= TARGET_RATIO else "missed"
-    return [peer.name, _seconds(theirs.seconds), _seconds(ours.seconds), f"{ratio:,.1f}", verdict]
+def _name(entry: Entry) -> str:
+    return ", ".join(filter(None, (entry.name, entry.formulation)))
 
 
-def _percent(share: float) -> str:
-    return f"{float(f'{100 * share:.2g}'):.8f}".rstrip("0").rstrip(".") + "%"
+def _times(entry: Entry, best: Score) -> str:
+    if (median := entry.median(best)).most == math.inf:
+        return f"{_seconds(median)}, {_distance(entry.middle_run(best), best)}"
+    times = sorted((run.time_to(best) for run in entry.runs), key=lambda time: time[::-1])
+    return _seconds(median) + f" ({_seconds(times[0])} to {_seconds(times[-1])})" * (len(times) > 1)
 
 
-def _seconds(seconds: float) -> str:
-    return f"{seconds:.{3 if seconds < 1 else 2 if seconds < 10 else 1}f} s"
+def _distance(run: Run, best: Score) -> str:
+    if run.last is None:
+        return "with no plan"
+    if run.last.apron > best.apron:
+        return f"ending with {run.last.apron - best.apron} more on the apron"
+    return f"ending {run.last.objective / best.objective - 1 if best.objective else math.inf:.2%} off"
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "".join(f"| {' | '.join(line)} |\n" for line in [header, ["---"] * len(header), *rows])
+def _seconds(time: Between) -> str:
+    return "more than " * (time.least < time.most) + f"{time.least:.3g} s"
+
+
+def _ratio(lead: Between) -> str:
+    if lead.least == lead.most:
+        return f"{lead.least:.1f}"
+    if lead.least:
+        return f"more than {math.floor(10 * lead.least) / 10}"
+    return "unknown" if lead.most == math.inf else f"less than {math.ceil(10 * lead.most) / 10}"

@@ -1,23 +1,29 @@
-from functools import partial
+import math
 
 import highspy
+import numpy as np
 import pytest
 
 pytest.importorskip("ortools")
 pytest.importorskip("scipy")
 
-from benchmarks.peers import cpsat, highs
-from benchmarks.peers.log import Log
-from benchmarks.peers.results import DayResults, Entry, Point, Results, scored
-from benchmarks.peers.runner import Contender, Run, run
+from benchmarks.peers import comparison, cpsat, gaps, highs, ours, ties
+from benchmarks.peers.formulations import PEERS, highs_whole
+from benchmarks.peers.log import Log, Score, Task
+from benchmarks.peers.model import Model
+from benchmarks.peers.results import DayResults, Entry, Run
+from benchmarks.peers.runner import run
 from benchmarks.peers.tables import markdown
 from gateplan import Request
-from tests.days import brute_force, mixed_day, plan, worked_example
+from gateplan.search.candidate import Candidate, repaired
+from gateplan.search.instance.instance import Instance
+from gateplan.search.kernels.arrays import UNUSED
+from tests.days import EVERYTHING, brute_force, mixed_day, plan, plans_to_try, worked_example
 
-EXACT = {"HiGHS": highs.exact, "CP-SAT arcs": cpsat.exact, "CP-SAT chains": partial(cpsat.exact, most_arcs=0)}
-PEER = Contender("peer", ".highs", "exact")
-EXAMPLE = Request.from_dict(worked_example())
 LIMIT = 120
+TIES = {"towing": True, "lanes": True, "transfers": True}
+FEATURES = [{"delays": True}, {"towing": True}, {"lanes": True}, {"transfers": True}, TIES, EVERYTHING | TIES]
+BEST = Score(2, 1.0)
 
 
 @pytest.fixture(autouse=True)
@@ -28,75 +34,113 @@ def fresh_scheduler():
     highspy.Highs.resetGlobalScheduler(True)
 
 
-def solved(search, request):
-    events = []
-    search(request, Log(LIMIT, events.append))
-    return DayResults("day", [scored(PEER, Run(events, "done", 0), request, LIMIT)])
+def exact_model(instance, sparse):
+    """With a greedy plan to start from, and that plan's cost."""
+    day = instance.day
+    start = Candidate.of(day, repaired(day, np.full(len(day.priority), UNUSED)))
+    model = Model(day, start.gate_of, 1000, sparse=sparse)
+    gaps.add_arcs(model, len(day.priority)) if gaps.have_a_cost(day) else model.keep_stays_apart()
+    ties.add_lanes(model, instance.stays)
+    ties.add_transfers(model)
+    return model, start.cost + 1000 * start.apron
 
 
-def assert_proven(day, apron, objective):
-    assert day.entries[0].curve[-1][1:] == (apron, pytest.approx(objective))
-    assert (day.apron_bound, day.best_bound[0]) == (apron, pytest.approx(objective, abs=1e-7))
-
-
-@pytest.mark.parametrize("model", EXACT)
-def test_exact_models_prove_the_worked_example(model):
-    assert_proven(solved(EXACT[model], EXAMPLE), 1, 0.40431955)
-
-
+@pytest.mark.parametrize("features", FEATURES)
 @pytest.mark.parametrize("seed", range(6))
-def test_exact_models_agree_with_brute_force_under_every_rule(seed):
-    request = Request.from_dict(mixed_day(seed, turns=5, gates=3))
-    optimum = brute_force(request)
-    for search in EXACT.values():
-        assert_proven(solved(search, request), *optimum)
+def test_the_models_optimum_is_the_best_plan_by_brute_force(seed, features):
+    days = (Request.from_dict(mixed_day(seed, turns, gates=3, **features)) for turns in (5, 4, 3, 2))
+    request = next(day for day in days if plans_to_try(day) <= 1100)
+    (apron, objective), instance = brute_force(request), Instance(request)
+    apron *= request.weights.apron is None
+    for solver, sparse in ((highs.branch, True), (cpsat.search, False)):
+        (model, _), solutions = exact_model(instance, sparse), []
+        assert solver(model, seed, LIMIT, solutions.append)
+        assert model.cost @ solutions[-1] - 1000 * apron == pytest.approx(objective / instance.unit, abs=1e-4)
+        found = instance.plan(gaps.gates_for(instance.day, model.places_in(solutions[-1])))
+        score = Log(Task(request, seed, LIMIT), lambda _: None).plan(0, found)
+        assert score == (apron, pytest.approx(objective, abs=1e-5))
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_linear_models_prove_the_same_optimum(seed):
-    request = Request.from_dict(mixed_day(seed, turns=20, gates=4))
-    days = [solved(search, request) for search in (highs.linear, highs.linear_by_interior_point, cpsat.linear)]
-    assert [day.best_bound[0] for day in days] == pytest.approx([days[0].best_bound[0]] * 3)
-    assert days[0].best_bound[0] > 0
+@pytest.mark.parametrize("features", FEATURES)
+@pytest.mark.parametrize("seed", range(6))
+def test_the_start_is_a_solution_at_the_plans_own_cost(seed, features):
+    model, cost = exact_model(Instance(Request.from_dict(mixed_day(seed, 30, 6, **features))), sparse=seed % 2)
+    loads = model.matrix() @ model.start
+    assert np.all((model.lower <= loads) & (loads <= model.upper)) and np.all(model.start <= model.most)
+    assert model.cost @ model.start == pytest.approx(cost)
 
 
-def test_a_contender_reports_from_its_own_process():
-    entry = scored(PEER, run(PEER, worked_example(), LIMIT), EXAMPLE, LIMIT)
-    assert entry.curve[-1].objective == pytest.approx(0.40431955)
-    assert entry.ended.startswith("done") and entry.peak_bytes > 10e6
+@pytest.mark.parametrize("search", [search for peer in PEERS.values() for search in peer.values()])
+def test_every_formulation_finds_the_worked_examples_optimum(search):
+    task, scores = Task(Request.from_dict(worked_example()), 0, LIMIT), []
+
+    class Watching(Log):
+        @property
+        def seconds_left(self):
+            return 0 if len(scores) > 1 and min(scores).is_near(Score(1, 0.40431955)) else super().seconds_left
+
+    search(task, Watching(task, lambda report: scores.append(report[1])))
+    assert min(scores) == (1, pytest.approx(0.40431955))
 
 
-def test_a_contender_that_overruns_is_killed_and_its_reports_are_kept(tmp_path, monkeypatch):
-    (tmp_path / "late.py").write_text("import time\ndef overrun(_, log):\n    log.apron_bound(1)\n    time.sleep(60)\n")
+@pytest.mark.parametrize("contender", [ours.full, highs_whole])
+def test_a_contender_reports_from_its_own_process_and_ends_at_the_goal(contender):
+    goal = Score(1, 0.40431955)
+    ended = run(contender, worked_example(), 0, LIMIT, goal)
+    assert ended.last == (1, pytest.approx(goal.objective))
+    assert ended.time_to(goal) == (ended.seconds, ended.seconds)
+
+
+def test_a_contender_that_overruns_is_killed_and_late_plans_do_not_count(tmp_path, monkeypatch):
+    code = "import time\nfrom benchmarks.peers.log import Score\n"
+    code += "def hang(_, log):\n    log.score(0, Score(3, 1))\n    time.sleep(600)\n"
+    code += "def late(_, log):\n    log.score(0, Score(3, 1))\n    log.score(1, Score(2, 1))\n"
+    (tmp_path / "overrunning.py").write_text(code)
     monkeypatch.syspath_prepend(tmp_path)
-    stopped = run(Contender("late", "late", "overrun"), worked_example(), 0.01)
-    assert (stopped.ended, stopped.events) == ("killed at the limit", [{"event": "apron_bound", "value": 1}])
+    import overrunning
+
+    for contender in (overrunning.hang, overrunning.late):
+        assert run(contender, worked_example(), 0, 0.01, BEST) == ([(0, (3, 1))], 0.01)
 
 
-def test_late_plans_do_not_count_and_invalid_ones_are_refused():
-    def offering(seconds, **gates):
-        return Run([{"event": "plan", "seconds": seconds, "assignments": plan(**gates)}], "done", 0)
-
-    assert scored(PEER, offering(11, T1="A1", T2="A2", T3=None, T4="A1"), EXAMPLE, 10).curve == []
+def test_an_invalid_plan_is_refused():
     with pytest.raises(RuntimeError, match="invalid plan"):
-        scored(PEER, offering(1, T1="A1", T2="A2", T3="A1", T4="A1"), EXAMPLE, 10)
+        Score.checked(Request.from_dict(worked_example()), plan(T1="A1", T2="A2", T3="A1", T4="A1"))
+
+
+def taking(seconds, limit=10):
+    """A run that has a cheap plan with too many on the apron, then one 0.5% off, and then one that is near enough."""
+    curve = [(0.01, Score(3, 0.5)), (0.02, Score(2, 1.005)), (seconds, Score(2, 1.0009))]
+    return Run([point for point in curve if point[0] <= limit], min(seconds, limit))
 
 
 @pytest.mark.parametrize(
-    ("ours", "verdict", "lead_over_slow"),
+    ("our_times", "peer_times", "expected"),
     [
-        ([(0.1, 3, 0.1), (0.5, 2, 0.5), (9, 2, 0.4)], "| 0.500 s | 40.0 | met |", "100.0×"),
-        ([(0.1, 2, 0.6), (2, 2, 0.4)], "| 2.00 s | 10.0 | missed |", "25.0×"),
-        ([(0.1, 2, 0.6)], "| never |  | missed: the peer's plan is better |", "none"),
+        ([0.1, 0.3, 0.2], [8, 99, 7], "quick, model | 8 s (7 s to more than 10 s) | 40.0 | 30: met"),
+        ([1, 1, 1], [2, 3, 4], "3 s (2 s to 4 s) | 3.0 | 30: missed"),
+        ([0.2] * 3, [99, 99], "more than 10 s, ending 0.50% off | more than 50.0 | 30: met"),
+        ([2] * 3, [99, 99], "more than 5.0 | 30: undecided"),
+        ([99, 99], [5, 5, 5], "less than 0.5 | 30: missed"),
+        ([99, 99], [99, 99], "unknown | 30: undecided"),
     ],
-)
-def test_the_target_is_judged_against_the_first_peer_with_the_best_plan(ours, verdict, lead_over_slow, tmp_path):
-    curves = {"gateplan": ours, "slow": [(50, 2, 0.5)], "quick": [(20, 2, 0.5)], "crowded": [(1, 3, 0.2)]}
-    entries = [
-        Entry(name, name != "gateplan", "done", 1, [Point(*point) for point in curve], 2, [(2, 0.4)])
-        for name, curve in curves.items()
-    ]
-    Results(60, "", [DayResults("day", entries)]).save(tmp_path / "peers.json")
-    tables = markdown(Results.load(tmp_path / "peers.json"))
-    assert f"| day | quick | 20.0 s {verdict}" in tables
-    assert f"| slow | 2 | 0.50000000 | 20% | 50.0 s | {lead_over_slow} |" in tables
+)  # fmt: skip
+def test_the_lead_is_over_the_faster_peer_and_claims_no_more_than_was_seen(our_times, peer_times, expected, tmp_path):
+    times = {("gateplan", ""): our_times, ("quick", "model"): peer_times, ("slow", "model"): [99, 99]}
+    entries = [Entry(*name, 3, [taking(seconds) for seconds in each]) for name, each in times.items()]
+    DayResults("day", "", BEST, entries).save(tmp_path / "day.json")
+    assert expected in markdown([DayResults.load(tmp_path / "day.json")])
+
+
+def test_screening_picks_the_quickest_formulation_and_three_misses_settle_the_median(monkeypatch):
+    calls = []
+
+    def pretend(contender, document, seed, limit, goal):
+        calls.append((contender, seed))
+        return taking({ours.full: 0.1, PEERS["HiGHS"]["neighbourhoods"]: 1 + seed}.get(contender, math.inf), limit)
+
+    monkeypatch.setattr(comparison, "run", pretend)
+    day = comparison.compare("day", {}, BEST, comparison.Effort(5, None, with_evolutions=False))
+    assert [(entry.name, len(entry.runs)) for entry in day.entries] == [("gateplan", 5), ("HiGHS", 5), ("CP-SAT", 3)]
+    assert (day.fastest_peer.formulation, day.lead) == ("neighbourhoods", (30, 30))
+    assert len(calls) == len(set(calls)) == 5 + (4 + 4) + (2 + 2)
