@@ -23,13 +23,15 @@ lint: .venv/with-lint node_modules  ## Check style, types and the direction of i
 	$(BIN)/lint-imports
 	npm run --silent lint
 
-bench: .venv/with-bench  ## Run every benchmark; ARGS=--quick for a short look
-	$(BIN)/python -m benchmarks.peers $(ARGS)
+bench: .venv/with-bench  ## Run every benchmark; ARGS=--quick for just the solver's main targets and the peers, with one seed
 	$(BIN)/python -m benchmarks.solver $(ARGS)
+	$(BIN)/python -m benchmarks.peers $(ARGS)
+ifeq ($(filter --quick,$(ARGS)),)
 	$(BIN)/python -m benchmarks.delays $(ARGS)
 	$(BIN)/python -m benchmarks.service $(ARGS)
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.drawing
+endif
 
 paper: .venv/with-bench  ## Repeat the paper's experiments; ARGS=--quick for a short look
 	$(BIN)/python -m benchmarks.paper $(ARGS)

@@ -14,12 +14,11 @@ Contender = Callable[[Task, Log], None]
 
 _GRACE_SECONDS, _OUR_GRACE_SECONDS = 0.5, 30
 """To hand in what was found in time. gateplan stops by itself, and hands in everything then."""
-_PRELOADED = ["benchmarks.peers.comparison", "gateplan.search.solver"]
 
 
 def run(contender: Contender, document: dict, seed: int, limit: float, goal: Score | None) -> Run:
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(_PRELOADED)
+    context.set_forkserver_preload(["benchmarks.peers.preloaded"])
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_contend, args=(contender, document, seed, limit, goal, sender), daemon=True)
     child.start()

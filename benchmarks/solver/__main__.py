@@ -25,7 +25,7 @@ from benchmarks.solver.days import (
     with_wingtip_clearance,
 )
 from benchmarks.solver.release import side_by_side
-from benchmarks.solver.runs import duration, percent, request_of, run_command, seconds_to_prove, solve
+from benchmarks.solver.runs import duration, judged, percent, request_of, run_command, seconds_to_prove, solve
 
 TARGETS = {
     "baiyun-250x30": (0.0002, 1),
@@ -64,12 +64,16 @@ def release(seeds):
     days += [("baiyun-250x30", instance("baiyun-250x30"), 0), ("baiyun-727x247", instance("baiyun-727x247"), 0)]
     days += [("250 × 30, wingtip clearance", with_wingtip_clearance(gateplan.example_request(seed=100)), 0.003)]
     for name, document, gap in days:
-        runs = range(2 * len(seeds) - 1 if len(document["turns"]) <= 1000 else (len(seeds) + 1) // 2)
+        runs = range(max(3, 2 * len(seeds) - 1) if len(document["turns"]) <= 1000 else (len(seeds) + 1) // 2)
         (before, memory_before), (now, memory) = side_by_side(document, gap, runs)
-        ratios = f"{now / before:.2f}", f"{memory / memory_before:.2f}"
+        ratios = (
+            f"{now / before:.2f}",
+            judged("no slower", round(now / before, 2) <= 1),
+            f"{memory / memory_before:.2f}",
+        )
         rows.append([name, f"{100 * gap:g}%", duration(before), duration(now), *ratios])
         print(*rows[-1], sep=" | ", file=sys.stderr)
-    return table("Beside release 1.0.0", ["Day", "Gap", "1.0.0", "Now", "Time ratio", "Memory ratio"], rows)
+    return table("Beside release 1.0.0", ["Day", "Gap", "1.0.0", "Now", "Time ratio", "Target", "Memory ratio"], rows)
 
 
 def optimum(seeds):
@@ -214,14 +218,16 @@ PARTS = {
         *hard_days.PARTS,
     )
 }
+QUICK = ("split_stands", "sizes", "floods", "shifts", "compiling", "release")
 NEED_INSTANCES = (targets, release, rules, stopping, optimum, parts, *hard_days.NEED_INSTANCES)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solver", description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="one seed instead of five")
+    quick = f"one seed instead of five and, without --only, just the parts with the main targets: {', '.join(QUICK)}"
+    parser.add_argument("--quick", action="store_true", help=quick)
     parser.add_argument("--only", choices=PARTS, action="append", help="run this part alone (repeatable)")
     options = parser.parse_args()
-    for name in options.only or PARTS:
+    for name in options.only or (QUICK if options.quick else PARTS):
         if PARTS[name] in NEED_INSTANCES and not INSTANCES.is_dir():
             print(f"Skipping {name}: the real days in ../shared/instances are absent.", file=sys.stderr)
         else:

@@ -129,6 +129,19 @@ def with_split_stands(document: Document) -> Document:
     return document | {"gates": gates, "rules": document["rules"] | {"conflicts": conflicts}}
 
 
+def pier(turns: int, stands: int, seed: int) -> Document:
+    """A generated day at stands that each take one wide-body or two narrow-bodies, with a few remote ones."""
+    rng, day = random.Random(seed), example_request(turns, 3 * stands, seed)
+    gates, conflicts = [], []
+    for name, metres in ((f"M{number:02}", rng.randrange(200, 900, 5)) for number in range(stands)):
+        gates.append({"id": name, "size": "E", "distance": metres})
+        for side, offset in (("L", -15), ("R", 15)):
+            gates.append({"id": name + side, "size": "C", "distance": metres + offset})
+            conflicts.append({"gates": [name, name + side]})
+    gates += [{"id": f"R{number}", "size": "E", "distance": 1200, "remote": True} for number in range(stands // 4)]
+    return day | {"gates": gates, "rules": day["rules"] | {"conflicts": conflicts}}
+
+
 def with_wingtip_clearance(document: Document) -> Document:
     """No two aircraft of size E stand side by side."""
     neighbours = pairwise(gate["id"] for gate in document["gates"])

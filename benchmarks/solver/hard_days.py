@@ -12,38 +12,48 @@ import gateplan
 from benchmarks.paper.tables import table
 from benchmarks.solver import days, evolution
 from benchmarks.solver.days import INSTANCES, instance
-from benchmarks.solver.runs import duration, percent, request_of, run_command, seconds_to_prove, solve
+from benchmarks.solver.runs import duration, judged, percent, request_of, run_command, seconds_to_prove, solve
 
 TARGETS = {
     "baiyun-250-towing": "the count, and 0.2%",
     "baiyun-690-towing": "the count, and 0.2%",
     "baiyun-2015-contest": "the optimum",
     "pudong-transfers": "47, within 0.2% of the best, 2% proven",
-    "split-150x27": "the count, and 1%",
-    "split-200x36": "the count, and 1%",
-    "split-400x75": "the count, and 1%",
 }
+_FIGURES = "Apron (bound)", "Above the best known (worst)", "Proven gap (worst)"
 
 
 def harder(seeds):
+    rows = [
+        [name, target, *_figures(name, [solve(instance(f"harder/{name}"), seed=seed) for seed in seeds[:3]])]
+        for name, target in TARGETS.items()
+    ]
+    return table("Tows, lanes and transfers", ["Day", "Target in 10 s", *_FIGURES], rows)
+
+
+def split_stands(seeds):
+    named = ("split-150x27", "split-200x36", "split-400x75") if INSTANCES.is_dir() else ()
+    cases = {name: [instance(f"harder/{name}")] * 3 for name in named}
+    for turns, stands in ((150, 9), (250, 15), (400, 24)):
+        cases[f"Generated: {turns} turns, {stands} split stands"] = [
+            days.pier(turns, stands, 100 + n) for n in range(3)
+        ]
     rows = []
-    for name, target in TARGETS.items():
-        best = json.loads((INSTANCES / f"harder/best-known/{name}.json").read_text())["metrics"]["objective"]
-        runs = [solve(instance(f"harder/{name}"), seed=seed).metrics for seed in seeds[:3]]
-        above = [100 * (run.objective / best - 1) for run in runs]
-        gaps = [1 if run.gap is None else run.gap for run in runs]
-        apron = f"{max(run.apron for run in runs)} ({min(run.apron_bound or 0 for run in runs)})"
-        rows.append(
-            [
-                name,
-                target,
-                apron,
-                f"{median(above):+.3f}% ({max(above):+.3f}%)",
-                f"{percent(median(gaps))} ({percent(max(gaps))})",
-            ]
-        )
-    header = ["Day", "Target in 10 s", "Apron (bound)", "Above the best known (worst)", "Proven gap (worst)"]
-    return table("Tows, lanes, transfers and split stands", header, rows)
+    for name, documents in cases.items():
+        runs = [solve(document, seed=seed) for seed, document in zip(seeds, documents, strict=False)]
+        slowest = max(seconds_to_prove(run, 0.01) for run in runs)
+        rows.append([name, judged("the count, and 1%", slowest <= 10), *_figures(name, runs), duration(slowest)])
+    return table("Split stands", ["Day", "Target in 10 s", *_FIGURES, "Slowest to prove it"], rows)
+
+
+def _figures(name, results):
+    runs, known, above = [result.metrics for result in results], INSTANCES / f"harder/best-known/{name}.json", ""
+    if known.exists():
+        shares = [run.objective / json.loads(known.read_text())["metrics"]["objective"] - 1 for run in runs]
+        above = f"{median(shares):+.3%} ({max(shares):+.3%})"
+    gaps = [1 if run.gap is None else run.gap for run in runs]
+    loosest = max(runs, key=lambda run: run.apron - (run.apron_bound or 0))
+    return [f"{loosest.apron} ({loosest.apron_bound or 0})", above, f"{percent(median(gaps))} ({percent(max(gaps))})"]
 
 
 def contest(seeds):
@@ -87,28 +97,30 @@ def sizes(seeds):
             document | {"solver": {"target_gap": gap}}, "--time-limit", str(2 * seconds)
         )
         apron, taken = f"{metrics['apron']} ({metrics['apron_bound']})", duration(metrics["run_seconds"])
-        rows.append(
-            [name, f"{100 * gap:g}% in {seconds} s", apron, percent(metrics["gap"]), taken, f"{megabytes:.0f} MB"]
-        )
+        is_proven = metrics["apron"] == metrics["apron_bound"] and metrics["gap"] is not None and metrics["gap"] <= gap
+        is_met = is_proven and metrics["run_seconds"] <= seconds and megabytes <= 1024
+        target = judged(f"{100 * gap:g}% in {seconds} s and 1 GB", is_met)
+        rows.append([name, target, apron, percent(metrics["gap"]), taken, f"{megabytes:.0f} MB"])
     return table("Size", ["Day", "Target", "Apron (bound)", "Gap", "After", "Memory"], rows)
 
 
 def floods(seeds):
     rows = []
+    gateplan.warm_up()
     for name, document in days.floods(20_000, 1000).items():
         request, started = request_of(document, time_limit_seconds=2), time.perf_counter()
-        metrics = gateplan.solve(request).metrics
-        rows.append([name, "3.20 s", duration(metrics.run_seconds), duration(time.perf_counter() - started)])
+        metrics, taken = gateplan.solve(request).metrics, time.perf_counter() - started
+        rows.append([name, judged("3.20 s", taken <= 3.2), duration(metrics.run_seconds), duration(taken)])
     return table("20,000 × 1,000 with a limit of 2 s", ["Full of", "Target", "`run_seconds`", "With the result"], rows)
 
 
 def shifts(seeds):
     document, times = instance("baiyun-250x30"), []
     plan = solve(document).to_dict()["assignments"]
-    for seed in range(20 * len(seeds)):
+    for seed in range(100):
         request = gateplan.replan(request_of(document, target_gap=0.01), plan, days.new_times(document, seed))
         times.append(seconds_to_prove(gateplan.solve(request), 0.01))
-    row = [str(len(times)), "2 s", duration(median(times)), duration(max(times))]
+    row = [str(len(times)), judged("2 s", max(times) <= 2), duration(median(times)), duration(max(times))]
     return table("1% proven after every turn has shifted", ["Days", "Target", "Median", "Slowest"], [row])
 
 
@@ -116,8 +128,9 @@ def compiling(seeds):
     with TemporaryDirectory() as cache:
         command, started = [sys.executable, "-c", "import gateplan; gateplan.warm_up()"], time.perf_counter()
         subprocess.run(command, env=os.environ | {"GATEPLAN_CACHE_DIR": cache}, check=True)
-        return table("The first start", ["Target", "Compiling"], [["45 s", duration(time.perf_counter() - started)]])
+        taken = time.perf_counter() - started
+    return table("The first start", ["Target", "Compiling"], [[judged("45 s", taken <= 45), duration(taken)]])
 
 
-PARTS = (harder, contest, hub, evolving, sizes, floods, shifts, compiling)
+PARTS = (harder, split_stands, contest, hub, evolving, sizes, floods, shifts, compiling)
 NEED_INSTANCES = (harder, contest, evolving, sizes, shifts)

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 from statistics import median
 
@@ -34,6 +35,15 @@ def _start(source: Path, *code: str) -> subprocess.Popen:
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment)
 
 
+@cache
+def _compiled_sources() -> tuple[Path, Path]:
+    """Compiling later would count in the memory."""
+    sources = _released_source(), _ROOT / "solver"
+    for source in sources:
+        _start(source, "import gateplan; gateplan.warm_up()").communicate()
+    return sources
+
+
 def _peak_megabytes(process: subprocess.Popen) -> float:
     [line] = (line for line in Path(f"/proc/{process.pid}/status").read_text().splitlines() if "VmHWM" in line)
     return int(line.split()[1]) / 1024
@@ -41,9 +51,7 @@ def _peak_megabytes(process: subprocess.Popen) -> float:
 
 def side_by_side(document: Document, gap: float, seeds: range) -> list[tuple[float, float]]:
     """For the release and for this checkout: the median seconds to prove the gap, and the peak memory in MB."""
-    sources = _released_source(), _ROOT / "solver"
-    for source in sources:  # Compiling would count in the memory.
-        _start(source, "import gateplan; gateplan.warm_up()").communicate()
+    sources = _compiled_sources()
     with _start(sources[0], _RUNNER) as old, _start(sources[1], _RUNNER) as new:
         times: dict[subprocess.Popen, list[float]] = {old: [], new: []}
         for seed in seeds:

@@ -58,3 +58,7 @@ def percent(gap: float | None) -> str:
 
 def duration(seconds: float) -> str:
     return "not reached" if seconds == float("inf") else f"{seconds:.2f} s"
+
+
+def judged(target: str, is_met: bool) -> str:
+    return f"{target}: {'met' if is_met else 'missed'}"
