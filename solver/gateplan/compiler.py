@@ -27,6 +27,11 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def summing(function: Function) -> Function:
+    """A kernel that may add up in any order, which makes long sums several times faster."""
+    return _compile(function, fastmath={"reassoc"})
+
+
 def subroutine(function: Function) -> Function:
     """A kernel that only other kernels call, which spares compiling a way in from Python."""
     return _compile(function, no_cpython_wrapper=True)
@@ -37,7 +42,7 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True, no_cpython_wrapper=True, cache=False)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: object) -> Function:
     options = {"cache": True, "nogil": True, "_nrt": False, "no_cfunc_wrapper": True} | options
     # numba reads its cache folder when it decorates; the host program's own setting is put back.
     theirs = numba.config.CACHE_DIR

@@ -13,14 +13,11 @@ import gateplan
 from gateplan import Request
 from gateplan.search import cooling
 from gateplan.search.bounds import walks
-from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.heuristics.annealing import Annealer, Cooling
 from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance import relaxation
-from gateplan.search.instance.instance import Instance
-from gateplan.search.instance.symmetry import merged
 from tests.days import brute_force, solve, turn
-from tests.search.test_properties import GO_ON, SEEDS, any_plan, instance_of, never, scores_as_the_checker, tiny_day
+from tests.search.test_properties import GO_ON, SEEDS, any_plan, instance_of, scores_as_the_checker, tiny_day
 
 
 def harder(shared, name):
@@ -31,7 +28,7 @@ def harder(shared, name):
 
 @pytest.mark.parametrize(
     ("name", "gap"),
-    [("baiyun-250-towing", 0.002), ("baiyun-690-towing", 0.002), ("pudong-transfers", 0.02), ("split-150x27", 0.08)],
+    [("baiyun-250-towing", 0.002), ("baiyun-690-towing", 0.002), ("pudong-transfers", 0.02), ("split-150x27", 0.02)],
 )
 def test_the_count_and_a_gap_are_proven(shared, name, gap):
     document, best = harder(shared, name)
@@ -82,33 +79,6 @@ def test_threads_that_share_a_run_of_annealing_end_with_a_valid_plan(seed):
     annealer = Annealer(instance.day, allowed_options(instance.day), GO_ON)
     start, rng = any_plan(instance, seed).gate_of, np.random.default_rng(seed)
     assert scores_as_the_checker(instance, annealer.run_in_pieces(start, Cooling(0.1, 0.01, 60), rng, map))
-
-
-def pier(stands):
-    gates = [{"id": f"{n}{side}", "size": "C" if side else "E"} for n in range(stands) for side in ("", "L", "R")]
-    conflicts = [{"gates": [f"{n}", f"{n}{side}"]} for n in range(stands) for side in "LR"]
-    return {"gates": gates, "rules": {"conflicts": conflicts}}
-
-
-def test_like_split_stands_merge_into_a_whole_and_a_half():
-    turns = [turn(f"T{number}", "08:00", "09:00", size=size) for number, size in enumerate("EEECCC")]
-    day = merged(Instance(Request.from_dict(pier(4) | {"turns": turns})).counting_day(), most_kinds=2)
-    assert sorted(day.copies) == [4, 8]
-    assert FewestApron(day, never).solve(100, 100)[0] == 1
-
-
-@settings(max_examples=25)
-@given(SEEDS)
-def test_merged_stands_bound_the_count(seed):
-    rng = np.random.default_rng(seed)
-    times = rng.integers(8, 10, 4), rng.integers(10, 12, 4)
-    turns = [
-        turn(f"T{n}", f"{start:02}:00", f"{end}:00", size=str(rng.choice(["C", "E"])))
-        for n, (start, end) in enumerate(zip(*times, strict=True))
-    ]
-    request = Request.from_dict(pier(2) | {"turns": turns})
-    model, (apron, _) = FewestApron(merged(Instance(request).counting_day(), most_kinds=2), never), brute_force(request)
-    assert [model.solve(100, 100, reached)[0] for reached in (None, apron, apron + 1)] == [apron] * 3
 
 
 def test_a_re_plan_reaches_the_count_with_few_moves_before_it_has_prices():

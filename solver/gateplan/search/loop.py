@@ -12,6 +12,7 @@ from gateplan.search.bounds.walks import with_walks
 from gateplan.search.candidate import Candidate, rank, repaired
 from gateplan.search.closing.attempts import Finding, closing_task
 from gateplan.search.closing.branching import Branching
+from gateplan.search.closing.stand_pricing import price_stands
 from gateplan.search.cooling import Annealing, Furnace
 from gateplan.search.counting import Counting
 from gateplan.search.evolving.decoder import PriceDecoder, first_population, middle_schedule, plain_population
@@ -36,6 +37,7 @@ class Search:
     scale: float
     auctioneer: Auctioneer
     branching: Branching
+    priced_by_stand: Bound | None = None
     settings = replace(DEFAULT, islands=EVOLUTION.islands, migration_interval=EVOLUTION.migration_interval)
 
     def __init__(self, instance: Instance, state: State) -> None:
@@ -177,7 +179,11 @@ class Search:
 
     def anneal(self) -> None:
         for _ in range(ANNEALING.runs):
-            if not ((furnace := self.furnace()) and self.annealing.gains(furnace)):
+            has_gained = (furnace := self.furnace()) and self.annealing.gains(furnace)
+            if furnace and self.bound is not self.priced_by_stand:
+                self.priced_by_stand = self.bound
+                price_stands(self.instance, self.bound, self.scale, self.state)
+            if not has_gained:
                 break
 
     def polish(self, gate_of: Ints, passes: int, auctioneer: Auctioneer | None = None) -> Candidate:

@@ -75,6 +75,28 @@ class _ColumnGeneration:
 
 
 @dataclass(frozen=True)
+class _Stands:
+    """Pricing split stands as wholes."""
+
+    least_gap: float = 0.005  # Auctions and branching close a narrower one sooner.
+    least_seconds: float = 0.5  # With less to spare, as in a live re-plan, the plan gets all the time.
+    points: int = 24  # On a half's grid. Twice as many take three times as long, and gain 0.05% of the bound.
+    most_stays: int = 1_500  # Beyond, one round takes most of a second, and a day needs dozens.
+    share_of_time: float = 0.4  # Of what is left. Annealing needs the rest.
+    penalty: float = 0.12  # In mean costs of a part.
+    most_rounds: int = 150
+    accuracy: float = 0.015  # It ends when less than this share of the gap seems left to gain.
+    columns: int = 48  # For each stand. About 20 are in use at a time.
+    spare_columns: int = 2  # The newest are kept though unused.
+    sweeps: int = 25
+    # With more choices HiGHS takes many seconds over the cost of whole turns, and proves little.
+    most_choices: int = 1_500
+    nodes: int = 50
+    first_penalty: float = 10  # In cost scales, for column generation with that program's row.
+    tolerance: float = 1e-3
+
+
+@dataclass(frozen=True)
 class _Auction:
     growth: float = 1.25  # Of the penalty, at each step. Faster growth freezes clashes into detours.
     # A turn with more slack than so many penalties is hardly ever bid for, and is left out of the network.
@@ -225,4 +247,4 @@ class _ArcProgram:
 
 SIZE, HIGHS, COUNTING, COLUMN_GENERATION = _Size(), _Highs(), _Counting(), _ColumnGeneration()
 AUCTION, ROUGH_PLANS, LOCAL_SEARCH, ANNEALING = _Auction(), _RoughPlans(), _LocalSearch(), _Annealing()
-EVOLUTION, BRANCHING, ARC_PROGRAM = _Evolution(), _Branching(), _ArcProgram()
+EVOLUTION, BRANCHING, ARC_PROGRAM, STANDS = _Evolution(), _Branching(), _ArcProgram(), _Stands()

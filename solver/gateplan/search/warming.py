@@ -18,6 +18,7 @@ from gateplan.model.request import Request
 from gateplan.search.bounds.column_generation import ColumnGeneration, floor_prices
 from gateplan.search.bounds.highs_process import end_with_parent
 from gateplan.search.bounds.lagrangian import Bound, full_network
+from gateplan.search.bounds.stands import StandRelaxation
 from gateplan.search.candidate import repaired
 from gateplan.search.evolving.plain import KeyDecoder
 from gateplan.search.heuristics.annealing import Annealer, Cooling
@@ -25,10 +26,12 @@ from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance.instance import Instance
+from gateplan.search.instance.split_stands import clock_of
 from gateplan.search.kernels.arrays import APRON
 from gateplan.search.kernels.building import grant
 from gateplan.search.kernels.sequences import new_sequences
 from gateplan.search.machine import cores, python_child
+from gateplan.search.tuning import STANDS
 
 
 def is_compiled() -> bool:
@@ -88,6 +91,7 @@ def _run_price_kernels(instance: Instance) -> None:
     start = Bound.of(day, full_network(day), floor_prices(day), 3, stop)
     bound = next(ColumnGeneration(start, np.full(3, APRON), seed, stop).steps(1.0, 1.0)).bound
     Auctioneer(bound, stop).run(bound.prices.part, Schedule(1.0, 1.0, 1, 0.1), seed)
+    next(StandRelaxation(bound, [day.kind[:1]], clock_of(day, day.times.departure, STANDS.points), 0, map).steps())
 
 
 if __name__ == "__main__":
