@@ -1,5 +1,6 @@
 """New rules between gates, added as docs/solver.md says, against brute force."""
 
+import random
 import re
 import time
 from contextlib import suppress
@@ -20,7 +21,7 @@ from gateplan.scoring.checker import check_plan
 from gateplan.search import loop
 from gateplan.search.bounds.rows import Loads, binding_rows
 from gateplan.search.candidate import Candidate, repaired
-from gateplan.search.instance import conflicts, instance
+from gateplan.search.instance import blocking, conflicts, instance
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_rows import Resource, Use, at_any_moment, in_total, load
 from gateplan.search.instance.stays import MICROSECOND
@@ -69,6 +70,23 @@ def test_the_documented_rule_agrees_with_brute_force(documented_rule, seed):
 def test_conflicts_beyond_the_limit_on_rows_allow_the_same_plans(monkeypatch, seed):
     monkeypatch.setattr(conflicts, "SIZE", replace(conflicts.SIZE, most_clique_rows=0))
     assert_optimal(mixed_day(seed, 4, 4))
+
+
+@given(SEEDS)
+def test_blocked_ways_beyond_the_limit_on_rows_allow_the_same_plans(monkeypatch, seed):
+    rng, document = random.Random(seed), mixed_day(seed, 14, 4, towing=True, states=seed % 2)
+    for gate in document["gates"]:
+        others = [other["id"] for other in document["gates"] if other is not gate]
+        gate |= {key: rng.sample(others, rng.randint(0, 3)) for key in ("blocks_entry", "blocks_exit")}
+    document["rules"]["buffer_minutes"] = rng.choice([0, 5])
+    request, days = Request.from_dict(document), []
+    for most in (10**6, 0):
+        monkeypatch.setattr(blocking, "SIZE", replace(blocking.SIZE, most_priced_rows=most))
+        days.append(Instance(request).day)
+    for _ in range(10):
+        wishes = np.array([rng.randrange(-2, 4) for _ in days[0].apron_cost])
+        pairs, stars = (repaired(day, wishes).gate_of for day in days)
+        assert pairs.tolist() == stars.tolist()
 
 
 def random_resources(seed, turns):

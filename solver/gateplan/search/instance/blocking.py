@@ -1,40 +1,56 @@
 """Stands that block the way into others, or out of them, as side rows."""
 
 from collections.abc import Iterator
+from functools import cache, reduce
+from itertools import product
 
 import numpy as np
 
 from gateplan.search.instance.costs import allowed_at
 from gateplan.search.instance.runs import ARRIVAL, DEPARTURE
-from gateplan.search.instance.side_rows import Resource, Use
+from gateplan.search.instance.side_rows import LARGEST_AMOUNT, Resource, Use
 from gateplan.search.instance.stays import Stays
 from gateplan.search.kernels.arrays import Flags, Floats, Indices
+from gateplan.search.tuning import SIZE
 
 
 def blocked(stays: Stays) -> Iterator[Resource]:
-    """Each pair of a blocking gate and a blocked one has a row for every moment at which a stay may start, or end."""
+    """Each pair of a blocking gate and a blocked one has a row for every moment at which a stay may start, or end.
+
+    Past the limit on rows, a gate's k pairs become one star: a stay there counts k, each movement 1, of at most k.
+    """
     ways = (
         ([gate.blocks_entry for gate in stays.gates], stays.arrival, ARRIVAL),
         ([gate.blocks_exit for gate in stays.gates], stays.departure, DEPARTURE),
     )
-    # Without a buffer two stays at the blocking gate may share a moment, so a movement must outweigh both.
-    most = 1 if stays.rules.buffer else 2
+    weights = cache(lambda count: np.full(stays.count, count, np.int8))
     for blocks, moments, part in ways:
         if not any(blocks):
             continue
-        targets = {stays.gate_number[name] for names in blocks for name in names}
-        may_come = {gate: allowed_at(stays, stays.gates[gate]) for gate in targets}
-        among = np.logical_or.reduce(list(may_come.values()))
-        moving, standing = _windows(stays, moments, part, among)
-        everyone, amounts = np.ones(stays.count, bool), (among * most).astype(np.int8)
-        for gate, names in enumerate(blocks):
-            for target in sorted({stays.gate_number[name] for name in names}):
-                uses = [Use(target, moving, amounts), *(Use(gate, windows, everyone) for windows in standing)]
-                yield Resource(uses, most)
+        targets = [sorted({stays.gate_number[name] for name in names}) for names in blocks]
+        among = reduce(np.logical_or, (allowed_at(stays, stays.gates[gate]) for gate in set().union(*targets)))
+        moving, standing, leaving = _windows(stays, moments, part, among)
+        moves, layers = _once_a_moment(stays, moving, among), [standing]
+        if not stays.rules.buffer:  # Two stays at a gate may share the moment at which one leaves, so that is apart.
+            layers = [[clip(run, leaving[:, None]) for run in standing] for clip in (np.minimum, np.maximum)]
+        step = 1 if sum(map(len, targets)) * int(moving.max()) <= SIZE.most_priced_rows else LARGEST_AMOUNT
+        for (gate, some), runs in product(enumerate(targets), layers):
+            for rays in (some[first : first + step] for first in range(0, len(some), step)):
+                centre = [Use(gate, run, weights(len(rays))) for run in runs]
+                yield Resource([*(Use(target, moving, moves) for target in rays), *centre], len(rays))
 
 
-def _windows(stays: Stays, moments: Floats, part: int, among: Flags) -> tuple[Indices, list[Indices]]:
-    """The row of each stay's movement, and the rows that it blocks, in up to two runs.
+def _once_a_moment(stays: Stays, moving: Indices, among: Flags) -> Flags:
+    """Aircraft on block may move at one gate at one moment. Only the first of them counts."""
+    pins = np.flatnonzero(stays.pinned & among)
+    moves: Flags = among & ~stays.pinned
+    places = moving[pins, 0] * np.int64(len(stays.gates)) + stays.pinned_to[pins]
+    moves[pins[np.unique(places, return_index=True)[1]]] = True
+    return moves
+
+
+def _windows(stays: Stays, moments: Floats, part: int, among: Flags) -> tuple[Indices, list[Indices], Indices]:
+    """The row of each stay's movement, the rows that it blocks, in up to two runs, and the first row of its departure.
 
     A turn does not block its own tow. So a tow has a row of its own, which the stay at its other end leaves out.
     """
@@ -50,8 +66,9 @@ def _windows(stays: Stays, moments: Floats, part: int, among: Flags) -> tuple[In
     own = key(moments, ~stays.has[part])
     rows = np.unique(own[among])
     first, last = key(stays.arrival, False), key(stays.departure, False) + keys_per_time - 1
+    leaving = np.searchsorted(rows, key(stays.departure, False)).astype(np.int32)
     is_towed = ~stays.has[DEPARTURE if part == ARRIVAL else ARRIVAL]
     if not is_towed.any():
-        return window(own, own), [window(first, last)]
+        return window(own, own), [window(first, last)], leaving
     left_out = np.where(is_towed, key(stays.departure if part == ARRIVAL else stays.arrival, True), last + 0.5)
-    return window(own, own), [window(first, left_out - 0.5), window(left_out + 0.5, last)]
+    return window(own, own), [window(first, left_out - 0.5), window(left_out + 0.5, last)], leaving

@@ -7,7 +7,7 @@ from itertools import product, repeat, takewhile
 
 import numpy as np
 
-from gateplan.search.instance.side_rows import Resource, Use, at_any_moment
+from gateplan.search.instance.side_rows import LARGEST_AMOUNT, Resource, Use, at_any_moment
 from gateplan.search.instance.stays import MICROSECOND, Stays
 from gateplan.search.kernels.arrays import Amounts, Stands
 from gateplan.search.tuning import SIZE
@@ -15,7 +15,6 @@ from gateplan.search.tuning import SIZE
 Member = tuple[int, int]
 """A gate, and the size from which a stay there counts."""
 Pair = tuple[Member, Member]
-_LARGEST_AMOUNT = 127
 _LARGEST_STAND = 4
 
 
@@ -39,8 +38,8 @@ def conflicts(stays: Stays) -> Iterator[Resource]:
     cliques, stars = _cover(_pairs(stays), SIZE.most_clique_rows // int(windows.max()))
     yield from (Resource(uses(clique), 1) for clique in cliques)
     for centre, neighbours in stars.items():
-        for first in range(0, len(neighbours), _LARGEST_AMOUNT):
-            rays = list(neighbours.items())[first : first + _LARGEST_AMOUNT]
+        for first in range(0, len(neighbours), LARGEST_AMOUNT):
+            rays = list(neighbours.items())[first : first + LARGEST_AMOUNT]
             yield Resource(uses([centre], len(rays)) + uses(rays), len(rays))
 
 

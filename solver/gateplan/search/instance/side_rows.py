@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from gateplan.search.instance.stays import by_gate
 from gateplan.search.kernels.arrays import Amounts, Flags, Floats, Indices, Ints, SideRows
 
+LARGEST_AMOUNT = 127
 _ALL = slice(None)
 _UseKey = tuple[int, int, int, int]
 """The gate, the ids of the windows and of the amounts, and the rows of the resource."""
