@@ -250,7 +250,7 @@ def floods(turns: int, gates: int) -> dict[str, Document]:
     planned, free_from = {}, {gate["id"]: "" for gate in day["gates"] if gate["size"] == "E"}
     for turn in day["turns"]:
         if gate := next((gate for gate, time in free_from.items() if time <= turn["arrival"]), None):
-            planned[turn["id"]], free_from[gate] = gate, later(turn["departure"], 4)
+            planned[turn["id"]], free_from[gate] = gate, later(turn["departure"], 5)
 
     def walks(zones: int) -> Document:
         ways = [(one, other) for one in range(zones) for other in range(zones)]
@@ -266,11 +266,23 @@ def floods(turns: int, gates: int) -> dict[str, Document]:
     def metres(prefix: str, least: float, most: float) -> Document:
         return {prefix + key: round(rng.uniform(least, most), 2) for key in ("wingspan", "length")}
 
+    def seconds_later(time: str, seconds: int) -> str:
+        return (datetime.fromisoformat(time) + timedelta(seconds=seconds)).isoformat()
+
+    def brief_closures(number: int, _: Document) -> Document:
+        starts = (seconds_later(start, 53 * number + 20 * n) for n in range(240))
+        return {"closures": [{"start": time, "end": seconds_later(time, 7)} for time in starts]}
+
+    def odd_times(_: int, turn: Document) -> Document:
+        return {key: seconds_later(turn[key], rng.randrange(60)) for key in ("arrival", "departure")}
+
     # Each adds to the rules, and to every turn or gate.
     additions: dict[str, Document] = {
         "plain": {},
         "conflicts": {"rules": {"conflicts": conflicts}},
         "closures": {"gate": lambda n, _: {"closures": closures}},
+        "closures during the day": {"gate": brief_closures},
+        "times to the second": {"turn": odd_times},
         "towing": {"rules": {"towing": {}}},
         "towing of every long turn": {
             "rules": {"towing": {"min_stay_minutes": 110, "park_on_apron": True, "tugs": gates // 20}}
