@@ -1,19 +1,21 @@
 """Which parked turns stand too close to each other, at one gate or across a conflict."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
+from operator import attrgetter
 
 from gateplan.model.request import Conflict, Turn
 from gateplan.model.sizes import Size
 
 Parked = tuple[Turn, str]
 """A turn and the id of its gate."""
+in_order: Callable[[Turn], tuple[datetime, str]] = attrgetter("arrival", "id")
+"""The key for order of arrival. Ties go by id, so that the order of the rows never matters."""
 
 
-def in_order(turn: Turn) -> tuple[datetime, str]:
-    """The key for order of arrival. Ties go by id, so that the order of the rows never matters."""
-    return turn.arrival, turn.id
+def parked_in_order(parked: Parked) -> tuple[datetime, str]:
+    return parked[0].arrival, parked[0].id
 
 
 class Neighbours:
@@ -29,12 +31,12 @@ class Neighbours:
 
     def blocked_by(self, turn: Turn, gate: str) -> Mapping[str, Size]:
         """The gates that `turn` blocks when at `gate`, that one included, and from which size up."""
-        if (gate, turn.size) not in self._blocked:
+        if (blocked := self._blocked.get((gate, turn.size))) is None:
             self._blocked[gate, turn.size] = blocked = {gate: Size.A}
             for own_size, other, other_size in self._sides.get(gate, ()):
                 if turn.is_at_least(own_size):
                     blocked[other] = min(other_size, blocked.get(other, other_size))
-        return self._blocked[gate, turn.size]
+        return blocked
 
 
 class Parking:
@@ -60,7 +62,7 @@ class Parking:
 def clashes(parked: Iterable[Parked], conflicts: Iterable[Conflict], gap: timedelta) -> Iterator[tuple[Parked, Parked]]:
     """Each (earlier, later) pair that must keep `gap` apart and does not."""
     parking = Parking(conflicts, gap)
-    for later in sorted(parked, key=lambda stay: in_order(stay[0])):
+    for later in sorted(parked, key=parked_in_order):
         for earlier in parking.in_the_way(*later):
             yield earlier, later
         parking.park(*later)

@@ -262,6 +262,10 @@ class Request:
     warnings: tuple[str, ...] = ()
     """What was changed on the way to this request. Results and reports pass them on."""
 
+    @property
+    def has_lanes(self) -> bool:
+        return any(gate.lanes or gate.lanes_in or gate.lanes_out for gate in self.gates)
+
     @staticmethod
     def from_dict(document: object) -> "Request":
         """Validate a request document. Raises InvalidInput with every problem in it."""

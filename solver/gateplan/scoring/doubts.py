@@ -71,7 +71,7 @@ def _idle_towing(request: Request) -> Iterator[str]:
 
 
 def _idle_lanes(request: Request) -> Iterator[str]:
-    lanes = {lane for gate in request.gates for lane in gate.way_in | gate.way_out}
+    lanes = {lane for gate in request.gates for lane in gate.lanes + gate.lanes_in + gate.lanes_out}
     if request.rules.lanes == "hard" and not lanes:
         yield "rules.lanes is hard, but no gate has a lane."
     spellings: dict[str, str] = {}

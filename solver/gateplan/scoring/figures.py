@@ -4,7 +4,7 @@ import heapq
 import math
 from collections.abc import Iterator
 from functools import cache
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from operator import itemgetter
 
 from gateplan.model.delays import TYPICAL
@@ -21,15 +21,13 @@ _GAPS_LISTED = 10
 
 def measure(plan: Plan) -> Metrics:
     turns, assigned = len(plan.gates), sum(gate is not None for gate in plan.gates)
-    at_contact = [
-        passengers
-        for turn, (arrival, _, departure) in zip(plan.request.turns, plan.places, strict=True)
-        for passengers, gate in zip(turn.passengers_each_way, (arrival, departure), strict=True)
-        if gate and not gate.remote
-    ]
+    ends = zip(
+        chain(*plan.passengers_each_way), chain(*zip(plan.gates, plan.departure_gates, strict=True)), strict=True
+    )
+    at_contact = [passengers for passengers, gate in ends if gate and not gate.remote]
     passengers, risky = plan.passengers, _risky_gaps(plan)
     riskiest = heapq.nsmallest(_GAPS_LISTED, risky, key=lambda gap: (-gap[0], gap[4], gap[3]))
-    values = terms.term_values(plan)
+    raw, values = terms.raw_and_scaled(plan)
     journeys = Journeys(plan)
     return Metrics(
         turns=turns,
@@ -38,7 +36,7 @@ def measure(plan: Plan) -> Metrics:
         assignment_rate=assigned / turns,
         contact_rate=len(at_contact) / (2 * turns),
         passenger_contact_rate=sum(at_contact) / passengers if passengers else 0.0,
-        mean_walk=terms.raw_value(terms.walking(plan), plan) / passengers if passengers else 0.0,
+        mean_walk=raw["walking"] / passengers if passengers else 0.0,
         objective=terms.objective(values, plan.request.weights),
         terms=values,
         missed_connections=journeys.missed(),

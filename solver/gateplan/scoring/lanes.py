@@ -115,7 +115,7 @@ def lanes_of(plan: Plan) -> Lanes:
     """Kept on the plan, as a cached property would be."""
     kept = vars(plan)
     if "_lanes" not in kept:
-        kept["_lanes"] = Lanes(plan.request.rules.lane_minutes, plan.parked)
+        kept["_lanes"] = Lanes(plan.request.rules.lane_minutes, plan.parked if plan.request.has_lanes else ())
     lanes: Lanes = kept["_lanes"]
     return lanes
 

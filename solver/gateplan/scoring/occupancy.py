@@ -67,7 +67,8 @@ class Occupancy:
         return found
 
     def obstacles(self, turn: Turn, gate: Gate | None) -> Iterator[Obstacle]:
-        return chain(self._at_the_gate(turn, gate) if gate else (), self._traffic.obstacles(turn, gate))
+        standing = self._at_the_gate(turn, gate) if gate else iter(())
+        return chain(standing, self._traffic.obstacles(turn, gate)) if self._traffic.matters else standing
 
     def collision(self, turn: Turn, gate: Gate) -> str | None:
         """The warning for a turn that cannot be held there, as another really stands in its place."""
@@ -86,12 +87,12 @@ class Occupancy:
         for closed in gate.closures_during(turn.arrival, turn.departure):
             yield Obstacle("closure", "closed", period(closed.start, closed.end))
         for other, its_gate in self.within(self._buffer, turn, gate):
-            if (key := (other.id, other.arrival, other.departure, its_gate, gate.id)) not in self._taking:
-                self._taking[key] = self._taken(gate, other, its_gate)
-            yield self._taking[key]
+            if not (taken := self._taking.get(key := (other.id, other.arrival, other.departure, its_gate, gate.id))):
+                taken = self._taking[key] = self._taken(gate, other, its_gate)
+            yield taken
         if self._reach:
             yield from self._longer_buffers(turn, gate)
-        for policy in self._policies.binding(turn, gate, "limit"):
+        for policy in self._policies.binding(turn, gate, "limit") if self._policies.all else ():
             yield from self._full(turn, policy)
 
     def within(self, gap: timedelta, turn: Turn, gate: Gate) -> Iterator[Parked]:
@@ -99,7 +100,7 @@ class Occupancy:
         start, end = turn.arrival - gap, turn.departure + gap
         for other_gate, size in self._neighbours.blocked_by(turn, gate.id).items():
             for parked in self._at_gate[other_gate].during(start, end) if other_gate in self._at_gate else ():
-                if parked[0].is_at_least(size):
+                if not size or parked[0].is_at_least(size):
                     yield parked
 
     def _taken(self, gate: Gate, other: Turn, its_gate: str) -> Obstacle:

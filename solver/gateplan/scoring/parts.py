@@ -95,6 +95,8 @@ def ends_in_tow(stay: Turn) -> bool:
 
 def is_move(stay: Turn, gate: Gate) -> bool:
     """Whether it counts against `max_moves` there."""
+    if not isinstance(stay, Piece):
+        return bool(stay.previous_gate) and stay.previous_gate != gate.id
     return any(previous != gate.id for previous in previous_gates(stay))
 
 

@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 
-from gateplan.model.parking import Parked, in_order
+from gateplan.model.parking import Parked, in_order, parked_in_order
 from gateplan.model.request import Turn
 
 
@@ -12,7 +12,7 @@ class Stays:
     """In order of arrival. They may overlap."""
 
     def __init__(self, stays: Iterable[Parked] = ()) -> None:
-        self._stays = sorted(stays, key=lambda parked: in_order(parked[0]))
+        self._stays = sorted(stays, key=parked_in_order)
         self._arrivals = [turn.arrival for turn, _ in self._stays]
         self._longest = max((turn.departure - turn.arrival for turn, _ in self._stays), default=timedelta())
 
@@ -20,12 +20,12 @@ class Stays:
         return iter(self._stays)
 
     def add(self, turn: Turn, gate: str) -> None:
-        insort(self._stays, (turn, gate), key=lambda parked: in_order(parked[0]))
+        insort(self._stays, (turn, gate), key=parked_in_order)
         insort(self._arrivals, turn.arrival)
         self._longest = max(self._longest, turn.departure - turn.arrival)
 
     def remove(self, turn: Turn) -> None:
-        index = bisect_left(self._stays, in_order(turn), key=lambda parked: in_order(parked[0]))
+        index = bisect_left(self._stays, in_order(turn), key=parked_in_order)
         del self._stays[index], self._arrivals[index]
 
     def during(self, start: datetime, end: datetime) -> list[Parked]:

@@ -31,7 +31,11 @@ class Plan:
 
     @cached_property
     def passengers(self) -> float:
-        return sum(sum(turn.passengers_each_way) for turn in self.request.turns)
+        return sum(map(sum, self.passengers_each_way))
+
+    @cached_property
+    def passengers_each_way(self) -> list[tuple[float, float]]:
+        return [turn.passengers_each_way for turn in self.request.turns]
 
     @cached_property
     def rooms(self) -> list[int]:
@@ -67,7 +71,9 @@ class Plan:
 
     def towed_stays(self, turn: Turn, places: Places) -> tuple[Stay, ...]:
         """As results give them: none if it is not towed."""
-        stays = self.stays_of(turn, places) if turn.id in self.parts else []
+        if turn.id not in self.parts:
+            return ()
+        stays = self.stays_of(turn, places)
         return tuple(Stay(id_of(gate), stay.arrival, stay.departure) for stay, gate in stays if len(stays) > 1)
 
     @cached_property
@@ -79,8 +85,10 @@ class Plan:
     def sequences(self) -> dict[str, list[Turn]]:
         """Every gate's stays, in order of arrival."""
         sequences: dict[str, list[Turn]] = {gate.id: [] for gate in self.request.gates}
-        for turn, gate in sorted(self.parked, key=lambda stay: in_order(stay[0])):
+        for turn, gate in self.parked:
             sequences[gate.id].append(turn)
+        for sequence in sequences.values():
+            sequence.sort(key=in_order)
         return sequences
 
     @cached_property

@@ -78,7 +78,7 @@ class Reasons:
             return self._passed_over(turn, [(gate, gate, gate) for gate in gates])
         for gate in gates[:1]:
             hint = f" Gate {gate.id} would be free after a wait of {wait} {'minute' if wait == 1 else 'minutes'}."
-        for gate in self._openings.free(whole, suitable & ~allowed):
+        for gate in self._openings.free(whole, suitable & ~allowed) if suitable != allowed else ():
             most = self._rules.max_moves
             return Reason("max_moves", f"Gate {gate.id} is free, but max_moves, {most}, allows no more moves.{hint}")
         return Reason("gates_occupied", self._occupied(whole, suitable) + hint)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from datetime import timedelta
-from itertools import cycle
+from itertools import cycle, filterfalse
 
 from gateplan.model.parking import Parked, clashes
 from gateplan.model.request import PARTS, Turn
@@ -16,14 +16,21 @@ from gateplan.scoring.periods import Stays, crowded_periods
 from gateplan.scoring.pins import Pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.policies import ResolvedPolicy
-from gateplan.scoring.suitability import GATE_RULES, Violations, closures, stay
+from gateplan.scoring.suitability import GATE_RULES, Violations, accepts, closures, dimensions, forbid_and_require, stay
 from gateplan.scoring.wording import listed, place
 
 
 def suitable_gates(plan: Plan, pins: Pins) -> Violations:
-    for rule in (*GATE_RULES, closures):
+    policies, gates = plan.policies, plan.request.gates
+    is_idle: dict[object, bool] = {
+        dimensions: all(gate.max_wingspan is None and gate.max_length is None for gate in gates),
+        accepts: not any(gate.accepts for gate in gates),
+        forbid_and_require: not policies.all,
+        closures: not any(gate.closures for gate in gates),
+    }
+    for rule in filterfalse(is_idle.get, (*GATE_RULES, closures)):
         for turn, gate in plan.parked:
-            yield from rule(turn, gate, plan.policies)
+            yield from rule(turn, gate, policies)
 
 
 def buffer_and_conflict(plan: Plan, pins: Pins) -> Violations:
@@ -79,7 +86,7 @@ def max_moves(plan: Plan, pins: Pins) -> Violations:
 
 
 def pin(plan: Plan, pins: Pins) -> Violations:
-    for turn, places in zip(plan.request.turns, plan.places, strict=True):
+    for turn, places in zip(plan.request.turns, plan.places, strict=True) if pins.gates or pins.parts else ():
         if turn.id in pins.gates or turn.id in pins.parts:
             yield from broken_pins(turn.id, places, pins)
 

@@ -17,6 +17,8 @@ from gateplan.scoring.transfers import Journeys
 class TurnTerm(NamedTuple):
     raw: Callable[[Turn, Places], float]
     scale: float
+    untowed: Callable[[Turn, Gate | None], float] | None = None
+    """A shorter way to the same value."""
 
 
 class GateTerm(NamedTuple):
@@ -53,27 +55,27 @@ def walking(plan: Plan) -> TurnTerm:
 
 
 def oversize(plan: Plan) -> TurnTerm:
-    return TurnTerm(_mean_of_ends(lambda turn, gate: _spare_steps(turn, gate) > 0), sum(map(bool, plan.rooms)))
+    return _mean_of_ends(lambda turn, gate: gate is not None and gate.spare_steps(turn) > 0, sum(map(bool, plan.rooms)))
 
 
 def occupancy(plan: Plan) -> TurnTerm:
     seconds = sum(turn.seconds for turn in plan.request.turns)
-    return TurnTerm(_mean_of_ends(lambda turn, gate: turn.seconds * _is_away(gate)), seconds)
+    return _mean_of_ends(lambda turn, gate: turn.seconds if gate is None or gate.remote else 0.0, seconds)
 
 
 def mismatch(plan: Plan) -> TurnTerm:
-    return TurnTerm(_mean_of_ends(_spare_steps), sum(plan.rooms))
+    return _mean_of_ends(_spare_steps, sum(plan.rooms))
 
 
 def remote(plan: Plan) -> TurnTerm:
-    return TurnTerm(_mean_of_ends(lambda turn, gate: gate is not None and gate.remote), len(plan.gates))
+    return _mean_of_ends(lambda turn, gate: gate is not None and gate.remote, len(plan.gates))
 
 
 def preference(plan: Plan) -> TurnTerm:
     def is_unmet(turn: Turn, gate: Gate | None) -> bool:
         return bool(turn.preferred_gates) and (gate is None or gate.id not in turn.preferred_gates)
 
-    return TurnTerm(_mean_of_ends(is_unmet), len(plan.gates))
+    return _mean_of_ends(is_unmet, len(plan.gates))
 
 
 def changes(plan: Plan) -> TurnTerm:
@@ -81,7 +83,7 @@ def changes(plan: Plan) -> TurnTerm:
 
     def changed(turn: Turn, places: Places) -> float:
         if turn.id not in parts:
-            return turn.previous_gate not in (None, id_of(places[0]))
+            return turn.previous_gate is not None and turn.previous_gate != id_of(places[0])
         return 0.5 * sum(
             part.previous_gate != id_of(gate)
             for part, gate in zip(parts[turn.id], places, strict=True)
@@ -141,7 +143,7 @@ def terms_in_use(plan: Plan) -> dict[str, AnyTerm]:
         bussing: weights.bussing,
         risk: rules.delays,
         tows: rules.towing,
-        lane_conflicts: rules.lanes == "soft" and any(gate.way_in or gate.way_out for gate in plan.request.gates),
+        lane_conflicts: rules.lanes == "soft" and plan.request.has_lanes,
         transfers: plan.request.transfers,
     }
     return {term.__name__: term(plan) for term in (*TERMS, *filter(used.get, used))}
@@ -152,13 +154,19 @@ def raw_value(term: AnyTerm, plan: Plan) -> float:
         return term.total()
     if isinstance(term, GateTerm):
         return sum(map(term.raw, plan.sequences.values()))
+    if term.untowed and not plan.parts:
+        return sum(map(term.untowed, plan.request.turns, plan.gates))
     return sum(map(term.raw, plan.request.turns, plan.places))
 
 
 def term_values(plan: Plan) -> dict[str, float]:
-    return {
-        name: raw_value(term, plan) / term.scale if term.scale else 0.0 for name, term in terms_in_use(plan).items()
-    }
+    return raw_and_scaled(plan)[1]
+
+
+def raw_and_scaled(plan: Plan) -> tuple[dict[str, float], dict[str, float]]:
+    terms = terms_in_use(plan)
+    raw = {name: raw_value(term, plan) if term.scale else 0.0 for name, term in terms.items()}
+    return raw, {name: raw[name] / term.scale if term.scale else 0.0 for name, term in terms.items()}
 
 
 def objective(values: Mapping[str, float], weights: Weights) -> float:
@@ -203,12 +211,12 @@ def gaps(sequence: Sequence[Turn]) -> Iterator[tuple[Turn, Turn, float]]:
             before = after if after.departure >= before.departure else before
 
 
-def _mean_of_ends(value: Callable[[Turn, Gate | None], float]) -> Callable[[Turn, Places], float]:
+def _mean_of_ends(value: Callable[[Turn, Gate | None], float], scale: float) -> TurnTerm:
     def mean(turn: Turn, places: Places) -> float:
         arrival, _, departure = places
         return value(turn, arrival) if arrival is departure else (value(turn, arrival) + value(turn, departure)) / 2
 
-    return mean
+    return TurnTerm(mean, scale, value)
 
 
 def _per_passenger(value: Callable[[Gate | None], float]) -> Callable[[Turn, Places], float]:

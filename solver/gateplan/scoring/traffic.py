@@ -62,6 +62,7 @@ class Traffic:
             for key, way, _ in _WAYS:
                 for blocked in dict.fromkeys(getattr(gate, key)):
                     self._blockers[blocked, way].append(gate.id)
+        self.matters = bool(self._lanes.length or self._blockers or self._towing)
 
     def add(self, turn: Turn, gate: Gate | None) -> None:
         if gate:

@@ -70,6 +70,8 @@ class Instance:
     @cached_property
     def previous(self) -> Ints:
         """The previous plan, as wishes."""
+        if not any(self.stays.previous):
+            return np.full(self.stays.count, UNUSED)
         return self.wishes([run.previous for run in self.stays.runs])
 
     @property
@@ -126,7 +128,7 @@ class Instance:
             cost[count] = row = np.where(allowed, cost_at(stays.gates[gate]), np.inf)
             key = (hash(row.tobytes()), profile, *routes[gate], zones[gate], *self._packer.uses_by_gate[gate])
             twin = kinds.setdefault(key, count)
-            kind[gate] = twin if twin == count or np.array_equal(cost[twin], row) else count
+            kind[gate] = twin if twin == count or (cost[twin] == row).all() else count
             count += int(kind[gate] == count)
         firsts = np.unique(kind, return_index=True)[1]
         idle, curve = rates.get("idle", 0) / 1e12, gaps.risk_curve(stays, rates.get("risk", 0))

@@ -24,7 +24,8 @@ class Taxiing:
         """By gate."""
         self._users: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for number, gate in enumerate(stays.gates if self.price and self.length else ()):
-            for side, lanes in enumerate((gate.way_in, gate.way_out)):
+            ways = (gate.way_in, gate.way_out) if gate.lanes or gate.lanes_in or gate.lanes_out else ()
+            for side, lanes in enumerate(ways):
                 self.route[number, side] = self._routes.setdefault(lanes, len(self._routes))
                 for lane in sorted(lanes):
                     self._users[lane].append((number, side))

@@ -73,9 +73,9 @@ class Stays:
         each_way = _table([turn.passengers_each_way for turn in turns], float)[self.turn]
         self.passengers: Floats = (each_way.T * self.has[[ARRIVAL, DEPARTURE]]).sum(axis=0)
         self.far = max(gate.distance for gate in request.gates)
-        self.preferred = Wishes([turns[number].preferred_gates for number in turn])
+        self.preferred = Wishes([turns[number].preferred_gates for number in turn], np.ones(self.count, bool))
         self.previous = [
-            Wishes([(gate,) if gate else () for gate in gates], among)
+            Wishes([(gate,) if gate else () for gate in gates] if any(gates) else (), among)
             for gates, among in zip(zip(*previous, strict=True), self.has, strict=True)
         ]
         self.was_apart = np.array(was_apart)
@@ -167,7 +167,9 @@ class Stays:
         listed[[known[value] for value in values if value in known]] = True
         return listed[codes]
 
-    def _places(self, places: Iterable[tuple[Place, ...]]) -> Ints:
+    def _places(self, places: Sequence[tuple[Place, ...]]) -> Ints:
+        if not any(places):
+            return np.full(len(places), UNUSED)
         return np.array([self.gate_number.get(place[0] or "", APRON) if place else UNUSED for place in places])
 
     def _selection(self, policy: ResolvedPolicy, gate_order: Ints) -> Selection:
@@ -207,8 +209,8 @@ def covering(parts: Parts) -> tuple[Ints, Ints]:
 class Wishes:
     """The gates that each stay would like, if any."""
 
-    def __init__(self, wishes: Sequence[tuple[str, ...]], among: Flags | bool = True) -> None:
-        self.has_one: Flags = np.fromiter(map(any, wishes), bool, len(wishes)) & among
+    def __init__(self, wishes: Sequence[tuple[str, ...]], among: Flags) -> None:
+        self.has_one: Flags = among & (any(wishes) and np.fromiter(map(any, wishes), bool, len(wishes)))
         self._stays_for: dict[str, list[int]] = defaultdict(list)
         for stay in np.flatnonzero(self.has_one).tolist():
             for gate in wishes[stay]:
