@@ -36,7 +36,7 @@ def highs_whole(task: Task, log: Log) -> None:
 
 def cpsat_whole(task: Task, log: Log) -> None:
     stages = Stages(task, log, sparse=False)
-    stages.count(cpsat.search)
+    stages.count(cpsat.search, if_smaller_by=2)
     stages.whole(cpsat.search)
 
 

@@ -37,9 +37,11 @@ class Stages:
         weights = sum(getattr(task.request.weights, term.__name__) or 0 for term in TERMS)
         self._penalty = 1 + max(weights, self._score.objective) / self._instance.unit
 
-    def count(self, solver: Solver) -> None:
+    def count(self, solver: Solver, if_smaller_by: int = 1) -> None:
         """The apron count alone, for which more gates are alike. Once it is proven, a row replaces the penalty."""
-        if self._day.priority.any() and self._solve(solver, self._model(self._instance.counting_day()), self._share(2)):
+        day = self._instance.counting_day()
+        is_wanted = self._day.priority.any() and if_smaller_by * len(day.copies) <= len(self._day.copies)
+        if is_wanted and self._solve(solver, self._model(day), self._share(2)):
             self._penalty = 0.0
 
     def untied(self, solver: Solver) -> None:
@@ -51,7 +53,7 @@ class Stages:
         stays = np.count_nonzero(self._day.cost < np.inf, axis=1)
         reaches = [_REACH, int(stays.max())][: 1 + (stays @ stays / 2 <= _MOST_ARCS)] * gaps.have_a_cost(self._day)
         for done, reach in enumerate([None, *reaches]):
-            self._solve(solver, self._model(self._day, reach), self._share(1 + len(reaches) - done))
+            self._solve(solver, self._model(self._day, reach), self._share(1 + (done < len(reaches))))
 
     def core(self, solver: Solver, /, *, dives_first: bool, **options: object) -> None:
         """Relaxes the model without gaps. Only the choices whose reduced cost is next to nothing then get arcs."""
@@ -104,9 +106,9 @@ class Stages:
     def _seed(self) -> int:
         return int(self._rng.integers(2**31))
 
-    def _share(self, steps: int) -> float:
+    def _share(self, parts: int) -> float:
         """A solver's own clock goes on while plans are checked, so the last step is left for the runner to end."""
-        return max(self._log.seconds_left / steps, 0.001) if steps > 1 else _LONG_SECONDS
+        return max(self._log.seconds_left / parts, 0.001) if parts > 1 else _LONG_SECONDS
 
     def _found(self, model: Model, solution: Floats) -> None:
         with self._log.stopped() as seconds:
