@@ -295,6 +295,7 @@ def floods(turns: int, gates: int) -> dict[str, Document]:
         "blocked ways": {"gate": lambda n, _: {"blocks_entry": near(n, 1), "blocks_exit": near(n, -1)}},
         "transfers": walks(20),
         "walks": walks(gates // 2),
+        "a limit on all gates": {"rules": {"policies": [{"effect": "limit", "most": gates // 2}]}},
         "policies": {"rules": with_policies(day, 0, 200)["rules"]},
         "pins": {"turn": lambda n, turn: {"pinned_gate": planned.get(turn["id"]) if n % 2 else None}},
         "a previous plan": {

@@ -1,15 +1,18 @@
 import random
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from gateplan import Request
+from gateplan.model.parking import in_order
+from gateplan.model.request import Turn
 from gateplan.scoring.eligibility import Eligibility
 from gateplan.scoring.occupancy import Occupancy
 from gateplan.scoring.openings import Openings
 from gateplan.scoring.parts import parts_of, single_parts
+from gateplan.scoring.periods import Stays, crowded_periods
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.suitability import GATE_RULES
 from gateplan.scoring.timeline import Timeline
@@ -53,3 +56,26 @@ def test_closures_are_found_in_their_own_order_even_inside_a_longer_one():
     request = day([turn("T", "08:00", "12:00")], [{"id": "G", "closures": closures}])
     [gate], [row] = request.gates, request.turns
     assert gate.closures_during(row.arrival, row.departure) == [gate.closures[index] for index in (1, 3, 4)]
+
+
+@given(st.integers(0, 10**6))
+def test_stays_are_found_by_time_as_they_come_and_go(seed):
+    rng, stays, there = random.Random(seed), Stays(), []
+
+    def some_turn(name):
+        start = datetime(2026, 3, 2) + timedelta(hours=rng.randrange(12))
+        return Turn(str(name), start, start + timedelta(hours=rng.choice([1, 1, 2, 9])))
+
+    for name in range(25):
+        if there and rng.random() < 0.3:
+            stays.remove(there.pop(rng.randrange(len(there))))
+        else:
+            there.append(some_turn(name))
+            stays.add(there[-1], "G")
+        asked, least = some_turn(""), rng.randint(1, 4)
+        present = [row for row in there if row.arrival < asked.departure and asked.arrival < row.departure]
+        present.sort(key=in_order)
+        assert [row for row, _ in stays.during(asked.arrival, asked.departure)] == present
+        last = crowded_periods(present, least - 1)[-1:]
+        crowd = [row for start, end in last for row in present if row.arrival < end and start < row.departure]
+        assert [row for row, _ in stays.crowd(asked.arrival, asked.departure, least)] == crowd

@@ -9,8 +9,9 @@ from gateplan.model.parking import Neighbours, Parked, in_order
 from gateplan.model.request import Gate, Request, Turn
 from gateplan.model.result import Violation
 from gateplan.model.times import period
+from gateplan.scoring.lanes import Lanes
 from gateplan.scoring.parts import Placed, is_move
-from gateplan.scoring.periods import Stays, crowded_periods
+from gateplan.scoring.periods import Stays
 from gateplan.scoring.policies import ResolvedPolicy, bits, policies_of
 from gateplan.scoring.suitability import GATE_RULES, Violations, parts_named, stay
 from gateplan.scoring.traffic import Obstacle, Traffic
@@ -20,7 +21,8 @@ from gateplan.scoring.wording import listed
 class Occupancy:
     """The stay that is asked about must not itself be parked. A stay on the apron counts only for its tow."""
 
-    def __init__(self, request: Request, stays: Iterable[Placed] = ()) -> None:
+    def __init__(self, request: Request, stays: Iterable[Placed] = (), lanes: Lanes | None = None) -> None:
+        """`lanes` are those of `stays`, if they are at hand."""
         self._gates, self._policies, self._buffer = request.gates, policies_of(request), request.rules.buffer
         self._neighbours = Neighbours(request.rules.conflicts)
         self._reach = timedelta(minutes=max((p.amount for p in self._policies.with_effect("buffer")), default=0))
@@ -29,13 +31,16 @@ class Occupancy:
         for turn, gate in parked:
             by_gate[gate.id].append((turn, gate.id))
         self._at_gate = defaultdict(Stays, {gate: Stays(there) for gate, there in by_gate.items()})
-        self._traffic = Traffic(request, self._at_gate, stays)
+        self._traffic = Traffic(request, self._at_gate, stays, lanes)
         self._counted: dict[ResolvedPolicy, Stays] = {}
+        self._reached: dict[tuple[ResolvedPolicy, datetime, datetime], list[Obstacle]] = {}
+        """Of limits, until a stay enters or leaves."""
         self._taking: dict[tuple[str, datetime, datetime, str, str], Obstacle] = {}
         """By the stay in the way and the gate that is asked for. Thousands of reasons name the same few."""
         self.moves = sum(starmap(is_move, parked))
 
     def enter(self, stays: Iterable[Placed]) -> None:
+        self._reached.clear()
         for turn, gate in stays:
             self._traffic.add(turn, gate)
             if gate:
@@ -44,6 +49,7 @@ class Occupancy:
                     counting.add(turn, gate.id)
 
     def leave(self, stays: Iterable[Placed]) -> None:
+        self._reached.clear()
         for turn, gate in stays:
             self._traffic.remove(turn, gate)
             if gate:
@@ -93,7 +99,9 @@ class Occupancy:
         if self._reach:
             yield from self._longer_buffers(turn, gate)
         for policy in self._policies.binding(turn, gate, "limit") if self._policies.all else ():
-            yield from self._full(turn, policy)
+            if (asked := (policy, turn.arrival, turn.departure)) not in self._reached:
+                self._reached[asked] = list(self._full(turn, policy))
+            yield from self._reached[asked]
 
     def within(self, gap: timedelta, turn: Turn, gate: Gate) -> Iterator[Parked]:
         """Those less than `gap` away from the turn, at the gate or across a conflict."""
@@ -130,11 +138,7 @@ class Occupancy:
             self._counted[policy] = Stays(
                 parked for parked, gate in there if policy in self._policies.binding(parked[0], gate, "limit")
             )
-        present = self._counted[policy].during(turn.arrival, turn.departure)
-        # All of them overlap the stay, so any that are there together are there together during it.
-        if full := crowded_periods([other for other, _ in present], most - 1):
-            start, end = full[-1]
-            others = [parked for parked in present if parked[0].arrival < end and start < parked[0].departure]
+        if others := self._counted[policy].crowd(turn.arrival, turn.departure, most):
             detail = f"{limit}, reached by {listed([other.id for other, _ in others])}"
             yield Obstacle("policy", "barred by", detail, others, policy)
 

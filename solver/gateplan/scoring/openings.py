@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache, reduce
 from operator import or_
+from typing import NamedTuple
 
 from gateplan.model.parking import Neighbours
 from gateplan.model.request import Gate, Turn
@@ -22,6 +23,17 @@ LONGEST_WAIT_MINUTES = 30
 _MINUTE, _MOMENT = 60_000_000, timedelta(microseconds=1)
 
 
+class _Visit(NamedTuple):
+    """All that matters of a stay here. On a crowded day, many are alike."""
+
+    arrival: int
+    departure: int
+    size: Size
+    enters: bool
+    leaves: bool
+    policies: tuple[ResolvedPolicy, ...]
+
+
 class Openings:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._rules, self._policies = plan, plan.request.rules, plan.policies
@@ -33,6 +45,7 @@ class Openings:
         self._alike = {size: max(least for least in thresholds if least <= size) for size in Size}
         """For each size, the least one that meets the same conflicts."""
         self._taken: dict[Size, Timeline] = {}
+        self._found: dict[tuple[_Visit, int, int], tuple[int, int]] = {}
         self._no_way_in, self._no_way_out = Timeline(self._cut_off("in")), Timeline(self._cut_off("out"))
 
     def free(self, turn: Turn, gates: int) -> Iterator[Gate]:
@@ -41,11 +54,20 @@ class Openings:
 
     def earliest(self, turn: Turn, gates: int, longest: int = LONGEST_WAIT_MINUTES) -> tuple[int, Iterator[Gate]]:
         """The shortest wait in minutes after which a gate is free, and those that are. The whole stay moves."""
-        (arrival, departure), taken = self._times(turn), self._taken_for(turn.size or Size.A)
+        policies = tuple(self._policies.selecting(turn, "buffer", "limit"))
+        visit = _Visit(
+            *self._times(turn), self._alike[turn.size or Size.A], bool(start_of(turn)), bool(end_of(turn)), policies
+        )
+        if (key := (visit, gates, longest)) not in self._found:
+            self._found[key] = self._search(*key)
+        wait, free = self._found[key]
+        return wait, map(self._gates.__getitem__, bits(free))
+
+    def _search(self, visit: _Visit, gates: int, longest: int) -> tuple[int, int]:
+        arrival, departure, size, enters, leaves, policies = visit
+        taken = self._taken_for(size)
         if (latest := arrival + longest * _MINUTE) < departure:  # It would be there then, whatever the wait.
-            gates &= ~taken.during(latest, departure)
-            gates = gates and self._within_policies(turn, gates, latest, departure)
-        enters, leaves = start_of(turn), end_of(turn)
+            gates = self._within(policies, gates & ~taken.during(latest, departure), latest, departure)
         for wait in range(longest + 1 if gates else 0):
             start, end = arrival + wait * _MINUTE, departure + wait * _MINUTE
             free = gates & ~taken.at(start)
@@ -53,14 +75,12 @@ class Openings:
                 free &= ~self._no_way_in.at(start)
             if free and leaves:
                 free &= ~self._no_way_out.at(end)
-            if free and (free := free & ~taken.during(start, end)):
-                free = self._within_policies(turn, free, start, end)
-            if free:
-                return wait, map(self._gates.__getitem__, bits(free))
-        return 0, iter(())
+            if free and (free := self._within(policies, free & ~taken.during(start, end), start, end)):
+                return wait, free
+        return 0, 0
 
-    def _within_policies(self, turn: Turn, gates: int, start: int, end: int) -> int:
-        for policy in self._policies.selecting(turn, "buffer", "limit"):
+    def _within(self, policies: Iterable[ResolvedPolicy], gates: int, start: int, end: int) -> int:
+        for policy in policies:
             if at_stake := gates & policy.gate_mask:
                 if policy.effect == "buffer":
                     gates ^= at_stake & self._occupied.during(start, end + _microseconds(policy.amount))
@@ -70,7 +90,7 @@ class Openings:
 
     def _taken_for(self, size: Size) -> Timeline:
         """The gates that an aircraft of the size must not be at."""
-        if (size := self._alike[size]) not in self._taken:
+        if size not in self._taken:
             self._taken[size] = Timeline([*self._shut, *self._blocked(size)])
         return self._taken[size]
 

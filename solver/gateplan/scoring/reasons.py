@@ -8,6 +8,7 @@ from gateplan.model.request import Gate, Turn
 from gateplan.model.result import Reason
 from gateplan.model.times import period
 from gateplan.scoring.eligibility import Eligibility
+from gateplan.scoring.lanes import lanes_of
 from gateplan.scoring.occupancy import Occupancy, violation
 from gateplan.scoring.openings import Openings
 from gateplan.scoring.parts import (
@@ -111,7 +112,8 @@ class Reasons:
         return [(found[2].rule, violation(*found).message) for found in self._occupancy.obstacles_to(stays)[:1]]
 
     def _passed_over(self, turn: Turn, ways: list[Places]) -> Reason:
-        costs = {_route(way): sum(self._costs.by_term(turn, _APRON, way).values()) for way in ways}
+        by_way = zip(ways, self._costs.by_target(turn, _APRON, ways), strict=True)
+        costs = {_route(way): sum(by_term.values()) for way, by_term in by_way}
         best = min(costs, key=costs.__getitem__)
         free = f"Gate {best} is free" if best in self._bit else f"With tows, {best} is free"
         if self._plan.request.weights.apron is None or costs[best] < 0:
@@ -150,7 +152,7 @@ class Reasons:
 
     @cached_property
     def _occupancy(self) -> Occupancy:
-        return Occupancy(self._plan.request, self._plan.stays)
+        return Occupancy(self._plan.request, self._plan.stays, lanes_of(self._plan))
 
     @cached_property
     def _openings(self) -> Openings:

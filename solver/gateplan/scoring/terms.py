@@ -1,6 +1,6 @@
 """The objective's terms. Each is a sum over turns, gates or pairs, divided by a scale, with a weight of its name."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from gateplan.model.parking import in_order
 from gateplan.model.request import PARTS, Gate, Turn, Weights
 from gateplan.scoring.lanes import lanes_of
 from gateplan.scoring.parts import Places, id_of, parts_of
+from gateplan.scoring.periods import Stays
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.transfers import Journeys
 
@@ -179,24 +180,34 @@ class MoveCosts:
     def __init__(self, plan: Plan, gaps: bool = True) -> None:
         """Without `gaps`, the terms between neighbours at a gate are left out: at a taken gate they are not known."""
         self._plan = plan
+        self._at_gate: dict[str, Stays] = {}
         terms = terms_in_use(plan).items()
         self._terms = {name: term for name, term in terms if term.scale and (gaps or not isinstance(term, GateTerm))}
 
     def by_term(self, turn: Turn, origin: Places, target: Places) -> dict[str, float]:
         """Weighted, and only those that change."""
-        costs = {
-            name: getattr(self._plan.request.weights, name)
-            * ((self._share(term, turn, target) - self._share(term, turn, origin)) / term.scale)
-            for name, term in self._terms.items()
-        }
-        return {name: cost for name, cost in costs.items() if cost}
+        return next(self.by_target(turn, origin, [target]))
+
+    def by_target(self, turn: Turn, origin: Places, targets: Iterable[Places]) -> Iterator[dict[str, float]]:
+        weights = self._plan.request.weights
+        terms = [(name, term, self._share(term, turn, origin)) for name, term in self._terms.items()]
+        for target in targets:
+            yield {
+                name: cost
+                for name, term, before in terms
+                if (cost := getattr(weights, name) * ((self._share(term, turn, target) - before) / term.scale))
+            }
 
     def _share(self, term: AnyTerm, turn: Turn, places: Places) -> float:
-        if isinstance(term, TurnTerm | PairTerm):
+        if not isinstance(term, GateTerm):
             return term.raw(turn, places)
         share, stays = 0.0, self._plan.stays_of(turn, places)
         for gate in dict.fromkeys(gate.id for gate in places if gate):
-            others = [other for other in self._plan.sequences[gate] if other.id != turn.id]
+            if gate not in self._at_gate:
+                self._at_gate[gate] = Stays((other, gate) for other in self._plan.sequences[gate])
+            # Only the gaps next to it change.
+            near = self._at_gate[gate].around(turn.arrival, turn.departure)
+            others = [other for other, _ in near if other.id != turn.id]
             own = [stay for stay, its_gate in stays if id_of(its_gate) == gate]
             share += term.raw(sorted(others + own, key=in_order)) - term.raw(others)
         return share

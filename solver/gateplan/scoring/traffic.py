@@ -10,7 +10,7 @@ from gateplan.model.request import Gate, Request, Towing, Turn
 from gateplan.model.times import clock, period
 from gateplan.scoring.lanes import Lanes, Passage
 from gateplan.scoring.parts import Placed, end_of, ends_in_tow, start_of
-from gateplan.scoring.periods import Stays, crowded_periods
+from gateplan.scoring.periods import Stays
 from gateplan.scoring.policies import ResolvedPolicy
 from gateplan.scoring.suitability import stay
 from gateplan.scoring.wording import listed
@@ -47,11 +47,13 @@ def tow_after(turn: Turn, towing: Towing) -> Turn:
 class Traffic:
     """`at_gate` is kept up to date by its owner."""
 
-    def __init__(self, request: Request, at_gate: Mapping[str, Stays], stays: Sequence[Placed]) -> None:
+    def __init__(
+        self, request: Request, at_gate: Mapping[str, Stays], stays: Sequence[Placed], lanes: Lanes | None
+    ) -> None:
         rules, self._at_gate = request.rules, at_gate
         self._towing = rules.towing if rules.towing and rules.towing.tow_minutes else None
         parked = ((turn, gate) for turn, gate in stays if gate)
-        self._lanes = Lanes(rules.lane_minutes, parked) if rules.lanes == "hard" else Lanes(0)
+        self._lanes = (lanes or Lanes(rules.lane_minutes, parked)) if rules.lanes == "hard" else Lanes(0)
         self._tows = Stays(
             (tow_after(turn, self._towing), "") for turn, _ in stays if self._towing and ends_in_tow(turn)
         )
@@ -107,8 +109,8 @@ class Traffic:
             yield Obstacle("blocked", "in the way of", detail, [(other, its_gate)])
 
     def _no_tug(self, turn: Turn, tow: Turn, tugs: int) -> Iterator[Obstacle]:
-        others = self._tows.during(tow.arrival, tow.departure) if tugs else []
-        if not tugs or crowded_periods([other for other, _ in others], tugs - 1):
+        if not tugs or self._tows.crowd(tow.arrival, tow.departure, tugs):
+            others = self._tows.during(tow.arrival, tow.departure) if tugs else []
             cause = f"all are at work for {listed([other.id for other, _ in others])}" if tugs else "there are none"
             detail = f"for the tow {period(tow.arrival, tow.departure)}: {cause}"
             yield Obstacle("tugs", "without a tug", detail, others)
