@@ -33,6 +33,16 @@ def test_like_split_stands_merge_into_a_whole_and_a_half():
     assert FewestApron(day, never).solve(100, 100)[0] == 1
 
 
+def test_stands_for_other_airlines_merge_loosely():
+    turns = [turn(f"T{n}", "08:00", "09:00", size=size, airline="XY"[n % 2]) for n, size in enumerate("EEECCC")]
+    document = pier(4) | {"turns": turns}
+    for gate in document["gates"][:6]:
+        gate["accepts"] = {"airline": ["X" if gate["id"] < "1" else "Y"]}
+    day = Instance(Request.from_dict(document)).counting_day()
+    assert merged(day, most_kinds=2) is None
+    assert FewestApron(merged(day, most_kinds=2, loosely=True), never).solve(100, 100)[0] == 1
+
+
 @settings(max_examples=25)
 @given(SEEDS)
 def test_merged_stands_bound_the_count(seed):

@@ -44,23 +44,25 @@ class Counting:
             if not state.is_apron_proven:
                 self._record(*model.solve(state.seconds_left, most_nodes=TUNING.nodes))
         if not state.is_apron_proven:
-            if self._merged_model and self._merged_model.choices <= TUNING.quick_choices:
-                self._bound_merged(nodes=1)
-            self._auction(effort=1)
-            self._bound_merged(TUNING.nodes)  # Now it only has to rule out one turn fewer.
+            for quick in (model for model in self._merged_models if model.choices <= TUNING.quick_choices):
+                self._bound_merged(quick, TUNING.nodes)
+            for _ in range(TUNING.attempts if state.apron_bound and self._merged_models else 1):
+                self._auction(effort=1)
+            for slow in (model for model in self._merged_models if model.choices > TUNING.quick_choices):
+                self._bound_merged(slow, TUNING.nodes)  # Now it only has to rule out one turn fewer.
 
     def go_on(self, effort: int) -> None:
         state, nodes = self._state, TUNING.nodes * effort**2
         self._auction(effort)
-        if self._merged_model:
-            self._bound_merged(nodes)
+        if self._merged_models:
+            self._bound_merged(self._merged_models[-1], nodes)
         elif not state.is_apron_proven and self._model.choices <= TUNING.most_choices:
             self._record(*self._model.solve(state.seconds_left, most_nodes=nodes))
 
-    def _bound_merged(self, nodes: int) -> None:
+    def _bound_merged(self, model: FewestApron, nodes: int) -> None:
         state = self._state
-        if not state.is_apron_proven and self._merged_model:
-            state.record(apron_bound=self._merged_model.solve(state.seconds_left / 2, nodes, state.best.apron)[0])
+        if not state.is_apron_proven:
+            state.record(apron_bound=model.solve(state.seconds_left / 2, nodes, state.best.apron)[0])
 
     def _auction(self, effort: int) -> None:
         state, auctioneer = self._state, self._auctioneer
@@ -92,19 +94,22 @@ class Counting:
         return FewestApron(self._day, self._state.is_stopped)
 
     @cached_property
-    def _merged_model(self) -> FewestApron | None:
-        day = merged(self._day, most_kinds=int(TUNING.merging * len(self._day.copies)))
-        model = day and FewestApron(day, self._state.is_stopped)
-        return model if model and model.choices <= TUNING.most_choices else None
+    def _merged_models(self) -> list[FewestApron]:
+        """The smaller first."""
+        most = int(TUNING.merging * len(self._day.copies))
+        days = {len(day.copies): day for loosely in (True, False) if (day := merged(self._day, most, loosely=loosely))}
+        models = (FewestApron(day, self._state.is_stopped) for day in days.values())
+        return [model for model in models if model.choices <= TUNING.most_choices]
 
     @cached_property
     def _auctioneer(self) -> Auctioneer:
-        day, state = self._day, self._state
+        day, state, known = self._day, self._state, self._state.apron_bound or 0
         bound = Bound.of(day, full_network(day), floor_prices(day), int(day.priority.sum()), state.stop_flag)
         relaxation = ColumnGeneration(bound, state.best.gate_of, new_seed(self._rng), state.stop_flag)
         for bound, _, duality_gap in relaxation.steps(TUNING.first_penalty, tolerance=0):
             state.record(apron_bound=math.ceil(max(bound.value - 1e-6, 0)))
-            if state.is_apron_proven or duality_gap < TUNING.duality_gap:
+            is_outdone = bound.value + duality_gap < known and duality_gap < TUNING.rough_duality_gap
+            if state.is_apron_proven or is_outdone or duality_gap < TUNING.duality_gap:
                 break
         state.record()
         self.prices = bound.prices if state.apron_bound else None

@@ -39,9 +39,11 @@ class _Counting:
     nodes: int = 50  # Times the effort squared. The root nearly always settles the count.
     first_penalty: float = 2.0  # For column generation. A turn's price lies between 0 and its priority.
     duality_gap: float = 0.01  # The bound is rounded up to a whole turn, so more accuracy is wasted.
+    rough_duality_gap: float = 1  # Where a better bound is known already, and only auctions need the prices.
     # First and last, in turns on the apron. At a half, a clash costs as much as giving up.
     auction_penalties: tuple[float, float] = (0.003, 0.5)
     auction_rounds: int = 30  # Times the effort. With no costs to tell gates apart, clashes need long to die out.
+    attempts: int = 3  # At a count that merged gates have bounded, which is nearly always in reach.
     auctions: int = 2  # One for each of two cores.
     # Annealing at no cost wanders among the plans of one count until a turn fits: so many runs, times the effort.
     walks: int = 4

@@ -22,8 +22,10 @@ def whole_turn_row(
 
     The row holds for every plan within the apron's room. None if too few gates are alike.
     """
-    coarse = merged(day._replace(cost=np.where(day.cost < np.inf, is_remote[:, None], np.inf)), len(day.copies))
-    if coarse is None or not 0 < np.count_nonzero(coarse.cost < np.inf) <= TUNING.most_choices:
+    by_remoteness = day._replace(cost=np.where(day.cost < np.inf, is_remote[:, None], np.inf))
+    merges = (merged(by_remoteness, len(day.copies), loosely=loosely) for loosely in (False, True))
+    coarse = next((one for one in merges if one and 0 < np.sum(one.cost < np.inf) <= TUNING.most_choices), None)
+    if coarse is None:
         return None
     merged_as, cheapest = np.empty_like(day.copies), np.full(coarse.cost.shape, np.inf)
     merged_as[day.kind] = coarse.kind

@@ -13,11 +13,15 @@ from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.kernels.arrays import Day, Ints
 
 
-def merged(day: Day, most_kinds: int) -> Day | None:
-    """None if more kinds would be left. It is only for bounds: its plans may clash in the real day."""
+def merged(day: Day, most_kinds: int, *, loosely: bool = False) -> Day | None:
+    """None if more kinds would be left. It is only for bounds: its plans may clash in the real day.
+
+    `loosely`, gates with side rows merge whatever they admit and cost, and take each stay as the cheapest would.
+    """
     rows, most = day.rows, np.split(day.rows.most, day.rows.rows_from[1:-1])
     uses = [uses_at(rows, kind).tolist() for kind in range(len(day.copies))]
-    kinds = _numbered(zip((row.tobytes() for row in day.cost), day.gaps.profile.tolist(), strict=True))
+    costs = (None if loosely and of_kind else row.tobytes() for row, of_kind in zip(day.cost, uses, strict=True))
+    kinds = _numbered(zip(costs, day.gaps.profile.tolist(), strict=True))
     resources, count = _numbered(row.tobytes() for row in most[: len(rows.share)]), 0
     while count < (count := len(set(kinds)) + len(set(resources))):  # Colour refinement.
         users: list[list[tuple[int, int, int]]] = [[] for _ in resources]
@@ -41,7 +45,8 @@ def merged(day: Day, most_kinds: int) -> Day | None:
         share=rows.share[first_resources],
     )
     kind_of, gaps = np.array(kinds)[day.kind], day.gaps._replace(profile=day.gaps.profile[firsts])
-    return day._replace(cost=day.cost[firsts], kind=kind_of, copies=np.bincount(kind_of), gaps=gaps, rows=rows)
+    cost = np.array([day.cost[np.equal(kinds, kind)].min(axis=0) for kind in range(len(firsts))])
+    return day._replace(cost=cost, kind=kind_of, copies=np.bincount(kind_of), gaps=gaps, rows=rows)
 
 
 def _numbered(keys: Iterable[Hashable]) -> list[int]:
