@@ -11,7 +11,7 @@ scores every plan of a peer as it comes. The clock stands for that, and for shar
 though the peer's other thread may work on. gateplan has its default settings. Its times are those of its `convergence`,
 and the checker must confirm the score of its last plan.
 
-Limits. HiGHS gets 40 times gateplan's median, but 10 to 25 s. CP-SAT runs next, and need only show whether it is
+Limits. HiGHS gets 40 times gateplan's median, but 10 to 20 s. CP-SAT runs next, and need only show whether it is
 faster: it gets as long, or twice HiGHS's median if that is less, but at least 5 s. `--seconds` sets both. The first
 seed tries each of a peer's formulations, for no longer than the quickest so far took. The quickest, or else the
 nearest, gets the other seeds, until three have missed. A seed sets the solver's own, the noise and the neighbourhoods.

@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
     quick = f"one seed instead of {SEEDS}, {QUICK_SECONDS:g} s for each run of a peer, and no evolutions"
     parser.add_argument("--quick", action="store_true", help=quick)
-    parser.add_argument("--seconds", type=float, metavar="S", help="the limit of each run of a peer (default: 5 to 25)")
+    parser.add_argument("--seconds", type=float, metavar="S", help="the limit of each run of a peer (default: 5 to 20)")
     days = "names in ../shared/instances, `example`, or request files; NAME+PRESET sets a preset"
     parser.add_argument("--days", nargs="+", metavar="NAME", help=days)
     parser.add_argument("--resume", action="store_true", help="show the days that have stored results; run the rest")

@@ -16,7 +16,7 @@ from benchmarks.peers.tables import outcome
 
 EVOLUTIONS = {"wmsde-plain": ours.plain, "SciPy DE": scipy_de.evolve}
 _OUR_SECONDS, _EVOLUTION_SECONDS = 10.0, 2.0
-_PATIENCE, _LEAST_SECONDS, _MOST_SECONDS = 40, 10.0, 25.0
+_PATIENCE, _LEAST_SECONDS, _MOST_SECONDS = 40, 10.0, 20.0
 """A peer's limit is so many times gateplan's median, within these bounds."""
 _PATIENCE_WITH_THE_SLOWER, _LEAST_FOR_THE_SLOWER = 2, 5.0
 
