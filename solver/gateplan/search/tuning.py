@@ -102,7 +102,7 @@ class _Stands:
 class _Auction:
     growth: float = 1.25  # Of the penalty, at each step. Faster growth freezes clashes into detours.
     # A turn with more slack than so many penalties is hardly ever bid for, and is left out of the network.
-    slack_per_penalty: float = 2.5
+    slack_per_penalty: float = 1.2
     pace: float = 0.22  # Slower than in column generation, since whole paths come and go at once.
     # Turns in a side row overlap for only a part of their stays, and that should cost as much as any other clash.
     row_weight: float = 6
@@ -110,7 +110,7 @@ class _Auction:
     total_share: float = 0.02
     # The share of gates that bid though no clash concerns them, so that they follow the prices.
     bystanders: float = 0.1
-    rounds: int = 10  # At each step, times the effort.
+    rounds: int = 18  # At each step, times the effort.
     # An auction aims at the target gap, but at no less than these: a lower first penalty only takes longer.
     finest_gap: float = 2e-5
     share_of_gap: float = 1 / 20
