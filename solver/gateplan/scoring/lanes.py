@@ -18,13 +18,13 @@ _start = attrgetter("start")
 
 
 class Passage(NamedTuple):
-    """A turn holds a lane, on its way "in" to a gate or "out" of it."""
+    """A turn holds some lanes, on its way "in" to a gate or "out" of it."""
 
     start: datetime
     turn: str
     gate: str
-    lane: str
     way: str
+    lanes: tuple[str, ...]
 
 
 class LaneConflict(NamedTuple):
@@ -45,39 +45,40 @@ class Lanes:
         self.length = timedelta(minutes=minutes)
         self._passages: dict[str, list[Passage]] = defaultdict(list)
         self._of_turn: dict[str, list[Passage]] = defaultdict(list)
-        for stay, gate in parked:
-            for passage in self.passages(stay, gate):
-                self._passages[passage.lane].append(passage)
-                self._of_turn[stay.id].append(passage)
-        for passages in self._passages.values():
-            passages.sort()
+        for passage in sorted(passage for stay, gate in parked for passage in self.passages(stay, gate)):
+            self._of_turn[passage.turn].append(passage)
+            for lane in passage.lanes:
+                self._passages[lane].append(passage)
 
     def passages(self, stay: Turn, gate: Gate | None) -> Iterator[Passage]:
         if gate and self.length and (gate.lanes or gate.lanes_in or gate.lanes_out):
-            if start := start_of(stay):
-                start -= self.length
-                for lane in _in_order(gate.way_in):
-                    yield Passage(start, stay.id, gate.id, lane, "in")
-            if end := end_of(stay):
-                for lane in _in_order(gate.way_out):
-                    yield Passage(end, stay.id, gate.id, lane, "out")
+            if gate.way_in and (start := start_of(stay)):
+                yield Passage(start - self.length, stay.id, gate.id, "in", _in_order(gate.way_in))
+            if gate.way_out and (end := end_of(stay)):
+                yield Passage(end, stay.id, gate.id, "out", _in_order(gate.way_out))
 
     def add(self, stay: Turn, gate: Gate) -> None:
         for passage in self.passages(stay, gate):
-            insort(self._passages[passage.lane], passage)
             self._of_turn[stay.id].append(passage)
+            for lane in passage.lanes:
+                insort(self._passages[lane], passage)
 
     def remove(self, stay: Turn, gate: Gate) -> None:
         for passage in self.passages(stay, gate):
-            del self._passages[passage.lane][bisect_left(self._passages[passage.lane], passage)]
             self._of_turn[stay.id].remove(passage)
+            for lane in passage.lanes:
+                del self._passages[lane][bisect_left(self._passages[lane], passage)]
 
-    def meeting(self, passage: Passage) -> Iterator[Passage]:
-        """Those of other turns that overlap it."""
-        passages = self._passages[passage.lane]
-        first = bisect_right(passages, passage.start - self.length, key=_start)
-        last = bisect_left(passages, passage.start + self.length, first, key=_start)
-        return (other for other in map(passages.__getitem__, range(first, last)) if other.turn != passage.turn)
+    def meeting(self, passage: Passage) -> Iterator[tuple[Passage, str]]:
+        """Those of other turns that overlap it, lane by lane."""
+        after, before = passage.start - self.length, passage.start + self.length
+        for lane in passage.lanes:
+            passages = self._passages[lane]
+            for index in range(bisect_right(passages, after, key=_start), len(passages)):
+                if (other := passages[index]).start >= before:
+                    break
+                if other.turn != passage.turn:
+                    yield other, lane
 
     def conflicts(self) -> Iterator[LaneConflict]:
         for lane, passages in sorted(self._passages.items()):
@@ -104,11 +105,11 @@ class Lanes:
 
     def added_by(self, stays: list[Placed]) -> int:
         """How many more turns are in conflict with these stays of one turn than with that turn away."""
-        met = {other.turn for stay in stays for passage in self.passages(*stay) for other in self.meeting(passage)}
+        met = {other.turn for stay in stays for passage in self.passages(*stay) for other, _ in self.meeting(passage)}
         return bool(met) + sum(not self._has_conflict(other, but=stays[0][0].id) for other in met)
 
     def _has_conflict(self, turn: str, but: str | None = None) -> bool:
-        return any(other.turn != but for passage in self._of_turn[turn] for other in self.meeting(passage))
+        return any(other.turn != but for passage in self._of_turn[turn] for other, _ in self.meeting(passage))
 
 
 def lanes_of(plan: Plan) -> Lanes:

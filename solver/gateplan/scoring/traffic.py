@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gateplan.model.parking import Parked
 from gateplan.model.request import Gate, Request, Towing, Turn
 from gateplan.model.times import clock, period
-from gateplan.scoring.lanes import Lanes, Passage
+from gateplan.scoring.lanes import Lanes
 from gateplan.scoring.parts import Placed, end_of, ends_in_tow, start_of
 from gateplan.scoring.periods import Stays
 from gateplan.scoring.policies import ResolvedPolicy
@@ -57,7 +57,7 @@ class Traffic:
         self._tows = Stays(
             (tow_after(turn, self._towing), "") for turn, _ in stays if self._towing and ends_in_tow(turn)
         )
-        self._met: dict[Passage, tuple[str, list[Parked]]] = {}
+        self._met: dict[tuple[datetime, str, str], tuple[str, list[Parked]]] = {}
         """Thousands of reasons name the same few."""
         self._blockers: dict[tuple[str, str], list[str]] = defaultdict(list)
         for gate in request.gates:
@@ -88,12 +88,14 @@ class Traffic:
 
     def _met_on_lanes(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
         for passage in self._lanes.passages(turn, gate):
-            for met in self._lanes.meeting(passage):
-                if met not in self._met:
+            for met, lane in self._lanes.meeting(passage):
+                if (key := (met.start, met.turn, met.gate)) not in self._met:
                     other = Turn(met.turn, met.start, met.start + self._lanes.length)
-                    self._met[met] = f"{stay(other)} on lane {met.lane}", [(other, met.gate)]
-                who, others = self._met[met]
-                yield Obstacle("lane", "cut off by", f"{who}, on the way {passage.way}", others, lane=met.lane)
+                    self._met[key] = stay(other), [(other, met.gate)]
+                who, others = self._met[key]
+                yield Obstacle(
+                    "lane", "cut off by", f"{who} on lane {lane}, on the way {passage.way}", others, lane=lane
+                )
 
     def _blocked(self, turn: Turn, gate: Gate) -> Iterator[Obstacle]:
         for _, way, moment_of in _WAYS:

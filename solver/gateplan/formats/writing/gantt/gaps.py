@@ -53,7 +53,7 @@ def mark_lane_conflicts(gates: Mapping[str, Row], lane_minutes: float) -> None:
         for way, x in (("in", bar.x), ("out", bar.end)):
             own = (passage for passage in lanes.passages(bar.turn, gate) if passage.way == way)
             if met := list(islice(chain.from_iterable(map(lanes.meeting, own)), _MOST_MET + 1)):
-                named = [f"{other.turn} (gate {other.gate}) in lane {other.lane}" for other in met[:_MOST_MET]]
+                named = [f"{other.turn} (gate {other.gate}) in lane {lane}" for other, lane in met[:_MOST_MET]]
                 title = f"Lane conflict on its way {way}: with {', '.join(named)}{' and more' * (len(met) > _MOST_MET)}"
                 row.gaps.append(Gap("lane_conflict", x, title))
                 bar.marks.append("lane_conflict")
