@@ -85,7 +85,7 @@ class _Stands:
     points: int = 24  # On a half's grid. Twice as many take three times as long, and gain 0.05% of the bound.
     most_stays: int = 1_500  # Beyond, one round takes most of a second, and a day needs dozens.
     share_of_time: float = 0.4  # Of what is left. Annealing needs the rest.
-    penalty: float = 0.12  # In mean costs of a part.
+    penalty: float = 0.08  # In mean costs of a part.
     most_rounds: int = 150
     accuracy: float = 0.015  # It ends when less than this share of the gap seems left to gain.
     columns: int = 48  # For each stand. About 20 are in use at a time.
