@@ -83,6 +83,7 @@ class _Stands:
     least_gap: float = 0.005  # Auctions and branching close a narrower one sooner.
     least_seconds: float = 0.5  # With less to spare, as in a live re-plan, the plan gets all the time.
     points: int = 24  # On a half's grid. Twice as many take three times as long, and gain 0.05% of the bound.
+    points_with_risk: int = 48  # It falls within half an hour, which a coarser grid does not see.
     most_stays: int = 1_500  # Beyond, one round takes most of a second, and a day needs dozens.
     share_of_time: float = 0.4  # Of what is left. Annealing needs the rest.
     penalty: float = 0.08  # In mean costs of a part.

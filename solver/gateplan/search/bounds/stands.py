@@ -65,7 +65,7 @@ class StandRelaxation:
         most_idle_saved = empty - day.gaps.idle * (times.arrival**2 + (times.horizon - times.departure) ** 2)
         costs[costs > most_idle_saved] = np.inf
         value = cheapest_day(self._clock, costs, self._local.table, shares)
-        rounding = _ROUNDING * day.most_stays * (abs(value) + 8 * empty)
+        rounding = _ROUNDING * day.most_stays * (abs(value) + 8 * (empty + np.abs(day.gaps.level).max()))
         return value - rounding - (3 - len(kinds)) * empty, shares
 
     def _at_other_gates(self, prices: Floats) -> Iterator[Block]:

@@ -25,11 +25,11 @@ def price_stands(instance: Instance, root: Bound, scale: float, state: State) ->
     for_the_plan = state.seconds_left - seconds
     start = _with_whole_turns(instance, root, scale, state, seconds / 3)
     ready = ready_in_stand(instance.stays, instance.day)[instance.relaxation.origin]
-    clock = clock_of(root.day, ready, TUNING.points)
+    clock = clock_of(root.day, ready, TUNING.points_with_risk if root.day.gaps.level.any() else TUNING.points)
     relaxation = StandRelaxation(start, stands, clock, state.apron_bound or 0, state.in_parallel)
     for bound, to_gain in islice(relaxation.steps(), TUNING.most_rounds):
         state.record(cost_bound=bound)
-        is_hopeless = bound < start.value - state.cost_gap  # As where `risk`, which stands leave out, weighs much.
+        is_hopeless = bound < 2 * start.value - state.best.cost  # As where the grid is too coarse for the schedule.
         if is_hopeless or to_gain < TUNING.accuracy * state.cost_gap or state.seconds_left < for_the_plan:
             return
 

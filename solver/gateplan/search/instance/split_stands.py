@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from gateplan.search.instance.gaps import costs_between
 from gateplan.search.instance.stays import MICROSECOND, Stays
 from gateplan.search.kernels.arrays import Day, Floats, Ints
 from gateplan.search.kernels.stands import Clock
@@ -55,5 +56,23 @@ def clock_of(day: Day, ready: Floats, points: int) -> Clock:
         since, until = times.arrival - grid[before[-1]], grid[before[-1] + 1] - times.arrival
         beyond.append(since / (since + until))
         sag.append(idle * since * until)
-        waiting.append((idle * (grid - np.append(times.departure, 0)[:, None]) ** 2).astype(np.float32))
+        costs = idle * (grid - np.append(times.departure, 0)[:, None]) ** 2
+        costs[:-1] += _below_the_curve(day, ready, grid, before[-1], beyond[-1]) if day.gaps.level.any() else 0
+        waiting.append(costs.astype(np.float32))
     return Clock(events, points, place, np.array(before), np.array(beyond), np.array(sag), waiting[1], waiting[0])
+
+
+def _below_the_curve(day: Day, ready: Floats, grid: Floats, before: Ints, beyond: Floats) -> Floats:
+    """By stay and point: a cost of the gap, idle time apart, whose lines are too high for no stay that can follow."""
+    times, curve = day.times, day.gaps._replace(idle=0.0)
+    costs, real = (
+        costs_between(curve, np.maximum(moments, ready[:, None]) - times.departure[:, None])
+        for moments in (grid, times.arrival)
+    )
+    costs[:, -1] = 0  # The day's end is no stay.
+    lines = costs[:, before] * (1 - beyond) + costs[:, before + 1] * beyond
+    excess, cuts = np.where(times.arrival >= ready[:, None], lines - real, 0), np.zeros_like(costs)
+    for side in (0, 1):
+        np.maximum.at(cuts.T, before + side, excess.T)
+    costs[:, :-1] -= cuts[:, :-1]
+    return costs
