@@ -32,7 +32,7 @@ class Clock(NamedTuple):
     sag: Floats  # (3, n) by how much the line between those points is above the idle cost there
     waiting: NDArray[
         np.float32
-    ]  # (n + 1, points) the cost of a half's gap from the stay, or last the day's start, to each
+    ]  # (n + 1, points) the cost of a half's gap from the stay, or last the start, on
     whole_waiting: NDArray[np.float32]  # (n + 1, WIDTH)
 
 
