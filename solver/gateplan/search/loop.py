@@ -62,7 +62,7 @@ class Search:
         if len(day.links.links_from):  # Prices for transfers take seconds, and annealing does well without them.
             self.annealing.gains(Furnace(self.relaxation, Auctioneer(self.bound, state.stop_flag), state))
         self.relax()
-        if self.is_poor(state.best):
+        if self.is_worth_annealing():
             self.evaluate(plain_population(len(self.bound.prices.part)))
 
     def evolve(self) -> None:
@@ -168,6 +168,9 @@ class Search:
     def is_poor(self, plan: Candidate) -> bool:
         return plan.cost > (1 + ANNEALING.poor_gap) * self.bound.value
 
+    def is_worth_annealing(self) -> bool:
+        return self.is_poor(self.state.best) or len(self.instance.stays.turns) >= ANNEALING.turns_to_finish
+
     def pressure(self) -> Pressure | None:
         count = self.counting.prices
         if count and self.is_poor(self.state.best):
@@ -175,7 +178,7 @@ class Search:
         return None
 
     def furnace(self) -> Furnace | None:
-        return Furnace(self.relaxation, self.auctioneer, self.state) if self.is_poor(self.state.best) else None
+        return Furnace(self.relaxation, self.auctioneer, self.state) if self.is_worth_annealing() else None
 
     def anneal(self) -> None:
         for _ in range(ANNEALING.runs):
