@@ -24,7 +24,7 @@ from gateplan.search.instance.instance import Instance
 from gateplan.search.kernels.arrays import Floats, Ints
 from gateplan.search.kernels.basics import new_seed
 from gateplan.search.state import State
-from gateplan.search.tuning import ANNEALING, BRANCHING, COLUMN_GENERATION, EVOLUTION, LOCAL_SEARCH, ROUGH_PLANS
+from gateplan.search.tuning import ANNEALING, BRANCHING, COLUMN_GENERATION, EVOLUTION, LOCAL_SEARCH, ROUGH_PLANS, SIZE
 from gateplan.wmsde.evolution import DEFAULT, Evolution
 
 
@@ -169,7 +169,7 @@ class Search:
         return plan.cost > (1 + ANNEALING.poor_gap) * self.bound.value
 
     def is_worth_annealing(self) -> bool:
-        return self.is_poor(self.state.best) or len(self.instance.stays.turns) >= ANNEALING.turns_to_finish
+        return self.is_poor(self.state.best) or len(self.instance.stays.turns) >= SIZE.large_day
 
     def pressure(self) -> Pressure | None:
         count = self.counting.prices

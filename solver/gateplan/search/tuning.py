@@ -15,6 +15,8 @@ class _Size:
     # Pairs of zones over all transfers: in a linear program that takes a few seconds, and in the bound at all.
     most_walks_in_program: int = 100_000
     most_priced_walks: int = 400_000_000
+    # From so many turns on, an auction's many small losses never all vanish, and annealing mends some of them.
+    large_day: int = 1_500
     column_entries: int = 2**26  # The memory for the paths of column generation, in turns.
     # The range, within that memory. With fewer the master cannot settle, and more are not used.
     columns_per_gate: tuple[int, int] = (4, 64)
@@ -103,7 +105,7 @@ class _Stands:
 class _Auction:
     growth: float = 1.25  # Of the penalty, at each step. Faster growth freezes clashes into detours.
     # A turn with more slack than so many penalties is hardly ever bid for, and is left out of the network.
-    slack_per_penalty: float = 1.2
+    slack_per_penalty: float = 2.5
     pace: float = 0.22  # Slower than in column generation, since whole paths come and go at once.
     # Turns in a side row overlap for only a part of their stays, and that should cost as much as any other clash.
     row_weight: float = 6
@@ -111,7 +113,10 @@ class _Auction:
     total_share: float = 0.02
     # The share of gates that bid though no clash concerns them, so that they follow the prices.
     bystanders: float = 0.1
-    rounds: int = 18  # At each step, times the effort.
+    rounds: int = 10  # At each step, times the effort.
+    # A large day has more clashes to settle, and more stays to spare.
+    large_day_rounds: int = 18
+    large_day_slack_per_penalty: float = 1.2
     # An auction aims at the target gap, but at no less than these: a lower first penalty only takes longer.
     finest_gap: float = 2e-5
     share_of_gap: float = 1 / 20
@@ -158,8 +163,6 @@ class _LocalSearch:
 class _Annealing:
     # Where the relaxation is tight, auctions come far closer to the bound than this, and annealing wastes time.
     poor_gap: float = 0.002
-    # From so many turns on an auction's many small losses never all vanish, and annealing mends some of them.
-    turns_to_finish: int = 1_500
     # The first temperature is the lesser of these: a share of one turn's cost, at which any plan melts, and a
     # multiple of what one turn has to gain.
     melting: float = 0.3

@@ -9,7 +9,7 @@ from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.pressure import Pressure
 from gateplan.search.kernels.arrays import Floats, Ints
 from gateplan.search.state import State
-from gateplan.search.tuning import AUCTION
+from gateplan.search.tuning import AUCTION, SIZE
 from gateplan.search.tuning import EVOLUTION as TUNING
 
 _SCHEDULE_GENES = 4
@@ -29,12 +29,16 @@ def plain_population(parts: int) -> Floats:
 def middle_schedule(state: State, bound: Bound, scale: float, effort: int) -> Schedule:
     """It starts at the accuracy in reach for one turn, and gives up when a clash outweighs any detour."""
     wanted = min(max(state.target_gap, AUCTION.finest_gap) * state.best.cost, state.cost_gap)
-    accuracy = (max(wanted, state.cost_gap * AUCTION.share_of_gap) or 1.0) / (len(bound.day.parts.parts_from) - 1)
+    turns = len(bound.day.parts.parts_from) - 1
+    accuracy = (max(wanted, state.cost_gap * AUCTION.share_of_gap) or 1.0) / turns
     detour = min(state.best.cost - bound.value, scale + bound.apron_price)
     schedule = Schedule(AUCTION.first_penalty * accuracy, AUCTION.last_penalty * detour, AUCTION.rounds * effort)
     if 0 < (price := bound.day.lanes.price) < np.inf and len(bound.day.rows.most):
         first = max(schedule.first_penalty, min(AUCTION.lane_penalty * price, schedule.last_penalty / 10))
         return schedule._replace(first_penalty=first, rounds=AUCTION.lane_rounds, row_weight=AUCTION.lane_row_weight)
+    if turns >= SIZE.large_day:
+        rounds, slack = AUCTION.large_day_rounds * effort, AUCTION.large_day_slack_per_penalty
+        return schedule._replace(rounds=rounds, slack_per_penalty=slack)
     return schedule
 
 

@@ -22,6 +22,7 @@ class Schedule(NamedTuple):
     """At each step of the penalty."""
     pace: float = AUCTION.pace
     row_weight: float = AUCTION.row_weight
+    slack_per_penalty: float = AUCTION.slack_per_penalty
 
 
 class Auctioneer:
@@ -43,7 +44,7 @@ class Auctioneer:
         while not self._stop[0]:
             # A bidder takes a whole stay, which on average costs the price half way there.
             penalty = Penalty(rate, rate * schedule.row_weight, lead=0.5, pace=schedule.pace, jitter=1.0)
-            network = self.network_within(rate * AUCTION.slack_per_penalty)
+            network = self.network_within(rate * schedule.slack_per_penalty)
             if not bid(day, network, dual, penalty, bids, walk, seed, self._stop) or rate >= schedule.last_penalty:
                 break
             rate *= AUCTION.growth

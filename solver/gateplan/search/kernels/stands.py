@@ -30,9 +30,7 @@ class Clock(NamedTuple):
     before: Ints  # (3, n) the point before the arrival
     beyond: Floats  # (3, n) how far the arrival is from there towards the next point, 0 to 1
     sag: Floats  # (3, n) by how much the line between those points is above the idle cost there
-    waiting: NDArray[
-        np.float32
-    ]  # (n + 1, points) the cost of a half's gap from the stay, or last the start, on
+    waiting: NDArray[np.float32]  # (n + 1, points) the cost of a half's gap from the stay, or last the start, on
     whole_waiting: NDArray[np.float32]  # (n + 1, WIDTH)
 
 
