@@ -14,7 +14,7 @@ from gateplan.scoring.occupancy import Occupancy
 from gateplan.scoring.pins import find_pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.results import checked_result
-from tests.days import EVERYTHING, at, day, mixed_day, plan, turn
+from tests.days import EVERYTHING, at, day, mixed_day, plan, solve, turn
 
 GATES = [{"id": "G"}, {"id": "H"}]
 
@@ -123,3 +123,12 @@ def test_a_taken_gate_is_not_also_said_to_stay_empty():
     request = day(turns, GATES[:1], **named(effect="buffer", minutes=20))
     message = explain(request, plan(A="G", B=None), "B").reason.message
     assert message == "Its only gate is taken or closed: G is taken by A (2 Mar 08:00–09:00)."
+
+
+@pytest.mark.parametrize(("waiting", "more"), [(2000, 1), (2001, 4)])
+def test_a_crowd_on_the_apron_has_fewer_gates_named(waiting, more):
+    turns = [turn(f"T{number}", "08:00", "09:00") for number in range(waiting + 6)]
+    result = solve({"turns": turns, "gates": [{"id": f"G{number}"} for number in range(6)]}, target_gap=1)
+    [message] = {assignment.reason.message for assignment in result.assignments if assignment.reason}
+    assert message.count("taken by") == 6 - more
+    assert f"and {more} more." in message

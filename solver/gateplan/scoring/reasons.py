@@ -28,6 +28,8 @@ from gateplan.scoring.policies import bits
 from gateplan.scoring.terms import MoveCosts
 
 _GATES_NAMED = 5
+_CROWD, _GATES_NAMED_IN_A_CROWD = 2_000, 2
+"""With more turns on the apron, naming all those gates would take seconds."""
 _CAUSES_NAMED = 3
 _GATES_TRIED_FOR_A_PART = 2
 _APRON: Places = (None, None, None)
@@ -44,6 +46,8 @@ class Reasons:
         self._has_longer_buffers = any(plan.policies.with_effect("buffer"))
         self._states: dict[object, list[str]] = {}
         """Of the gates that are named. On a crowded day, many turns have the same times."""
+        is_crowd = sum(places[0] is None for places in plan.places) > _CROWD
+        self._gates_named = _GATES_NAMED_IN_A_CROWD if is_crowd else _GATES_NAMED
         most = self._rules.max_moves
         self._moves_left = None if most is None else most - sum(is_move(*parked) for parked in plan.parked)
 
@@ -124,14 +128,14 @@ class Reasons:
 
     def _occupied(self, turn: Turn, suitable: int) -> str:
         count, policies = suitable.bit_count(), tuple(self._plan.policies.selecting(turn, "limit"))
-        named = tuple(islice(bits(suitable), _GATES_NAMED))
+        named = tuple(islice(bits(suitable), self._gates_named))
         # Only a longer buffer names the turn itself.
         key = (named, turn.arrival, turn.departure, start_of(turn), end_of(turn), turn.size, policies)
         if key not in self._states or self._has_longer_buffers:
             self._states[key] = [f"{self._gates[bit].id} is {self._state(turn, self._gates[bit])}" for bit in named]
         states = self._states[key]
-        if count > _GATES_NAMED:
-            states = [*states, f"and {count - _GATES_NAMED} more"]
+        if count > len(named):
+            states = [*states, f"and {count - len(named)} more"]
         subject = "Its only gate is" if count == 1 else f"Its {count} gates are"
         return (
             f"{subject} {'taken, closed or cut off' if self._has_traffic else 'taken or closed'}: {'; '.join(states)}."
