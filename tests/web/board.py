@@ -68,3 +68,5 @@ class Board:
     def publish(self):
         self.press("Publish")
         expect(self.said).to_contain_text("Published as version")
+        # That says that it is stored. A worker has yet to make it the plan.
+        expect(self.page.locator(".draft-bar")).to_contain_text("Drag a turn to start a draft")
