@@ -122,7 +122,7 @@ def bound_by_stands(instance, seed, count):
 @settings(max_examples=120)
 @given(SEEDS)
 def test_the_bound_by_stands_is_true_on_tiny_days_with_every_rule(seed):
-    request = with_stands(tiny_day(seed, 5, 2 + seed // 3 % 3))
+    request = with_stands(tiny_day(seed, 5, 2 + seed // 3 % 3, wild_weights=seed % 4 == 0))
     count, optimum = brute_force(request)
     assert bound_by_stands(Instance(request), seed, count * (request.weights.apron is None)) <= optimum * (1 + 1e-9)
 

@@ -44,18 +44,19 @@ class Counting:
             if not state.is_apron_proven:
                 self._record(*model.solve(state.seconds_left, most_nodes=TUNING.nodes))
         if not state.is_apron_proven:
-            for quick in (model for model in self._merged_models if model.choices <= TUNING.quick_choices):
+            models = [model for model in (self._merged(loosely=True), self._merged_model) if model]
+            for quick in (model for model in models if model.choices <= TUNING.quick_choices):
                 self._bound_merged(quick, TUNING.nodes)
-            for _ in range(TUNING.attempts if state.apron_bound and self._merged_models else 1):
+            for _ in range(TUNING.attempts if state.apron_bound and self._merged_model else 1):
                 self._auction(effort=1)
-            for slow in (model for model in self._merged_models if model.choices > TUNING.quick_choices):
-                self._bound_merged(slow, TUNING.nodes)  # Now it only has to rule out one turn fewer.
+            if self._merged_model and self._merged_model.choices > TUNING.quick_choices:
+                self._bound_merged(self._merged_model, TUNING.nodes)  # Now it only has to rule out one turn fewer.
 
     def go_on(self, effort: int) -> None:
         state, nodes = self._state, TUNING.nodes * effort**2
         self._auction(effort)
-        if self._merged_models:
-            self._bound_merged(self._merged_models[-1], nodes)
+        if self._merged_model:
+            self._bound_merged(self._merged_model, nodes)
         elif not state.is_apron_proven and self._model.choices <= TUNING.most_choices:
             self._record(*self._model.solve(state.seconds_left, most_nodes=nodes))
 
@@ -94,12 +95,13 @@ class Counting:
         return FewestApron(self._day, self._state.is_stopped)
 
     @cached_property
-    def _merged_models(self) -> list[FewestApron]:
-        """The smaller first."""
-        most = int(TUNING.merging * len(self._day.copies))
-        days = {len(day.copies): day for loosely in (True, False) if (day := merged(self._day, most, loosely=loosely))}
-        models = (FewestApron(day, self._state.is_stopped) for day in days.values())
-        return [model for model in models if model.choices <= TUNING.most_choices]
+    def _merged_model(self) -> FewestApron | None:
+        return self._merged(loosely=False)
+
+    def _merged(self, *, loosely: bool) -> FewestApron | None:
+        day = merged(self._day, most_kinds=int(TUNING.merging * len(self._day.copies)), loosely=loosely)
+        model = day and FewestApron(day, self._state.is_stopped)
+        return model if model and model.choices <= TUNING.most_choices else None
 
     @cached_property
     def _auctioneer(self) -> Auctioneer:

@@ -89,8 +89,8 @@ class _Stands:
     most_stays: int = 1_500  # Beyond, one round takes most of a second, and a day needs dozens.
     share_of_time: float = 0.4  # Of what is left. Annealing needs the rest.
     penalty: float = 0.08  # In mean costs of a part.
-    most_rounds: int = 150
-    accuracy: float = 0.015  # It ends when less than this share of the gap seems left to gain.
+    most_rounds: int = 200
+    accuracy: float = 0.003  # It ends when less than this share of the gap seems left to gain.
     columns: int = 48  # For each stand. About 20 are in use at a time.
     spare_columns: int = 2  # The newest are kept though unused.
     sweeps: int = 25

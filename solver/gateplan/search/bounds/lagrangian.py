@@ -9,7 +9,7 @@ import numpy as np
 from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network, Prices
 from gateplan.search.kernels.paths import cheapest_path, cheapest_paths, new_walk
 
-_ROUNDING = 1e-14
+ROUNDING = 1e-14
 """Allowed for in each bound, relative to the size of what was summed."""
 
 
@@ -88,7 +88,7 @@ class Bound:
         ))  # fmt: skip
         dearest_gap = gaps.idle * day.times.horizon**2 + np.abs(gaps.level).max()
         magnitude = np.abs(parts).sum() + self.prices.row.sum() + len(day.kind) * day.most_stays * dearest_gap
-        return float(parts.sum() - _ROUNDING * magnitude)
+        return float(parts.sum() - ROUNDING * magnitude)
 
     def labels(self, kind: int) -> Labels:
         day, network, walk = self.day, self.network, new_walk(self.day)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gateplan.search.bounds.bundle import climb
-from gateplan.search.bounds.lagrangian import Bound
+from gateplan.search.bounds.lagrangian import ROUNDING, Bound
 from gateplan.search.instance.side_rows import uses_at
 from gateplan.search.instance.stays import covering
 from gateplan.search.kernels.arrays import Day, Flags, Floats, Ints, Prices
@@ -17,11 +17,9 @@ from gateplan.search.kernels.paths import cheapest_path, new_walk
 from gateplan.search.kernels.stands import Clock, cheapest_day, new_table
 from gateplan.search.tuning import STANDS as TUNING
 
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
-_ROUNDING = 15 * 2.0**-24
+Mapper = Callable[[Callable[[Ints], Any], Iterable[Ints]], Iterator[Any]]
+_SINGLE_ROUNDING = 15 * 2.0**-24
 """Of single precision, for each stay that a gate can hold: five steps at each of three gates."""
-
-
 Block = tuple[float, Floats]
 """The least cost less earnings, and how much of each stay is then taken."""
 
@@ -54,7 +52,8 @@ class StandRelaxation:
         earnings = np.bincount(self._stays, prices[self._parts]).astype(float)
         at_stands = self._each(partial(self._at_stand, earnings), self._stands)
         values, shares = zip(*self._at_other_gates(prices), self._on_apron(earnings), *at_stands, strict=True)
-        return np.array(values), np.array([np.bincount(self._parts, share[self._stays]) for share in shares])
+        rounding = ROUNDING * (np.abs(values).sum() + np.abs(prices).sum() + abs(self._rent))
+        return np.array(values) - rounding, np.array([np.bincount(self._parts, share[self._stays]) for share in shares])
 
     def _at_stand(self, earnings: Floats, kinds: Ints) -> Block:
         day, times, shares = self._day, self._day.times, np.zeros_like(earnings)
@@ -65,7 +64,7 @@ class StandRelaxation:
         most_idle_saved = empty - day.gaps.idle * (times.arrival**2 + (times.horizon - times.departure) ** 2)
         costs[costs > most_idle_saved] = np.inf
         value = cheapest_day(self._clock, costs, self._local.table, shares)
-        rounding = _ROUNDING * day.most_stays * (abs(value) + 8 * (empty + np.abs(day.gaps.level).max()))
+        rounding = _SINGLE_ROUNDING * day.most_stays * (abs(value) + 8 * (empty + np.abs(day.gaps.level).max()))
         return value - rounding - (3 - len(kinds)) * empty, shares
 
     def _at_other_gates(self, prices: Floats) -> Iterator[Block]:

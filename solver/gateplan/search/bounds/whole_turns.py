@@ -7,12 +7,10 @@ import numpy as np
 
 from gateplan.search.bounds.highs import Program
 from gateplan.search.bounds.rows import Choices, add_cover, add_gate_rows, add_side_rows
-from gateplan.search.instance.side_rows import total
+from gateplan.search.instance.side_rows import LARGEST_AMOUNT, total
 from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.arrays import Day, Flags, SideRows
 from gateplan.search.tuning import STANDS as TUNING
-
-_LARGEST_AMOUNT = 127
 
 
 def whole_turn_row(
@@ -33,7 +31,7 @@ def whole_turn_row(
     (kinds, stays), waiting = np.nonzero(cheapest < np.inf), np.flatnonzero(day.apron_cost < np.inf)
     savings = np.where(day.apron_cost < np.inf, day.apron_cost, cheapest.min(axis=0))[stays] - cheapest[kinds, stays]
     amounts = np.zeros(cheapest.shape, np.int8)
-    amounts[kinds, stays] = np.rint(savings / (np.abs(savings).max() or 1) * _LARGEST_AMOUNT)
+    amounts[kinds, stays] = np.rint(savings / (np.abs(savings).max() or 1) * LARGEST_AMOUNT)
 
     program = Program()
     choices = Choices(kinds, stays, program.add_variables(-amounts[kinds, stays].astype(float)))
@@ -46,4 +44,4 @@ def whole_turn_row(
     if not math.isfinite(most):
         return None
     row = total(amounts[merged_as], math.floor(most + 0.01))
-    return row._replace(share=row.share / _LARGEST_AMOUNT**2)
+    return row._replace(share=row.share / LARGEST_AMOUNT**2)
