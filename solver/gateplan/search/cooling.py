@@ -69,13 +69,12 @@ class Annealing:
     def gains(self, furnace: Furnace) -> bool:
         """If a run pays, the next one is much longer. One that would leave too little time for another takes it all."""
         state, before, started = self._state, self._state.best, time.perf_counter()
-        least_gain = min(TUNING.least_gain * before.cost, TUNING.least_share_of_gap * state.cost_gap)
         is_last = state.seconds_left < TUNING.longest_stretch * self._tries * self._seconds_per_try
         tries = self._tries * (TUNING.growth if is_last else 1)
         for plan in furnace.on_all_threads(before, tries, self._rng):
             state.record(plan)
         self._seconds_per_try = (time.perf_counter() - started) / tries
-        has_gained = state.best < replace(before, cost=before.cost - least_gain)
+        has_gained = state.best < replace(before, cost=before.cost * (1 - TUNING.least_gain))
         self._tries = self._tries * TUNING.growth if has_gained else self._tries + TUNING.first_tries
         return has_gained
 

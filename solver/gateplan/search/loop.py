@@ -44,6 +44,7 @@ class Search:
         self.instance, self.day, self.state = instance, instance.day, state
         self.relaxation = instance.relaxation
         self.has_many_rows = len(self.relaxation.day.rows.most) > 1
+        self.is_large = len(instance.stays.turns) >= SIZE.large_day and not self.has_many_rows
         self.rng = np.random.default_rng(state.settings.seed)
         self.counting = Counting(instance, state, self.rng)
         self.annealing = Annealing(state, self.rng)
@@ -62,7 +63,7 @@ class Search:
         if len(day.links.links_from):  # Prices for transfers take seconds, and annealing does well without them.
             self.annealing.gains(Furnace(self.relaxation, Auctioneer(self.bound, state.stop_flag), state))
         self.relax()
-        if self.is_worth_annealing():
+        if self.is_poor(state.best):
             self.evaluate(plain_population(len(self.bound.prices.part)))
 
     def evolve(self) -> None:
@@ -153,7 +154,7 @@ class Search:
             genes, seed = job
             gate_of, genes = decoder.decode(genes, seed)
             plan = self.polish(self.relaxation.lowered(gate_of), passes, self.auctioneer).by("auction")
-            if furnace and self.is_poor(plan):
+            if furnace and self.is_worth_annealing(plan):
                 cooled = furnace.once(plan, effort * ANNEALING.trial_tries, seed)
                 plan = min(plan, self.polish(cooled.gate_of, passes, self.auctioneer).by("annealing"))
             return plan.by(stage or plan.found_by), genes
@@ -168,8 +169,8 @@ class Search:
     def is_poor(self, plan: Candidate) -> bool:
         return plan.cost > (1 + ANNEALING.poor_gap) * self.bound.value
 
-    def is_worth_annealing(self) -> bool:
-        return self.is_poor(self.state.best) or len(self.instance.stays.turns) >= SIZE.large_day
+    def is_worth_annealing(self, plan: Candidate) -> bool:
+        return self.is_large or self.is_poor(plan)
 
     def pressure(self) -> Pressure | None:
         count = self.counting.prices
@@ -178,12 +179,15 @@ class Search:
         return None
 
     def furnace(self) -> Furnace | None:
-        return Furnace(self.relaxation, self.auctioneer, self.state) if self.is_worth_annealing() else None
+        is_needed = self.is_worth_annealing(self.state.best)
+        return Furnace(self.relaxation, self.auctioneer, self.state) if is_needed else None
 
     def anneal(self) -> None:
         for _ in range(ANNEALING.runs):
-            has_gained = (furnace := self.furnace()) and self.annealing.gains(furnace)
-            if furnace and self.bound is not self.priced_by_stand:
+            if not self.is_poor(self.state.best):
+                break
+            has_gained = self.annealing.gains(Furnace(self.relaxation, self.auctioneer, self.state))
+            if self.bound is not self.priced_by_stand:
                 self.priced_by_stand = self.bound
                 price_stands(self.instance, self.bound, self.scale, self.state)
             if not has_gained:
