@@ -1,10 +1,15 @@
 """AIDX, a message at a time."""
 
+import copy
 import random
 from datetime import date, timedelta
+from unittest import mock
 
 import pytest
 
+from gateplan.formats.reading import feed
+from gateplan.formats.reading.aidx.movements import movements_of
+from gateplan_service.airports.updates import applied
 from tests.aidx.feed import (
     DAY,
     aircraft,
@@ -20,7 +25,7 @@ from tests.aidx.feed import (
     stand,
     time,
 )  # fmt: skip
-from tests.airports.desk import Desk
+from tests.airports.desk import CLOCK, Desk
 
 PAIR = message(arrival(1, "08:00", linked(outbound(2))), departure(2, "09:00"))
 TABLE = (
@@ -166,3 +171,45 @@ def test_messages_in_any_order_and_any_bursts_come_to_what_one_reading_gives(see
     while messages:
         desk.send(*(messages.pop() for _ in range(min(len(messages), rng.randint(1, 4)))))
     assert (desk.turns, desk.problems) == ({turn.id: turn for turn in expected}, [])
+
+
+def test_a_message_has_only_its_own_leg_read_again(monkeypatch):
+    desk, read = Desk().send(PAIR, message(arrival(3, "10:00"))).send(estimate("08:10")), []
+    monkeypatch.setattr(feed, "movements_of", lambda leg, *rest: read.append(leg.name) or movements_of(leg, *rest))
+    assert desk.send(estimate("08:20", "07:10")).stays["XA1"] == "08:20-09:00"
+    assert read == ["XA1"]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_legs_that_were_read_before_come_to_what_a_first_reading_gives(seed):
+    """Pairing changes movements, and links, attempts and actual times reach from one leg to others."""
+    rng, desk = random.Random(seed), Desk(now=f"{DAY}T09:00")
+    for minute in range(40):
+        number, more = rng.randrange(1, 7), rng.choice([{}, {}, {}, {"RepeatNumber": 2}])
+        way, other, event = (inbound, outbound, "ONB") if number % 2 else (outbound, inbound, "OFB")
+        news = [
+            linked(other(rng.randrange(1 + number % 2, 7, 2))),
+            time(event, rng.choice([f"{8 + 2 * (event == 'OFB'):02}:10", "soon"]), rng.choice(["EST", "ACT"])),
+            aircraft(AircraftType=rng.choice(["738", "789"]), Registration=rng.choice(["", "VHA", "VHB"])),
+            element("OperationalStatus", rng.choice(["DX", "SQ", "SQ"])),
+            stand(rng.choice(["a1", "A2"])),
+        ]
+        said = leg(way(number, **more), time(event, "08:00" if number % 2 else "10:00"), *rng.sample(news, 2))
+        twin, text = copy.deepcopy(desk), message(said, sent=f"00:{rng.randrange(minute + 1):02}")
+        desk.send(text)
+        with mock.patch.object(feed, "_last_read", lambda *_: {}):
+            assert twin.send(text).state == desk.state
+
+
+def test_the_latest_of_two_links_holds_though_neither_leg_is_read_again():
+    first, second = (message(arrival(n, "08:00", linked(outbound(2))), sent=f"06:0{n}") for n in (1, 3))
+    desk = Desk().send(message(departure(2, "11:00")), message(arrival(1, "08:00"), sent="05:00"), first, second)
+    assert desk.send(message(arrival(5, "12:00"))).stays["XA3"] == "08:00-11:00"
+
+
+def test_an_update_leaves_the_stored_state_alone():
+    desk = Desk().send(PAIR)
+    before = copy.deepcopy(stored := desk.state.to_dict())
+    updates = [desk._update(text) | {"version": 2} for text in (estimate("08:20"), status(inbound(1), "DX"))]
+    assert applied(stored, updates, 1, CLOCK).legs != before["legs"]
+    assert stored == before

@@ -1,6 +1,6 @@
 """AIDX, merged with what is known.
 
-All that is known of the legs is read again, since one message can pair them anew. Only what that changes, against
+All known legs are paired again, since one message can pair them anew. Only what that changes, against
 the reading before, reaches the turns: so what other updates said of a turn stands until AIDX says something new.
 """
 

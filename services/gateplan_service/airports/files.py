@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import tzinfo
 from typing import Any, NamedTuple
 
 from gateplan import Problem
@@ -102,7 +103,7 @@ def _read_messages(sources: Sequence[Source], options: ReadOptions) -> Intake:
 
 def schedule_of(draft: Draft, options: ReadOptions) -> Document:
     """The draft as JSON: its `rows`, the movements that are `withdrawn`, and the problems of what is `unread`."""
-    rows, unread = [], list(draft.unread)
+    rows, unread, zone = [], list(draft.unread), zone_named(options.timezone)
     for entry in draft.entries["turns"]:
         fields = entry.fields if isinstance(entry.fields, dict) else {}
         if not id_of({"id": fields.get("id")}):
@@ -110,25 +111,25 @@ def schedule_of(draft: Draft, options: ReadOptions) -> Document:
             if not (fields.get("state") == "on_block" and fields.get("previous_gate")):
                 continue
             fields["id"] = f"Aircraft at {fields['previous_gate']}"
-        rows.append(_row(entry, options))
+        rows.append(_row(entry, zone))
     withdrawn = [
         {"way": one.way, "name": one.name, "time": one.time and one.time.isoformat(), "place": one.place(None)}
         | {"leg": one.leg}
         for one in draft.withdrawn
     ]
-    return {"rows": rows, "withdrawn": withdrawn, "unread": [_unread(problem) for problem in unread]}
+    return {"rows": json.loads(json.dumps(rows)), "withdrawn": withdrawn, "unread": list(map(_unread, unread))}
 
 
-def _row(entry: Entry, options: ReadOptions) -> Document:
+def _row(entry: Entry, zone: tzinfo) -> Document:
     """`ways` has one item for an arrival or a departure that came alone, and whose other time is made up."""
     turn = dict(entry.fields)
     for way in WAYS:
         with suppress(KeyError, ValueError):  # Validation will say what is wrong.
             if not (isinstance(turn[way], str) and len(turn[way]) <= len("2026-03-02")):
-                turn[way] = moment_of(turn[way], zone_named(options.timezone)).isoformat()
+                turn[way] = moment_of(turn[way], zone).isoformat()
     faults = {name: [message, entry.place(name)] for name, message in entry.faults.items()}
     ways = list(entry.times or WAYS)
-    return {"turn": json.loads(json.dumps(turn)), "place": entry.place(None), "faults": faults, "ways": ways}
+    return {"turn": turn, "place": entry.place(None), "faults": faults, "ways": ways}
 
 
 def _unread(problem: Problem) -> list[str | None]:

@@ -46,8 +46,9 @@ class State:
 
     @classmethod
     def from_dict(cls, document: Document) -> "State":
-        """It shares nothing with the document."""
-        return cls(**json.loads(json.dumps(document)))
+        """Changing it leaves the document alone. The entries of a feed are only ever replaced, so they are shared."""
+        feed = {name: dict(document[name]) for name in ("legs", "from_legs") if name in document}
+        return cls(**json.loads(json.dumps(document | dict.fromkeys(feed))) | feed)
 
     def to_dict(self) -> Document:
         return dict(vars(self))

@@ -1,15 +1,20 @@
 """AIDX that comes a message at a time: what was said of each leg is kept, and the turns are made from that."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from dataclasses import fields
+from datetime import tzinfo
+from functools import lru_cache, partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from gateplan.formats.aidx_terms import LegId
 from gateplan.formats.reading.aidx.legs import Leg, Statement, Update, merge, without_replaced
 from gateplan.formats.reading.aidx.messages import read_messages
-from gateplan.formats.reading.aidx.movements import movements_at
+from gateplan.formats.reading.aidx.movements import movements_of, related
 from gateplan.formats.reading.aidx.passengers import count_in
 from gateplan.formats.reading.draft import Draft
+from gateplan.formats.reading.movements import Link, Movement
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import zone_named
 from gateplan.formats.reading.reader import draft_of_movements
@@ -22,6 +27,7 @@ _PARSERS: Mapping[str, Callable[[str], object]] = {
     "passengers": partial(count_in, "PaxCount"),
     "seats": partial(count_in, "SeatCapacity"),
 }
+_values = attrgetter(*(field.name for field in fields(Movement)))
 
 
 class Note(NamedTuple):
@@ -88,17 +94,59 @@ def with_note(notes: Iterable[Note], new: Note) -> list[Note]:
     return kept[::-1]
 
 
+class _Journey(NamedTuple):
+    """What the notes on a leg's attempts come to. The order of a link is its note's position in `notes`."""
+
+    notes: list[Note]
+    legs: list[Leg]
+    movements: list[Movement]
+    problems: list[Problem]
+
+
 def read_feed(legs: Mapping[str, Iterable[Note]], airport: str, options: ReadOptions) -> Draft:
-    """The turns, not yet validated. `options` name the gates and the zone."""
+    """The turns, not yet validated. `options` name the gates and the zone.
+
+    Only the journeys whose notes differ from the last call's are read again. All are paired again.
+    """
     notes = sorted((Note(*note) for its in legs.values() for note in its), key=lambda note: (note.sent, note.sequence))
-    ids = {leg: LegId.from_text(leg) for leg in {note.leg for note in notes}}
+    orders: dict[str, list[int]] = defaultdict(list)
+    for order, note in enumerate(notes):
+        orders[str((leg := LegId.from_text(note.leg)) and leg.journey)].append(order)
+    zone, last = zone_named(options.timezone), _last_read(airport, options.timezone)
+    journeys: dict[str, _Journey] = {}
+    movements: list[Movement] = []
+    for name, its_orders in orders.items():
+        its_notes, known = [notes[order] for order in its_orders], last.get(name)
+        journeys[name] = known if known and known.notes == its_notes else _read_journey(its_notes, airport, zone)
+        movements += (_fresh(movement, its_orders) for movement in journeys[name].movements)
+    last.clear()
+    last.update(journeys)
+    current = [leg for journey in journeys.values() for leg in journey.legs]
+    draft = draft_of_movements(related(movements, current), options)
+    draft.unread += (problem for journey in journeys.values() for problem in journey.problems)
+    return draft
+
+
+@lru_cache(16)
+def _last_read(airport: str, timezone: str | None) -> dict[str, _Journey]:
+    """Threads may share it: a journey is never changed, and counts only for the very notes that it was read from."""
+    return {}
+
+
+def _read_journey(notes: list[Note], airport: str, zone: tzinfo) -> _Journey:
     updates = (
-        Update(ids[note.leg], note.place, [(tuple(key), value) for key, value in note.statements]) for note in notes
+        Update(LegId.from_text(note.leg), note.place, [(tuple(key), value) for key, value in note.statements])
+        for note in notes
     )
     problems: list[Problem] = []
-    current, _ = without_replaced(merge(updates, problems))
-    movements = list(movements_at(airport, current, zone_named(options.timezone), problems))
-    movements.sort(key=lambda movement: (movement.rank, movement.attributes.get(f"{movement.way}_leg", "")))
-    draft = draft_of_movements(movements, options)
-    draft.unread += [*problems, *(problem for leg in current for problem in _unread(leg))]
-    return draft
+    legs, _ = without_replaced(merge(updates, problems))
+    movements = [movement for leg in legs for movement in movements_of(leg, airport, zone, problems)]
+    return _Journey(notes, legs, movements, [*problems, *(problem for leg in legs for problem in _unread(leg))])
+
+
+def _fresh(movement: Movement, orders: Sequence[int]) -> Movement:
+    """A copy for pairing to change, with its links in the order of the whole feed."""
+    copy = Movement(*_values(movement))
+    copy.faults, copy.times, copy.attributes = dict(copy.faults), dict(copy.times), dict(copy.attributes)
+    copy.links = [Link(link.leg, orders[link.order]) for link in copy.links]
+    return copy

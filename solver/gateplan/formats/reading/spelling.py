@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from gateplan.formats.reading.cells import code_of, folded, items_of, squash, text_of
@@ -34,14 +35,18 @@ class Traits:
 
     def spell(self, trait: str, cell: object) -> str:
         if (trait, cell) not in self._spelled:
-            text = code_of(cell)
-            meaning = _meaning(trait, text)
-            if trait.endswith("sector") and meaning in SECTORS and (len(text) > 1 or not text.isascii()):
-                text = meaning
-            elif len(text) <= (4 if trait in ("airline", "aircraft") else 1):
-                text = text.upper()
-            self._spelled[trait, cell] = self.values[trait].setdefault(meaning, text)
+            self._spelled[trait, cell] = self.values[trait].setdefault(*_spelling(trait, cell))
         return self._spelled[trait, cell]
+
+
+@lru_cache(2**14, typed=True)  # A feed's legs are paired again with each message.
+def _spelling(trait: str, cell: Hashable) -> tuple[str, str]:
+    """The meaning, and the text that it gets if it is new."""
+    text = code_of(cell)
+    meaning = _meaning(trait, text)
+    if trait.endswith("sector") and meaning in SECTORS and (len(text) > 1 or not text.isascii()):
+        return meaning, meaning
+    return meaning, text.upper() if len(text) <= (4 if trait in ("airline", "aircraft") else 1) else text
 
 
 def _meaning(trait: str, text: str) -> str:
@@ -94,6 +99,7 @@ def _key(name: str) -> str:
     return folded(code_of(name)).replace(" ", "").lstrip("0")
 
 
+@lru_cache(2**14)
 def flight_key(flight: str) -> str:
     """The same for XA 0101 and XA101."""
     return re.sub(r"^([a-z]{3}|..)0+(?=\d)", r"\1", squash(flight))

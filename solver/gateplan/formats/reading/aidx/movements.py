@@ -42,28 +42,41 @@ def _is_described(leg: Leg, way: str) -> bool:
     return bool(leg.under("time", BLOCK_EVENTS[way])) or any(key[1] == way for key in leg.under("resource"))
 
 
-def movements_at(airport: str, legs: Sequence[Leg], zone: tzinfo, problems: list[Problem]) -> Iterator[Movement]:
-    # A link names the attempt that its sender knew of, and holds for the one that replaced it.
-    names = {leg.id.journey: str(leg.id.key) for leg in legs} | {leg.id.key: str(leg.id.key) for leg in legs}
-    is_tracked = any(kind == "ACT" for leg in legs for _, kind in leg.under("time"))
-    for leg in legs:
-        for way, status in _calls_at(airport, leg):
-            movement = _named(leg, way, status)
-            if status != "operating":
-                with suppress(UnreadableTime):
-                    set_times(movement, leg, zone)
-                yield movement
-                continue
-            try:
+def movements_at(airport: str, legs: Sequence[Leg], zone: tzinfo, problems: list[Problem]) -> list[Movement]:
+    movements = [movement for leg in legs for movement in movements_of(leg, airport, zone, problems)]
+    return related(movements, legs)
+
+
+def movements_of(leg: Leg, airport: str, zone: tzinfo, problems: list[Problem]) -> Iterator[Movement]:
+    """As far as the leg itself tells. `related` adds what depends on the others."""
+    for way, status in _calls_at(airport, leg):
+        movement = _named(leg, way, status)
+        if status != "operating":
+            with suppress(UnreadableTime):
                 set_times(movement, leg, zone)
-                _count_passengers(movement, leg)
-            except ValueError as error:
-                problems.append(Problem((), str(error), leg.name, getattr(error, "place", leg.place)))
-                continue
-            if leg.is_cancelled:
-                movement.warn("it is cancelled, but has an actual on-block time, so it keeps its stand.")
-            movement.is_tracked, movement.links = is_tracked, _links(leg, way, airport, names)
-            yield _described(movement, leg, airport)
+            yield movement
+            continue
+        try:
+            set_times(movement, leg, zone)
+            _count_passengers(movement, leg)
+        except ValueError as error:
+            problems.append(Problem((), str(error), leg.name, getattr(error, "place", leg.place)))
+            continue
+        if leg.is_cancelled:
+            movement.warn("it is cancelled, but has an actual on-block time, so it keeps its stand.")
+        if fact := leg.facts.get(("link", "next" if way == "arrival" else "previous", airport)):
+            movement.links = [Link(other, fact.order) for other in fact.value.splitlines()]
+        yield _described(movement, leg, airport)
+
+
+def related(movements: list[Movement], legs: Sequence[Leg]) -> list[Movement]:
+    """Completes the movements of these legs, and gives them in order of the schedule."""
+    # A link names the attempt that its sender knew of, and holds for the one that replaced it.
+    names = {str(name): str(leg.id.key) for leg in legs for name in (leg.id.journey, leg.id.key)}
+    is_tracked = any(key[0] == "time" and key[-1] == "ACT" for leg in legs for key in leg.facts)
+    for movement in (movement for movement in movements if movement.status == "operating"):
+        movement.is_tracked, movement.links = is_tracked, list(_known(movement.links, names))
+    return sorted(movements, key=lambda movement: (movement.rank, movement.attributes.get(f"{movement.way}_leg", "")))
 
 
 def _calls_at(airport: str, leg: Leg) -> list[tuple[Way, Status]]:
@@ -103,11 +116,11 @@ def _count_passengers(movement: Movement, leg: Leg) -> None:
         movement.warn(f"{error} It has come on block, so it is planned without these passengers.")
 
 
-def _links(leg: Leg, way: Way, airport: str, names: Mapping[LegId, str]) -> list[Link]:
-    if not (fact := leg.facts.get(("link", "next" if way == "arrival" else "previous", airport))):
-        return []
-    others = filter(None, map(LegId.from_text, fact.value.splitlines()))
-    return [Link(name, fact.order) for other in others if (name := names.get(other.key, names.get(other.journey)))]
+def _known(links: Sequence[Link], names: Mapping[str, str]) -> Iterator[Link]:
+    for link in links:
+        other = LegId.from_text(link.leg)
+        if other and (name := names.get(str(other.key)) or names.get(str(other.journey))):
+            yield Link(name, link.order)
 
 
 def _described(movement: Movement, leg: Leg, airport: str) -> Movement:

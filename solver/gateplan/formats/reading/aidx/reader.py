@@ -29,13 +29,13 @@ def read_aidx(sources: Sequence[Source], options: ReadOptions, draft: Draft) -> 
         for leg in replaced
         if _touches(leg, airport)
     )
-    movements = list(movements_at(airport, current, ZoneInfo(options.timezone) if options.timezone else UTC, problems))
+    movements = movements_at(airport, current, ZoneInfo(options.timezone) if options.timezone else UTC, problems)
     if not any(movement.status == "operating" for movement in movements):
         raise InvalidInput(problems) if problems else refusal(place, _why_nothing_is_left(airport, legs))
     here = sum(_touches(leg, airport) for leg in legs)
     counts = {"messages": len(messages), "legs": len(legs), f"legs at {airport}": here}
     draft.notes.append(f"{place}: {', '.join(f'{name} {count:,}' for name, count in counts.items())}")
-    return sorted(movements, key=lambda movement: (movement.rank, movement.attributes.get(f"{movement.way}_leg", "")))
+    return movements
 
 
 def _without_tests(messages: list[Message], airport: str, warnings: list[str]) -> list[Message]:
