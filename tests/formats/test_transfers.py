@@ -54,6 +54,10 @@ def refusal(*arguments, **options):
         ",XA102,XA202,Total\nXA101,0,5,5\nXA201,,-,0\nTotal,0,5,5\n",
         "Passengers\n,From\\To,XA202\n,XA101,5\n",
         '{"transfers": [{"from": "XA101", "to": "XA201", "passengers": 5, "kind": "II"}]}',
+        "From,To,Pax\nXA101,XA202,5.000\n",
+        "Inbound airline,Inbound flight,Outbound airline,Outbound flight,Pax\nXA,101,XA,0202,5\n",
+        "Airline,Inbound flight,Outbound flight,Pax\nXA,101,XA202,5\n",
+        "Outbound \\ Inbound,XA101\nXA202,5\n",
     ],
 )
 def test_every_form_of_transfers_reads_alike(table):
@@ -118,6 +122,20 @@ def test_flights_that_are_unknown_or_outside_the_period_are_left_out_with_a_warn
         ("Walking distances in metres\n\n;Pier B\n007;900\n", {}),
         ("Terminal S,Pier B\n007,12 min\n", {}),
         (",Pier B\n007,720\n", {"walking_speed": 60}),
+        ("From,To,Distance (mi)\n007,Pier B,0.75\n", {"walking_speed": 100.584}),
+        ("From,To,Distance (yd)\n007,Pier B,1200\n", {"walking_speed": 91.44}),
+        ("From,To,WalkTimeSeconds\n007,Pier B,720\n", {}),
+        ("From,To,DistKm\n007,Pier B,0.9\n", {}),
+        ("From,To,Time,Unit\n007,Pier B,720,s\n", {}),
+        ("All in seconds\nFrom,To,Time\n007,Pier B,720\n", {}),
+        ("From,To,Time (mm:ss)\n007,Pier B,12:00\n", {}),
+        ("From,To,Time (mm:ss)\n007,Pier B,12:00:00\n", {}),
+        ("From,To,Time (hh:mm)\n007,Pier B,0:12\n", {}),
+        (",Pier B\n007,720\n\nAll values in seconds,\n", {}),
+        (",007,Pier B\n007,x,12\nPier B,,X\n", {}),
+        ("At peak hours\nFrom,To,Time\n007,Pier B,12\n", {}),
+        (",Pier B\n007,12\nAdd 30 seconds for the lift\n", {}),
+        ("To / From,007\nPier B,12\n", {}),
         ('{"rules": {"walks": [{"from": "007", "to": "Pier B", "minutes": 12}]}}', {}),
         (None, {"rules": Source("r.toml", b'rules.walks = [{from = "007", to = "Pier B", minutes = 12}]')}),
     ],
@@ -137,11 +155,22 @@ def test_every_form_of_walks_reads_alike(table, options):
         ({"walks": WALKS.replace("12", "far")}, "column C 'Minutes': 'far' is not a number of minutes"),
         ({"walks": WALKS.replace("12", "12 m")}, "'12 m' is not a number of minutes"),
         ({"walks": "007,Pier B\n007,0,12\nPier B,12,0\n"}, "walks.csv, row 2: The row has a value with no name"),
+        ({"walks": WALKS.replace("Pier B", "Peir B")}, "The walks name zones that no gate is in: Peir B."),
+        ({"walks": "From,To,Time\n007,Pier B,720\n"}, "column C 'Time': No unit is stated"),
+        ({"walks": "From,To,Time\n007,Pier B,12:30\n"}, "Write hh:mm or mm:ss in the header"),
+        ({"walks": "From,To,Distance,Unit\n007,Pier B,9,steps\n"}, "The unit 'steps' is not one of metres"),
+        ({"walks": "007,Pier B\n0,12\n12,0\n"}, "and none in the corner"),
+        ({"walks": "One,Other,Minutes\n007,Pier B,12\n"}, "Row 1 reads: One, Other, Minutes"),
+        ({"transfers": "Flight,Connecting flight,Pax\nXA101,XA202,5\n"}, "--map transfers.FIELD=HEADER"),
+        ({"transfers": "XA101,XA202,5\n"}, "must be a list with the columns"),
         ({"walking_speed": 1.3}, "--walking-speed: Must be metres a minute"),
         ({"transfers": "From,To,Bookings\nXA101,XA202,5\n"}, "must be a list with the columns from, to and passengers"),
         ({"transfers": "From,To,Pax,Pax\nXA101,XA202,5,6\n"}, "could each give passengers"),
         ({"transfers": TRANSFERS + "XA101,,5\n"}, "transfers.csv, row 3: The column B 'To' is empty."),
-        ({"transfers": TRANSFERS + "XA101,XA102,-5\n"}, "row 3: '-5' is not a number of passengers."),
+        (
+            {"transfers": TRANSFERS + "XA101,XA102,-5\n"},
+            "row 3, column C 'Passengers': '-5' is not a number of passengers.",
+        ),
         ({"transfers": "From,To,Pax,Date\nXA101,XA202,5,03/04/26\n"}, "Give --date-order"),
         ({"transfers": '[{"from": "XA101", "to": "XA201"}]'}, "transfers.csv, transfers[0].passengers: Missing"),
     ],
@@ -150,10 +179,54 @@ def test_what_cannot_be_read_is_refused_at_its_place(given, says):
     assert says in refusal(**given)
 
 
+def test_zeros_may_stand_for_the_empty_half_of_a_matrix():
+    found = reading(walks=",007,Pier B\n007,0,12\nPier B,0,0\n")
+    assert walks_in(found) == {("007", "007"): 0, ("007", "Pier B"): 12, ("Pier B", "007"): 12, ("Pier B", "Pier B"): 0}
+    assert "half the matrix is zeros" in found.warnings[0]
+    one_way = reading(walks=",007,Pier B,apron\n007,,12,20\nPier B,0,,\napron,21,,\n")
+    assert (walks_in(one_way)["Pier B", "007"], one_way.warnings) == (0, ())
+
+
+def test_walks_of_a_few_seconds_are_doubted():
+    [warning] = reading(walks="From,To,Distance\n007,Pier B,0.5\n").warnings
+    assert "read as metres, the longest walk takes 0.4 seconds" in warning
+
+
+@pytest.mark.parametrize("kind", ["ii", "I-I", "Int/Int", "International to international", ""])
+def test_a_kind_is_spelled_as_in_the_walks(kind):
+    walks = "From,To,Minutes,Kind\n007,Pier B,12,all\n007,Pier B,30,Ii\nPier B,007,31,iI\n"
+    found = reading(f"From,To,Pax,Kind\nXA101,XA202,5,{kind}\n", walks)
+    assert transfers_in(found) == [("XA101", "XA201", 5, "Ii")]
+    assert [walk.kind for walk in found.request.rules.walks] == [None, "Ii", "Ii"]
+
+
+def test_in_json_a_kind_that_is_nearly_that_of_a_walk_gives_a_warning():
+    transfers = '[{"from": "XA101", "to": "XA201", "passengers": 5, "kind": "ii"}]'
+    found = reading(transfers, "From,To,Minutes,Kind\n007,Pier B,12,\n007,Pier B,30,II\n")
+    assert any("'ii' do not take the walks of the kind 'II'" in one for one in check(found.request, []).warnings)
+
+
+@pytest.mark.parametrize(("header", "kept", "cancelled"), [("Status", "OK", "Cancelled"), ("Cancelled", "no", "yes")])
+def test_cancelled_bookings_do_not_count(header, kept, cancelled):
+    found = reading(f"From,To,Pax,{header}\nXA101,XA202,5,{kept}\nXA101,XA202,2,{cancelled}\n")
+    assert transfers_in(found) == [("XA101", "XA201", 5, "II")]
+    assert found.warnings == ("transfers.csv: left out, as marked cancelled: 1 of the rows.",)
+
+
+@pytest.mark.parametrize("table", ["From,To,Pax\nXA202,XA101,5\n", ",XA101\nXA202,5\n"])
+def test_transfers_the_wrong_way_round_are_pointed_out(table):
+    assert "Are from and to the wrong way round?" in reading(table).warnings[1]
+
+
+def test_a_count_with_three_decimals_is_not_thousands():
+    turns = "Flight,STA,STD,Pax\nXA1,2026-03-14 08:00,2026-03-14 09:00,150.000\n"
+    assert reading(None, None, turns).request.turns[0].passengers == 150
+
+
 def test_a_bad_row_can_be_skipped():
     found = reading(TRANSFERS + "XA101,XA102,some\n", skip_invalid=True)
     assert transfers_in(found) == [("XA101", "XA201", 5, "II")]
-    assert found.warnings == ("Left out: transfers.csv, row 3: 'some' is not a whole number.",)
+    assert found.warnings == ("Left out: transfers.csv, row 3, column C 'Passengers': 'some' is not a whole number.",)
 
 
 def test_lists_are_recognised_among_the_files_and_sheets_are_read_on_request():
@@ -183,7 +256,7 @@ def test_any_matrices_are_read_cell_by_cell(seed, separator):
 
     (transfers, passengers), (walks, minutes) = (
         matrix(document["turns"], ["", 1, 30]),
-        matrix(document["gates"], [0, 2.5, 9]),
+        matrix(document["gates"], [0.5, 2, 9]),
     )
     found = read([source(json.dumps(document), "day.json")], ReadOptions(transfers=transfers, walks=walks))
     assert {(inbound, onward): count for inbound, onward, count, _ in transfers_in(found)} == passengers

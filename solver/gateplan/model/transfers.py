@@ -71,6 +71,9 @@ def _gaps(walks: Sequence[Row], zones: list[str], kinds: Collection[str | None])
         known = listed[kind]
         return [pair for pair in pairs if pair not in known and pair[::-1] not in known]
 
+    strange = sorted({zone for pairs in listed.values() for pair in pairs for zone in pair} - {*zones, APRON})
+    others = ", ".join(strange[:_PAIRS_NAMED]) + " and others" * (len(strange) > _PAIRS_NAMED)
+    hint = f" The walks name zones that no gate is in: {others}." * bool(strange)
     own_kinds = dict.fromkeys(kind if kind in listed else None for kind in kinds)
     without_general = unlisted(combinations(zones, 2), None) if kinds else []
     for kind in own_kinds:
@@ -81,5 +84,5 @@ def _gaps(walks: Sequence[Row], zones: list[str], kinds: Collection[str | None])
             yield (
                 ("rules", "walks"),
                 f"No walk{of_kind} is listed between {pairs}{more}. Transfers need one between every two zones. "
-                "A gate's zone is its id, unless it is given one.",
+                f"A gate's zone is its id, unless it is given one.{hint}",
             )

@@ -204,6 +204,11 @@ def transfer_doubts(request: Request) -> Iterator[str]:
     named = {*map(attrgetter("from_zone"), request.rules.walks), *map(attrgetter("to_zone"), request.rules.walks)}
     if unknown := named - connections.zones.keys():
         yield f"Walks name zones that no gate is in: {listed(sorted(unknown))}."
+    kinds = {kind for kind in set(map(attrgetter("kind"), request.rules.walks)) if kind}
+    alike = {kind.strip().casefold(): kind for kind in sorted(kinds)}
+    for kind in sorted(filter(None, set(map(attrgetter("kind"), request.transfers)) - kinds)):
+        if other := alike.get(kind.strip().casefold()):
+            yield f"Transfers of the kind {kind!r} do not take the walks of the kind {other!r}. Spell them alike."
 
 
 def _left_out(transfers: Sequence[Transfer]) -> str:

@@ -102,8 +102,8 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def whole_number(cell: object) -> int:
-    """A count. As it has no decimals, 1,050 and 1.050 are both a thousand and fifty."""
+def whole_number(cell: object, usually_below: int = 10_000) -> int:
+    """A count. As it has no decimals, 1,050 and 1.050 are both a thousand and fifty; but 150.000 is 150."""
     if type(cell) is int:
         return cell
     if isinstance(cell, str):
@@ -111,7 +111,7 @@ def whole_number(cell: object) -> int:
             return int(cell)
         readings = [number for mark in _NUMBERS if (number := number_of(cell, mark)) is not None]
         if whole := [number for number in readings if number.is_integer()]:
-            return int(max(whole))
+            return int(max(whole) if max(whole) < usually_below else min(whole))
     raise ValueError(f"{shown(cell)} is not a whole number.")
 
 

@@ -1,5 +1,6 @@
 """Transfers from a table of passengers between flights."""
 
+import re
 from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -18,12 +19,15 @@ from gateplan.formats.reading.tables.layout import Layout
 from gateplan.formats.reading.tables.mapping import choices_of
 from gateplan.formats.reading.tables.moments import Calendar
 from gateplan.formats.reading.tables.pairs import ends_of, read_pairs
+from gateplan.formats.reading.tables.rows import flight_name
 from gateplan.formats.reading.tables.stamps import stamp_of
+from gateplan.formats.reading.tables.statuses import is_cancelled
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Turn
 
 _MOST_NAMED = 5
 _MOST_WARNINGS = 50
+_MORE_THAN_A_PLANELOAD = 1000
 
 
 class _Leg(NamedTuple):
@@ -55,8 +59,17 @@ class _Flights:
 
 
 def _sector(turn: Turn, way: str) -> str:
-    sector = SECTORS.get(squash(turn.attributes.get(f"{way}_sector") or turn.attributes.get("sector", "")))
-    return {"domestic": "D", "international": "I"}.get(sector or "", "")
+    return _letter(turn.attributes.get(f"{way}_sector") or turn.attributes.get("sector", ""))
+
+
+def _letter(sector: str) -> str:
+    return {"domestic": "D", "international": "I"}.get(SECTORS.get(squash(sector), ""), "")
+
+
+def _kind_key(kind: str) -> str:
+    """The same for DI, d-i and Dom/Int."""
+    letters = [_letter(word) for word in re.split(r"[\W_]+|转", kind) if word.lower() not in ("", "to")]
+    return squash("".join(letters) if len(letters) == len(WAYS) and all(letters) else kind)
 
 
 class TransferReader:
@@ -65,15 +78,17 @@ class TransferReader:
     def __init__(self, table: Table, reading: Reading, options: ReadOptions) -> None:
         self.options, self.flights = options, [_Flights(reading, way) for way in WAYS]
         self.layout = read_pairs(
-            table, "transfers", choices_of(options), lambda cell: bool(self.flights[1].named(cell))
+            table, "transfers", choices_of(options), lambda cell: any(flights.named(cell) for flights in self.flights)
         )
+        kinds = {_kind_key(kind): kind for kind in sorted({walk.kind or "" for walk in reading.request.rules.walks})}
+        self.as_in_walks = cache(lambda kind: kinds.get(_kind_key(kind)) or kind)
         for way in (way for way in WAYS if way in self.layout.fields and not _has_days(self.layout, way)):
             del self.layout.fields[way]
         self.calendar = Calendar(self.layout, options)
         self.passengers: Counter[tuple[str, str, str]] = Counter()
         self.unknown: dict[str, None] = {}
         self.lost: list[int] = []
-        self.daily = 0
+        self.daily = self.cancelled = self.swapped = 0
 
     def read(self) -> list[dict[str, Any]]:
         """Raises InvalidInput. The layout gets the notes and warnings."""
@@ -82,7 +97,8 @@ class TransferReader:
             try:
                 self._read_row(row)
             except ValueError as error:
-                problems.append(Problem((), str(error), place=layout.place(row)))
+                column = layout.column(row, "passengers") if isinstance(error, _BadCount) else None
+                problems.append(Problem((), str(error), place=layout.place(row, column)))
         if problems and not self.options.skip_invalid:
             refused = InvalidInput(problems)
             refused.add_note("With --skip-invalid, these are left out and the rest is read.")
@@ -96,12 +112,11 @@ class TransferReader:
         ]
 
     def _read_row(self, row: int) -> None:
-        names = ends_of(self.layout, row)
-        if (cell := self.layout.cell(row, "passengers")) is None:
-            raise ValueError("The number of passengers is missing.")
-        if not 0 <= (passengers := whole_number(cell)) < 10**6:
-            raise ValueError(f"{shown(cell)} is not a number of passengers.")
-        if not passengers:
+        if is_cancelled(self.layout, row):
+            self.cancelled += 1
+            return
+        names = [self._flight(row, way, cell) for way, cell in zip(WAYS, ends_of(self.layout, row), strict=True)]
+        if not (passengers := _count(self.layout.cell(row, "passengers"))):
             return
         days = [self._day(row, way) for way in WAYS]
         if not any(days):
@@ -112,6 +127,7 @@ class TransferReader:
         ]
         if not (inbound and onward):
             self.lost.append(passengers)
+            self.swapped += self._is_swapped(*names)
             for name, day, legs in zip(names, days, ends, strict=True):
                 self.unknown |= {} if legs else {f"{text_of(name):.40}{f' on {day}' if day else ''}": None}
             return
@@ -119,9 +135,20 @@ class TransferReader:
         self.daily += len(pairs) > 1
         for arrival, departure in pairs:
             sectors = arrival.sector and departure.sector and arrival.sector + departure.sector
-            self.passengers[arrival.turn, departure.turn, text_of(self.layout.cell(row, "kind")) or sectors] += (
-                passengers
-            )
+            kind = self.as_in_walks(text_of(self.layout.cell(row, "kind")) or sectors)
+            self.passengers[arrival.turn, departure.turn, kind] += passengers
+
+    def _flight(self, row: int, way: str, cell: object) -> object:
+        """A bare number gets its airline in front, unless the schedule has it bare too."""
+        airline = self.layout.cell(row, f"{way}_airline") or self.layout.cell(row, "airline")
+        if airline is None:
+            return cell
+        named, flight = self.flights[WAYS.index(way)].named, flight_name(cell, code_of(airline))
+        return cell if named(cell) and not named(flight) else flight
+
+    def _is_swapped(self, inbound: object, onward: object) -> bool:
+        arrivals, departures = (flights.named for flights in self.flights)
+        return bool(departures(inbound) and arrivals(onward)) and not (arrivals(inbound) and departures(onward))
 
     def _day(self, row: int, way: str) -> date | None:
         if (day := self.calendar.day(row, f"{way}_date")) or self.layout.cell(row, way) is None:
@@ -139,10 +166,30 @@ class TransferReader:
                 f"{'are' if lost[1:] else 'is'} left out, for a flight that is cancelled, unknown or outside the "
                 f"period: {', '.join(names[:_MOST_NAMED])}{more}."
             )
+        if self.swapped:
+            yield f"{self.swapped:,} of those lead from a departure to an arrival. Are from and to the wrong way round?"
+        if self.cancelled:
+            yield f"left out, as marked cancelled: {self.cancelled:,} of the rows."
         if not self.layout.rows:
             yield "there are no transfers below the header."
         if self.daily:
             yield f"with no date, {self.daily:,} of the transfers count on each day on which their flights connect."
+
+
+class _BadCount(ValueError):
+    """Its place is the column of passengers."""
+
+
+def _count(cell: object) -> int:
+    if cell is None:
+        raise _BadCount("The number of passengers is missing.")
+    try:
+        passengers = whole_number(cell, _MORE_THAN_A_PLANELOAD)
+    except ValueError as error:
+        raise _BadCount(error) from None
+    if not 0 <= passengers < 10**6:
+        raise _BadCount(f"{shown(cell)} is not a number of passengers.")
+    return passengers
 
 
 def _has_days(layout: Layout, field: str) -> bool:
