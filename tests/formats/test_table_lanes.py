@@ -23,6 +23,26 @@ def test_other_headers_are_read_on_request():
     assert "finds no column of lanes" in reading(lanes=True).warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("headers", "cells", "lanes"),
+    [
+        ("Lane", "L 4", ("L4",)),
+        ("Lane", "L 4 L 5", ("L4", "L5")),
+        ("Lane", "K+L", ("K", "L")),
+        ("Lane", "K&L", ("K", "L")),
+        ("Lane", "NA", ()),
+        ("Lane 1,Lane 2", "K,L", ("K", "L")),
+    ],
+)
+def test_lanes_as_people_type_them(headers, cells, lanes):
+    assert request(gates=f"Gate,{headers}\nA1,{cells}\n", lanes=True).gates[0].lanes == lanes
+
+
+def test_blocking_that_is_listed_the_other_way_round_is_not_passed_over_in_silence():
+    [warning] = reading(gates="Gate,Lane,Exit blocked by\nA1,K,A2\nA2,K,\n", lanes=True).warnings
+    assert "column C 'Exit blocked by' is ignored" in warning
+
+
 def test_a_blocked_gate_must_exist_but_may_be_closed():
     [error] = errors(gates="gate,blocks_exit\nA1,A2;A9\nA2,\n")
     assert "row 2, column B" in error and "unknown gate, 'A9'" in error

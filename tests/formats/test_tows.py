@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gateplan import check
 from gateplan.formats import ReadOptions, Source, read_plan, write
 from tests.formats.tabular import errors, reading, request, source
 from tests.gantt.days import TOWED, towing_day, with_stays
@@ -131,6 +132,10 @@ def test_it_parks_at_the_stand_that_no_other_turn_needs():
             [("A1", "20:00"), (None, "20:45"), ("A2", "04:30")],
         ),
         ("Stand,Departure stand,Parking tow", "A1,A2,21:10", [("A1", "20:00"), ("A2", "21:10")]),
+        ("Stand,Departure stand,Parking tow (UTC+2)", "A1,A2,23:10", [("A1", "20:00"), ("A2", "21:10")]),
+        ("Stand,Departure stand,Parking tow", "A1,A2,TBA", [("A1", "20:00"), ("A2", "05:00")]),
+        ("Arr stand,Tow stand,Dep stand", "A1,R1,A2", [("A1", "20:00"), ("R1", "20:45"), ("A2", "05:00")]),
+        ("Stand,Towed to", "A1,R1", [("A1", "20:00"), ("R1", "20:45"), ("A1", "05:00")]),
         ("Stand,Departure stand", "A1,TBA", "A1"),
         ("Parking stand,Arrival gate,Departure gate", "R1,A1,A2", "R1"),
         ("Previous gate,Gate,Parking gate,Departure gate", "A2,A1,R1,A1", "A2"),
@@ -138,6 +143,31 @@ def test_it_parks_at_the_stand_that_no_other_turn_needs():
 )
 def test_columns_of_stands(headers, cells, expected):
     assert previous(*read_turns(f"Flight,STA,STD,{headers}\nXA1,20:00,06:00+1,{cells}\n")) == expected
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "says"),
+    [
+        ("Parking stand,Dep stand,Parking tow,Departure tow", "R1,A2,13:00,09:00", "its tows are not in order"),
+        ("Dep stand,Departure tow", "A2,15:00", "its tows are not in order"),
+        ("Dep stand", "apron", "cannot arrive at a stand and depart from the apron"),
+        ("Dep stand,Tow time", "A2,09:00", "column F 'Tow time' is ignored"),
+        ("Dep stand,Parking tow", "A2,soon", "Planned without its parking_tow: turns.csv, row 2, column F"),
+    ],
+)
+def test_a_tow_that_cannot_be_taken_as_stated_keeps_its_flight_with_a_warning(headers, cells, says):
+    table = f"Flight,STA,STD,Arr stand,{headers}\nXA1,08:00,14:00,A1,{cells}\n"
+    found = reading(table, towing=True, skip_invalid=True, **DAY)
+    [turn], [warning] = found.request.turns, found.warnings
+    assert turn.previous_gate == "A1"
+    assert says in warning
+
+
+def test_a_plan_that_departs_from_the_apron_alone_is_not_valid():
+    table = "Flight,STA,STD,Arr stand,Dep stand\nXA1,08:00,14:00,A1,apron\n"
+    day = request(table, towing=True, **DAY)
+    [violation] = check(day, read_plan(source(table, "plan"), day, ReadOptions(date=DAY["date"]))).violations
+    assert "arrives or departs on the apron" in violation.message
 
 
 def test_other_headers_are_mapped():

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateplan import InvalidInput, Request, check
-from gateplan.formats import ReadOptions, Source, load_sources, read
+from gateplan import InvalidInput, Request, check, solve
+from gateplan.formats import ReadOptions, Source, load_sources, read, write
 from tests.days import mixed_day
 from tests.formats.tabular import source, workbook
 
@@ -216,11 +216,25 @@ def test_cancelled_bookings_do_not_count(header, kept, cancelled):
 @pytest.mark.parametrize("table", ["From,To,Pax\nXA202,XA101,5\n", ",XA101\nXA202,5\n"])
 def test_transfers_the_wrong_way_round_are_pointed_out(table):
     assert "Are from and to the wrong way round?" in reading(table).warnings[1]
+    assert len(reading(TRANSFERS + "XA202,XA101,1\n").warnings) == 1
 
 
 def test_a_count_with_three_decimals_is_not_thousands():
     turns = "Flight,STA,STD,Pax\nXA1,2026-03-14 08:00,2026-03-14 09:00,150.000\n"
     assert reading(None, None, turns).request.turns[0].passengers == 150
+
+
+def test_a_zone_can_be_made_of_several_columns():
+    gates = source("Gate,Hall,Wing\nA1,T,North\nA2,S,\nA3,,\n", "gates.csv")
+    found = reading(None, None, gates=gates, mapping={"zone": ["Hall", "Wing"]})
+    assert [gate.zone for gate in found.request.gates] == ["T-North", "S", None]
+    assert "  zone <- 'Hall' and 'Wing'" in found.notes
+
+
+def test_the_page_names_a_connections_onward_flight():
+    day = reading().request
+    result = solve(day).to_dict()
+    assert 'XA201</button> <small class="quiet">out XA202</small>' in write("html", day, result).decode()
 
 
 def test_a_bad_row_can_be_skipped():
@@ -270,9 +284,11 @@ def test_the_tickets_of_pudong(shared):
         aircraft_sizes=sizes,
         timezone="Asia/Shanghai",
         transfers_sheet="Tickets",
-        gates=source(json.dumps(theirs.to_dict() | {"transfers": None}), "airport.json"),
+        mapping={"zone": ["终端厅", "区域"]},
+        walks=source(json.dumps(theirs.to_dict()), "walks.json"),
     )
     ours, known = read(load_sources(shared / "files/pudong-2018.xlsx"), options).request, {t.id for t in theirs.turns}
     of_the_day = {transfer for transfer in ours.transfers if {transfer.from_turn, transfer.to_turn} <= known}
     assert of_the_day == set(theirs.transfers)
+    assert {gate.id: gate.zone for gate in ours.gates} == {gate.id: gate.zone for gate in theirs.gates}
     assert (len(of_the_day), sum(transfer.passengers for transfer in of_the_day)) == (865, 2751)

@@ -9,13 +9,13 @@ from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import zone_named
 from gateplan.model.times import parse_time
 
-_WISHES = ("pinned_gate", "pinned_parts", "preferred_gates")
+_WISHES = ("pinned_gate", "pinned_parts", "preferred_gates", "parking_tow", "departure_tow")
 # In the hour that an autumn night has twice, the longer stay is the safe one.
 _FOLDS: dict[object, int] = {"arrival": 0, "departure": 1}
 
 
 def mended(turn: Any, at_fault: Collection[object], options: ReadOptions) -> dict[str, Any] | None:
-    """The turn without its bad wishes for a stand and with its repeated times settled, if it has no other fault."""
+    """The turn without its bad wishes and with its repeated times settled, if it has no other fault."""
     if not isinstance(turn, dict):
         return None
     times = {key: _settled(turn.get(key), key, options) for key in at_fault if key not in _WISHES}

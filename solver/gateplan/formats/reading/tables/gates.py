@@ -26,13 +26,14 @@ def read_gates(layout: Layout, options: ReadOptions, traits: Traits, names: Name
     choosy = dict(_choosy_fields(layout, traits, draft))
     distances, *limits_in_metres = (Lengths(layout, field, options) for field in ("distance", "wingspan", "length"))
     own = {field.removeprefix(OWN_ATTRIBUTE): field for field in layout.fields if field.startswith(OWN_ATTRIBUTE)}
-    calendar, lanes = Calendar(layout, options), Traits()
+    calendar, lanes, zones = Calendar(layout, options), Traits(), layout.fields.get("zone", ())
     pairs: dict[frozenset[str], list[str]] = {}
     rows = [Row(layout, index) for index in layout.rows]
     for row in rows:
         row.take("id", text_of)
         read_size(row, limits_in_metres)
-        row.take("zone", code_of)
+        if zone := "-".join(code_of(cell) for one in zones if (cell := one.cells[row.index]) is not None):
+            row.entry.fields["zone"] = zone
         if attributes := {key: code_of(cell) for key, field in own.items() if (cell := row.cell(field)) is not None}:
             row.entry.fields["attributes"] = attributes
         row.take("distance", distances.read)

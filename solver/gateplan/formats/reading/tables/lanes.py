@@ -13,11 +13,15 @@ from gateplan.formats.reading.tables.vocabulary import ANYTHING, field_of
 
 _NO_LANE = NOTHING | NOT_YET_KNOWN | ANYTHING | words("gaps", "no_lane")
 _LANE_CODE = re.compile(r"[A-Za-z]|[A-Za-z]{0,2}\d+[A-Za-z]?")
+_SPACED_CODE = re.compile(r"\b([A-Za-z]) (?=\d+\b)")
+_NUMBERED = re.compile(r"[\W_]*\d+$")
+_BLOCKED_BY = re.compile(r"(blocked|obstructed)by")
 
 
 def lane_choices(layout: Layout, choices: Sequence[Choice], is_asked: bool) -> list[Choice]:
     """Lanes change what a plan costs, so a header that is not the field's own name counts only on request."""
-    meant = {column: match.field for column in layout.columns if (match := field_of(column.header, "lanes"))}
+    matches = ((column, field_of(_NUMBERED.sub("", column.header), "lanes")) for column in layout.columns)
+    meant = {column: match.field for column, match in matches if match}
     found: list[Choice] = []
     for column, field in meant.items():
         if is_asked or squash(column.header) == squash(field):
@@ -28,6 +32,10 @@ def lane_choices(layout: Layout, choices: Sequence[Choice], is_asked: bool) -> l
     if is_asked and not (meant or is_chosen):
         cause = "--lanes finds no column of lanes. Name it with --map lanes=HEADER"
         layout.warnings.append(f"{layout.table.place}: {cause}.")
+    for column in layout.columns if is_asked else ():
+        if _BLOCKED_BY.search(squash(column.header)) and not any(choice.names(column.label) for choice in choices):
+            advice = "List the blocked gates in the row of the gate that is in the way, as blocks_entry or blocks_exit"
+            layout.warnings.append(f"{layout.table.place}: column {column.name} is ignored. {advice}.")
     return found
 
 
@@ -45,8 +53,8 @@ def read_lanes(row: Row, spellings: Traits, gates: Names) -> None:
 
 
 def _lanes_in(cell: object) -> Iterator[str]:
-    """Spaces part "L1 L2", but not "TWY A"."""
-    for part in parts_of(cell):
+    """Spaces part "L1 L2", but not "TWY A" or "L 4"."""
+    for part in parts_of(_SPACED_CODE.sub(r"\1", re.sub("[+&]", ",", str(cell)))):
         for lane in part if all(map(_LANE_CODE.fullmatch, part)) else [" ".join(part)]:
             if folded(lane) not in _NO_LANE:
                 yield code_of(lane)

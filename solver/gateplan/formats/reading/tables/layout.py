@@ -12,6 +12,7 @@ from gateplan.formats.reading.tables.vocabulary import Match, Sense
 
 TIME_FIELDS = ("arrival", "departure", "time", "closed_from", "closed_until", "parking_tow", "departure_tow")
 DATE_FIELDS = ("date", "arrival_date", "departure_date")
+_FROM_ALL_COLUMNS = ("zone", "lanes", "blocks_")
 OWN_ATTRIBUTE = "own:"
 """Before the name of a gate's own attribute, as against a list of what it accepts."""
 
@@ -112,7 +113,8 @@ class Layout:
             if self.kind == "gates" and (name in ("airline", "aircraft") or "." in name):
                 name = f"accepts.{name.removeprefix('attributes.')}"
             name = name.replace(OWN_ATTRIBUTE, "attributes.")
-            yield f"  {name} <- {', else '.join(repr(column.label) for column in columns)}"
+            between = " and " if name.startswith(_FROM_ALL_COLUMNS) else ", else "
+            yield f"  {name} <- {between.join(repr(column.label) for column in columns)}"
         if self.stated_zone:
             yield f"  times are in {self.stated_zone}, as the table says"
         yield from (f"  {finding}" for finding in self.findings)

@@ -19,7 +19,7 @@ from gateplan.formats.reading.tables.rows import Row, size_letter
 from gateplan.formats.reading.tables.shapes import ends_of, find_ends, home_airport, settle_ends
 from gateplan.formats.reading.tables.statuses import STATUS_FIELDS, doubt_of, is_cancelled
 from gateplan.formats.reading.tables.suggestions import suggest_mapping
-from gateplan.formats.reading.tables.towing import PINS, read_onward, read_pins
+from gateplan.formats.reading.tables.towing import PINS, onward_doubts, read_onward, read_pins
 from gateplan.formats.reading.tows import Onward
 
 Ways = tuple[Way, ...]
@@ -183,6 +183,8 @@ class MovementReader:
         if last.way == "departure":
             last.previous_gate = onward.departure_gate or last.previous_gate
         first.onward = onward
+        for doubt in onward_doubts(row, onward, self.gates, visit) if len(visit) == 2 else ():
+            first.warn(doubt)
         first.pinned_parts = read_pins(row, self.gates)
         if self.pins_are_ticks and first.pinned_gate and len(visit) == 1:
             first.pinned_gate = first.previous_gate

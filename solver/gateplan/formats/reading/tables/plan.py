@@ -20,7 +20,7 @@ from gateplan.formats.reading.tables.moments import Calendar
 from gateplan.formats.reading.tables.movements import MovementReader
 from gateplan.formats.reading.tables.rows import Row, flight_name
 from gateplan.formats.reading.tables.statuses import is_cancelled
-from gateplan.formats.reading.tables.towing import TOWS, read_onward, settle_stands, towing_choices
+from gateplan.formats.reading.tables.towing import TOWS, read_onward, says_apron, settle_stands, towing_choices
 from gateplan.formats.reading.tables.vocabulary import mentions_a_gate
 from gateplan.formats.reading.tows import Onward, stays_from
 from gateplan.model.errors import InvalidInput, Problem
@@ -69,7 +69,7 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
     """Each row's turn, its gates, and its arrival if that can be read."""
     turns, gates = _Ids({turn.id for turn in request.turns}), _Ids({gate.id for gate in request.gates})
     known = {turn.id: turn for turn in as_planned(request).turns}
-    calendar, problems, placements, stated = None, [], [], {}
+    calendar, problems, placements, stated, rows = None, [], [], {}, []
     with suppress(InvalidInput):  # Times only help to tell namesakes apart.
         calendar = Calendar(layout, options)
     for row in layout.rows:
@@ -89,6 +89,7 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
         is_apron = gate not in gates.ids and folded(gate) in {"", *APRON}
         arrival, departure = (_time(calendar, row, way) if calendar else None for way in WAYS)
         placements.append(placement := TimedPlacement(turn, None if is_apron else gate, arrival))
+        rows.append(row)
         # The rules time a tow by the request's turn, unless the row has times of its own for it all.
         is_timed = (
             any(layout.cell(row, tow) is not None for tow in TOWS) and arrival and departure and arrival < departure
@@ -103,6 +104,10 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
     if problems:
         raise InvalidInput(problems)
     stays = dict(zip(stated, stays_from(list(stated.values()), towing), strict=True))
+    for number, (whole, _) in stated.items():
+        if whole.gate and says_apron(layout.cell(rows[number], "departure_gate"), gates):
+            halfway = whole.start + (whole.end - whole.start) / 2  # The checker refuses this at any time.
+            stays[number] = Stay(whole.gate, whole.start, halfway), Stay(None, halfway, whole.end)
     return [placement._replace(stays=stays.get(number, ())) for number, placement in enumerate(placements)]
 
 

@@ -1,11 +1,14 @@
 """The columns of a towed turn: where it parks and departs, when it is towed, and a pin for each part."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import partial
+from itertools import pairwise
 
-from gateplan.formats.reading.cells import folded, squash
-from gateplan.formats.reading.spelling import ON_THE_APRON, Names
+from gateplan.formats.reading.cells import folded, squash, text_of
+from gateplan.formats.reading.movements import Visit
+from gateplan.formats.reading.spelling import NOT_YET_KNOWN, NOTHING, ON_THE_APRON, Names
 from gateplan.formats.reading.tables.layout import Column, Layout
 from gateplan.formats.reading.tables.mapping import Choice, unchosen
 from gateplan.formats.reading.tables.moments import DAY, Calendar
@@ -17,6 +20,9 @@ from gateplan.model.request import PARTS
 PINS = {part: f"pinned_{part}_gate" for part in PARTS}
 TOWS = ("parking_tow", "departure_tow")
 _NOUNS = {"stand", "gate"}
+_BRACKETS = re.compile(r"[(\[].*", re.DOTALL)
+_TOW_TIME = re.compile(r"(parking|departure)tow(?:time)?(?:utc\d*|local|lt)?")
+_TOW_STAND = re.compile(r"tow(ed|ing)?(to)?(stand|gate|bay|position)|tow(ed)?to")
 
 
 def towing_choices(layout: Layout, choices: Sequence[Choice], is_on: bool) -> list[Choice]:
@@ -24,19 +30,30 @@ def towing_choices(layout: Layout, choices: Sequence[Choice], is_on: bool) -> li
     found: dict[str, Column] = {}
     for column in layout.columns:
         name, meant = squash(column.header), column.meaning.field if column.meaning else None
+        bare = squash(_BRACKETS.sub("", column.header))
         if match := field_of(column.header, "towing"):
             found.setdefault(match.field, column)
         elif meant == "pinned_gate" and "parking" in name:
             found.setdefault(PINS["parking"], column)
-        elif meant == "previous_gate" and name.startswith("parking") and _is_between(column, layout, is_on):
+        elif (is_on and _TOW_STAND.fullmatch(bare)) or (
+            meant == "previous_gate" and name.startswith("parking") and _is_between(column, layout, is_on)
+        ):
             found.setdefault("parking_gate", column)
-        elif tow := next((tow for tow in TOWS if name.removesuffix("time") == squash(tow)), None):
-            found.setdefault(tow, column)
+        elif tow := _TOW_TIME.fullmatch(bare) or _TOW_TIME.fullmatch(name):
+            found.setdefault(f"{tow[1]}_tow", column)
+        elif is_on and re.match(r"tow(s|ed|ing)?(\b|_)", folded(column.header)) and not column.is_empty:
+            _warn_if_unread(column, layout, choices)
     if not is_on:
         has_pins = len(found.keys() & PINS.values()) > 1
         kept = [*(PINS.values() if has_pins else ()), *(Onward._fields if "parking_gate" in found else ())]
         found = {field: column for field, column in found.items() if field in kept}
     return unchosen({field: column.label for field, column in found.items()}, "turns", choices)
+
+
+def _warn_if_unread(column: Column, layout: Layout, choices: Sequence[Choice]) -> None:
+    if not any(choice.names(column.label) for choice in choices):
+        advice = "If it gives parking_gate, parking_tow or departure_tow, say so with --map."
+        layout.warnings.append(f"{layout.table.place}: column {column.name} is ignored. {advice}")
 
 
 def _is_between(parking: Column, layout: Layout, is_on: bool) -> bool:
@@ -67,14 +84,30 @@ def settle_stands(layout: Layout, choices: Sequence[Choice], is_on: bool) -> Non
 def read_onward(row: Row, calendar: Calendar | None, gates: Names, arrival: datetime | None) -> Onward:
     """Faults go to the row."""
     departure, parking = (row.cell(field) for field in ("departure_gate", "parking_gate"))
-    is_apron = gates.stand(parking) is None and folded(gates.find(parking)) in ON_THE_APRON
     tows = (
         row.attempt(field, partial(_tow_time, row, field, calendar, arrival))
-        if calendar and arrival and row.cell(field) is not None
+        if calendar and arrival and folded(text_of(row.cell(field))) not in {"", *NOT_YET_KNOWN, *NOTHING}
         else None
         for field in TOWS
     )
-    return Onward(gates.stand(departure) or UNSTATED, None if is_apron else gates.stand(parking) or UNSTATED, *tows)
+    parking_gate = None if says_apron(parking, gates) else gates.stand(parking) or UNSTATED
+    return Onward(gates.stand(departure) or UNSTATED, parking_gate, *tows)
+
+
+def says_apron(cell: object, gates: Names) -> bool:
+    return gates.stand(cell) is None and folded(gates.find(cell)) in ON_THE_APRON
+
+
+def onward_doubts(row: Row, onward: Onward, gates: Names, visit: Visit) -> Iterator[str]:
+    """What a row of a whole turn says, but cannot be taken as it stands."""
+    if not (gate := visit[0].previous_gate):
+        return
+    if says_apron(row.cell("departure_gate"), gates):
+        yield f"it cannot arrive at a stand and depart from the apron, so it is taken to depart from {gate}."
+    tows = list(filter(None, (onward.parking_tow, onward.departure_tow)))
+    times = filter(None, (visit[0].time, *tows, visit[-1].time))
+    if tows and onward.leaves(gate) and any(later <= earlier for earlier, later in pairwise(times)):
+        yield "its tows are not in order between its arrival and its departure, so they get the usual times."
 
 
 def _tow_time(row: Row, field: str, calendar: Calendar, arrival: datetime) -> datetime:

@@ -105,7 +105,8 @@ class TransferReader:
             raise refused
         layout.warnings += (f"Left out: {problem}" for problem in problems[:_MOST_WARNINGS])
         layout.warnings += (f"{layout.table.place}: {warning}" for warning in self._warnings(len(problems)))
-        layout.findings.append(f"{len(self.passengers):,} transfers of {self.passengers.total():,} passengers")
+        found, people = len(self.passengers), self.passengers.total()
+        layout.findings.append(f"{found:,} transfer{'s' * (found != 1)} of {people:,} passenger{'s' * (people != 1)}")
         return [
             {"from": inbound, "to": onward, "passengers": count, "kind": kind or None}
             for (inbound, onward, kind), count in self.passengers.items()
@@ -166,7 +167,7 @@ class TransferReader:
                 f"{'are' if lost[1:] else 'is'} left out, for a flight that is cancelled, unknown or outside the "
                 f"period: {', '.join(names[:_MOST_NAMED])}{more}."
             )
-        if self.swapped:
+        if 2 * self.swapped > len(self.passengers) + len(self.lost):  # A few are chance.
             yield f"{self.swapped:,} of those lead from a departure to an arrival. Are from and to the wrong way round?"
         if self.cancelled:
             yield f"left out, as marked cancelled: {self.cancelled:,} of the rows."
