@@ -1,11 +1,13 @@
 """Changes and tables, applied to an airport's state."""
 
 import random
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from gateplan import InvalidInput, solve
 from gateplan_service.airports import updates
+from gateplan_service.airports.summaries import of_changes
 from tests.airports.desk import CLOCK, GATES, Desk
 from tests.service.airport import turn
 
@@ -118,6 +120,45 @@ def test_a_bad_gate_is_left_out_and_the_others_count():
     desk = Desk().send({"turns": [turn("XA1", 8, 9)], "gates": gates, "removed_gates": ["Z"]})
     assert sorted(desk.problems) == [("A1", "closures"), ("A3", "size"), ("Z", "id")]
     assert [gate.distance for gate in desk.request.gates] == [0, 7, 0]
+
+
+@pytest.mark.parametrize("name", ["a1", "A3"])
+@pytest.mark.parametrize("closures", [None, [{"start": "2026-03-02T10:00", "end": "2026-03-02T12:00"}]])
+def test_closing_a_mistyped_or_removed_gate_adds_none(name, closures):
+    desk = Desk().send({"turns": [turn("T1", 8, 9)], "removed_gates": ["A3"]})
+    desk.send({"gates": [{"id": name, "closures": closures}, {"id": "B1", "size": "C", "closures": closures}]})
+    assert [gate.id for gate in desk.request.gates] == ["A1", "A2", "B1"]
+    assert desk.problems == [(name, "id")]
+
+
+def test_a_change_to_an_unknown_turn_is_one_problem_that_says_so():
+    desk = Desk().send({"turns": [{"id": "T1", "pinned_gate": "A1"}]})
+    assert [report["message"][:25] for report in desk.state.reports] == ["The plan has no such turn"]
+    assert desk.send({"turns": [turn("T1", 8, 9)]}).problems == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "summary"),
+    [
+        (
+            {"turns": [{"id": "T", "arrival": "2026-03-02T01:00Z", "state": None}]},
+            "T: arrival 2 Mar 10:00, state cleared",
+        ),
+        ({"turns": [{"id": "T", "arrival": 5, "attributes": {}}, {"id": "U"}]}, "T: arrival 5, attributes; U"),
+        (
+            {"gates": [{"id": "A", "closures": []}, {"id": "B", "closures": [1]}]},
+            "gate A: no closures; gate B: closures",
+        ),
+        (
+            {"gates": [{"id": "A", "closures": [{"start": "2026-03-02T10:00", "end": "2026-03-02T03:00Z"}]}]},
+            "gate A: closed 2 Mar 10:00 to 2 Mar 12:00",
+        ),
+        ({"turns": [turn("T", 8, 9, airline="XA", size="C")]}, "T: arrival, departure, aircraft, airline, size"),
+        ({"setup": {"weights": {"walking": 1}, "preset": None}}, "Set-up: weights.walking, preset"),
+    ],
+)
+def test_the_history_says_what_was_changed_to_what_in_the_airports_time(changes, summary):
+    assert of_changes(changes, ZoneInfo("Asia/Tokyo")) == summary
 
 
 def test_a_turn_in_the_wrong_year_does_not_stop_the_plan():

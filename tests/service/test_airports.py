@@ -75,6 +75,22 @@ def test_a_wait_ends_with_the_plan_as_it_stands(airport):
     assert airport.get("plan", params={"version": 5, "wait": 0.1}).json()["version"] == 0
 
 
+def test_the_sender_is_warned_of_an_update_that_will_have_no_effect(airport):
+    def warnings(**body):
+        return " ".join(airport.post("updates", **body).json()["warnings"])
+
+    assert warnings(json={"now": "2026-03-02T09:00", "turns": [turn("T1", 8, 9), 5, {"departure": 5}]}) == ""
+    assert warnings(json={"now": "2026-03-02T08:00"}).startswith("now stays at 2026-03-02T09:00")
+    old = [turn("T2", -9, -8), turn("T3", -9, -8, state="on_block", previous_gate="A")]
+    assert warnings(json={"turns": old}).startswith("1 of the turns left too long ago")
+    table = "Flight,Type,STA,STD\nXC7,320,2025-03-02 11:00,2025-03-02 12:00"
+    assert warnings(files={"file": table}).startswith("1 of the turns left too long ago")
+    legs = message(arrival(1, "10:00"))
+    assert warnings(files={"file": legs}).startswith(f"No leg in it names {airport.code.upper()}")
+    airport.api.call("PUT", airport.path, json={"gates": GATES, "airport": "xmp"})
+    assert warnings(files={"file": legs}) == ""
+
+
 def test_a_bad_entry_is_reported_until_it_is_mended(airport):
     bad = [turn("T2", 9, 8), {"id": "T1", "passengers": -1}, 7]
     airport.send({"turns": [turn("T1", 8, 9)]})

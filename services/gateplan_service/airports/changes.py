@@ -25,6 +25,9 @@ class UpdateSchema(ChangesSchema):
 
 _SCHEMA = UpdateSchema()
 _LISTS = ("turns", "cancelled", "gates", "removed_gates", "transfers")
+# These alone add no gate, or closing a mistyped one would send aircraft to a stand that does not exist.
+_ONLY_CLOSURES = {"id", "closures"}
+_UNKNOWN_TURN = "The plan has no such turn, and a new one needs an arrival and a departure."
 
 
 def check_frame(changes: Any) -> None:
@@ -65,6 +68,10 @@ def _move_now(state: State, now: str | None) -> Iterator[Problem]:
 
 def _change_gates(state: State, changes: Document, malformed: list[Problem]) -> Iterator[Problem]:
     patches = dict(_sound(changes, "gates", malformed))
+    known = {gate["id"] for gate in state.standing()["gates"]} if patches else set()
+    known |= {patch["id"] for patch in patches.values() if patch.keys() != _ONLY_CLOSURES}
+    for index in [index for index, patch in patches.items() if patch["id"] not in known]:
+        yield Problem(("gates", index), "The plan has no such gate to close or open.", patches.pop(index)["id"])
     while patches and (found := standing_problems(with_changes(state.standing(), {"gates": list(patches.values())}))):
         # What names no patched gate, as when there are too many, is held against them all.
         blamed = {index: [one for one in found if one.id == patch["id"]] for index, patch in patches.items()}
@@ -98,7 +105,12 @@ def _change_turns(state: State, changes: Document, malformed: list[Problem], aut
     merged = {turn["id"]: turn for turn in after["turns"]}
     turns = [merged.get(patch["id"], {}) | ({} if index in sound else patch) for index, patch in entries]
     found = put_turns(state, turns)
-    yield from (replace(p, path=("turns", entries[int(p.path[1])][0], *p.path[2:])) for p in found)
+    for problem in found:
+        index, patch = entries[int(problem.path[1])]
+        if patch["id"] in state.turns or {"arrival", "departure"} <= patch.keys():
+            yield replace(problem, path=("turns", index, *problem.path[2:]))
+        else:  # All that a whole turn lacks would hide that the id is the fault.
+            yield Problem(("turns", index, "id"), _UNKNOWN_TURN, patch["id"])
     at_fault = {problem.path[1] for problem in found}
     taken = {patch["id"]: patch for place, (_, patch) in enumerate(entries) if place not in at_fault}
     was_known = {turn["id"] for turn in known["turns"]}

@@ -42,7 +42,7 @@ def _lend_time(state: State, note: Note) -> None:
     """A leg of which AIDX has given no time takes that of its turn from another source, if only one turn can be it."""
     if (leg := LegId.from_text(note.leg)) is None:
         return
-    way, times = _times_for(leg, _airport(state), _others(state))
+    way, times = _times_for(leg, state.airport, _others(state))
     if len(times) == 1:
         lent = note._replace(sent=_BEFORE_ALL, statements=[(("time", BLOCK_EVENTS[way], "SCT"), times[0])])
         state.legs[key_of(note.leg)].insert(0, lent)
@@ -64,14 +64,10 @@ def _others(state: State) -> Namesakes:
     return Namesakes(turn for name, turn in state.turns.items() if name not in own)
 
 
-def _airport(state: State) -> str:
-    return str(state.setup.get("airport", state.code)).strip().upper()
-
-
 def follow_legs(state: State, version: int) -> None:
     """`from_legs` has, by a turn's first leg, the turn as it was read, and whether the legs are all that made it."""
     options = replace(read_options(state.setup, state.standing(), state.present), mapping={})
-    schedule = schedule_of(read_feed(state.legs, _airport(state), options), options)
+    schedule = schedule_of(read_feed(state.legs, state.airport, options), options)
     before, rows = state.from_legs, {_legs(row["turn"])[0]: row for row in schedule["rows"]}
     own = {past["turn"]["id"] for past in before.values() if past["own"]}
     others = _others(state)
@@ -106,7 +102,7 @@ def follow_legs(state: State, version: int) -> None:
     problems += (
         Problem((), _UNTIMED, one["name"], one["place"])
         for one in schedule["withdrawn"]
-        if not one["time"] and (leg := LegId.from_text(one["leg"])) and _times_for(leg, _airport(state), others)[1]
+        if not one["time"] and (leg := LegId.from_text(one["leg"])) and _times_for(leg, state.airport, others)[1]
     )
     state.renew_reports(problems, version, _SOURCE)
 

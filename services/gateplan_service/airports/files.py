@@ -19,7 +19,7 @@ from gateplan.formats.reading.reader import read_draft
 from gateplan.formats.reading.sources import refusal
 from gateplan.model.documents import id_of
 from gateplan_service.airports.planning import request_of
-from gateplan_service.airports.setup import read_options
+from gateplan_service.airports.setup import Live, read_options
 from gateplan_service.airports.state import State
 from gateplan_service.jobs.airport_record import Airport
 
@@ -32,11 +32,17 @@ class Intake(NamedTuple):
     warnings: Sequence[str] = ()
 
 
+def outline_of(airport: Airport) -> State:
+    """Only its set-up and its `now`, which are known as soon as an update is accepted."""
+    now = airport.read_at.isoformat() if Live.of(airport.setup).follow_clock else airport.fields.get("now")
+    return State(airport.code, airport.setup, now or None)
+
+
 def airport_options(airport: Airport, *, saved_reading: bool = True) -> ReadOptions:
     """How its files are read, unless they come with options of their own."""
-    state = State(airport.code, airport.setup, airport.fields.get("now") or None)
+    state = outline_of(airport)
     setup = airport.setup if saved_reading else airport.setup | {"reading": None}
-    return read_options(setup, state.standing(), airport.read_at if state.live.follow_clock else state.present)
+    return read_options(setup, state.standing(), state.present)
 
 
 def now_after(airport: Airport, update: Document) -> str | None:

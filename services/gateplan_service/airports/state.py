@@ -58,6 +58,11 @@ class State:
         return Live.of(self.setup)
 
     @property
+    def airport(self) -> str:
+        """As legs name it."""
+        return str(self.setup.get("airport", self.code)).strip().upper()
+
+    @property
     def zone(self) -> tzinfo:
         return zone_named(self.setup.get("timezone"))
 
@@ -108,18 +113,16 @@ class State:
 
         self.reports = [report for report in self.reports if not is_mended(report)]
 
+    def horizon(self, now: datetime) -> datetime:
+        return now - timedelta(hours=self.live.keep_hours)
+
     def drop_the_past(self) -> list[Document]:
         """Gives the turns that drop out. Without a `now`, the last departure that has happened stands in for it."""
         gone = (time_of(turn, "departure") for turn in self.turns.values() if turn.get("state") == "departed")
         if not (now := self.present or max(gone, default=None)):
             return []
-        horizon = now - timedelta(hours=self.live.keep_hours)
-        past = [
-            turn
-            for turn in self.turns.values()
-            if turn.get("state") != "on_block"
-            and time_of(turn, "departure") < (horizon - _GIVEN_UP if turn.get("state") == "expected" else horizon)
-        ]
+        horizon = self.horizon(now)
+        past = [turn for turn in self.turns.values() if drops_out(turn, horizon)]
         self.remove(names := {turn["id"] for turn in past})
         if names:
             ends = ((row, {row["from"], row["to"]}) for row in self.transfers)
@@ -128,6 +131,11 @@ class State:
             if patch.get("closures"):
                 patch["closures"] = [one for one in patch["closures"] if moment_of(one["end"], self.zone) >= horizon]
         return past
+
+
+def drops_out(turn: Document, horizon: datetime) -> bool:
+    state = turn.get("state")
+    return state != "on_block" and time_of(turn, "departure") < horizon - _GIVEN_UP * (state == "expected")
 
 
 def time_of(turn: Document, way: str) -> datetime:

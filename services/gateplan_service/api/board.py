@@ -19,6 +19,7 @@ from gateplan_service import previews
 from gateplan_service.airports import setup as setups
 from gateplan_service.airports.changes import check_frame
 from gateplan_service.airports.choices import Standing, choices
+from gateplan_service.airports.doubts import too_old
 from gateplan_service.airports.planning import request_of
 from gateplan_service.airports.state import State
 from gateplan_service.airports.updates import tried
@@ -122,8 +123,9 @@ def preview_update(code: str) -> Response:
             for report in state.reports
             if report["version"] > base
         ]
-        if past := len({turn["id"] for turn in state.drop_the_past()} & {turn["id"] for turn in changed}):
-            warnings = [*warnings, f"{past:,} of the turns left too long ago to be kept. Is the date right?"]
+        past = len({turn["id"] for turn in state.drop_the_past()} & {turn["id"] for turn in changed})
+        if past and "feed" in update:  # The turns of legs are only known now.
+            warnings = [*warnings, too_old(past)]
         answer = previews.understood(turns, left_out, notes, warnings)
     except InvalidInput as error:
         answer = previews.refused(error.problems)

@@ -14,7 +14,8 @@ from gateplan.formats import ReadOptions, Source
 from gateplan.model.documents import load_fields
 from gateplan_service.airports import setup as setups
 from gateplan_service.airports.changes import UpdateSchema, check_frame
-from gateplan_service.airports.files import Intake, airport_options, now_after, read_connections, read_files
+from gateplan_service.airports.doubts import doubts_about
+from gateplan_service.airports.files import Intake, airport_options, now_after, outline_of, read_connections, read_files
 from gateplan_service.airports.summaries import of_changes
 from gateplan_service.airports.updates import applied
 from gateplan_service.api.access import caller
@@ -66,11 +67,12 @@ class Sent:
             intake = self._read_files(airport)
         else:
             changes = {name: value for name, value in self.changes.items() if name not in ("setup", "note")}
-            intake = Intake({"kind": "changes", "summary": of_changes(self.changes), "changes": changes})
+            summary = of_changes(self.changes, outline_of(airport).zone)
+            intake = Intake({"kind": "changes", "summary": summary, "changes": changes})
             if self.changes.get("setup"):
                 intake.update["setup"] = setups.changed(setup, self.changes["setup"])
         intake.update.update(author=caller().name, note=(self.form or self.changes).get("note"))
-        return intake
+        return intake._replace(warnings=[*intake.warnings, *doubts_about(intake.update, outline_of(airport))])
 
     def options(self, airport: Airport) -> ReadOptions:
         """The form's, over the airport's."""
