@@ -122,6 +122,61 @@ def test_the_wall_follows_the_published_plan_and_no_draft(airport, board_of):
     expect(wall.bar("XB2")).to_have_attribute("title", re.compile("B1"))
 
 
+def test_the_wall_comes_back_by_itself_after_a_refusal(service, airport, board_of, complaints):
+    wall = board_of("vera", "wall", **WALL)
+    service.call("DELETE", airport.path)
+    expect(wall.page.get_by_text("There is no such airport")).to_be_visible()
+    Airport(service, airport.code, SETUP).update({"turns": [turn("NEW", 11, 12)]})
+    expect(wall.bar("NEW")).to_be_visible()
+    forgive(complaints, "404")
+
+
+def test_another_airport_is_chosen_on_the_board(service, board_of):
+    other = Airport(service, uuid.uuid4().hex[:8], SETUP)
+    other.update({"turns": [turn("ELSEWHERE", 9, 10)]})
+    board = board_of("vera")
+    board.page.get_by_label("Airport shown").select_option(other.code)
+    expect(board.bar("ELSEWHERE")).to_be_visible()
+
+
+def test_a_selection_comes_into_view_from_far_down_the_side(airport, board_of):
+    airport.update({"turns": TROUBLE})
+    board = board_of("anna", viewport={"width": 1280, "height": 500})
+    board.page.get_by_text("Details", exact=True).click()
+    board.page.get_by_text("Proven gap").scroll_into_view_if_needed()
+    board.bar("XA1").click()
+    expect(board.selection.get_by_role("heading")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("width", [375, 820, 1280, 1600])
+def test_the_chart_has_most_of_the_width_and_no_hour_is_half_covered(board_of, width):
+    board = board_of("vera", viewport={"width": width, "height": 900})
+    assert board.chart.bounding_box()["width"] > 0.7 * width
+    board.press("Fit")
+    expect(board.button("Fit")).to_have_attribute("aria-pressed", "true")
+    edges = "(all) => all.map((one) => one.getBoundingClientRect()).map(({ left, right }) => [left, right])"
+    days, hours = (board.chart.locator(one).evaluate_all(edges) for one in (".hour:has(b)", ".hour:not(:has(b))"))
+    assert len(days) == 2
+    assert not [hour for hour in hours for _, end in days if hour[0] + 1 < end < hour[1] - 1]
+
+
+def test_a_restore_lists_only_what_it_would_do(airport, board_of):
+    parked = {"id": "XA1", "arrival": "2026-03-02T07:55", "state": "on_block", "previous_gate": "A3"}
+    airport.update({"turns": [turn("NEW", 14, 15), parked, {"id": "XB2", "pinned_gate": "A5"}]})
+    board = board_of("anna", "history")
+    board.press("Restore version 1")
+    listed = board.page.get_by_role("table", name="Moves").locator("tbody td:first-child")
+    expect(listed).to_have_text(["XB2"])
+    board.page.get_by_label("Keep what is known").uncheck()
+    expect(listed).to_have_text(["XA1", "XB2", "NEW"])
+
+
+def test_an_uploads_warnings_stand_apart_from_its_notes(board_of):
+    board = board_of("anna", "upload")
+    choose_file(board, "Flight,Type,STA,STD\nXC7,320,2025-03-02 11:00,2025-03-02 12:00\n")
+    expect(board.page.get_by_role("note")).to_have_text(re.compile(r"^1 warning1 of the turns left too long ago[^<]*$"))
+
+
 def test_days_filters_and_search(airport, board_of):
     airport.update({"turns": [turn("NEXT", 33, 34)]})
     board = board_of("vera")
@@ -479,6 +534,7 @@ def test_axe_finds_no_serious_fault(airport, board_of):
             expect(page.get_by_role("table")).to_be_visible()
         check(tab, page)
     board.press("Restore version 1")
+    page.get_by_label("Keep what is known").uncheck()
     expect(page.get_by_role("dialog").get_by_role("table", name="Figures")).to_be_visible()
     check("restoring", page)
     page.goto(f"{airport.api.url}/#/")

@@ -7,6 +7,8 @@ import { showJob, showLatest } from "./job.js";
 import { listJobs } from "./list.js";
 import { connectUpload } from "./upload.js";
 
+const WALL_RETRY_SECONDS = 5;
+
 const main = document.querySelector("main");
 let current = new AbortController();
 
@@ -64,6 +66,8 @@ async function route() {
     if (signal.aborted) return;
     const refused = error instanceof Problem;
     main.replaceChildren(notice(refused ? error.title : "This page could not be shown", error.message));
+    // Nobody stands by a wall screen to reload it.
+    if (view === "latest" || rest[0] === "wall") setTimeout(() => signal.aborted || route(), 1000 * WALL_RETRY_SECONDS);
     if (!refused) throw error;
   }
 }

@@ -171,6 +171,8 @@ type Held = Period & {
 
 type State = {
   me: { name: string; role: string };
+  /** All that the key is for. */
+  airports: { code: string }[];
   airport: Airport;
   published: Published;
   typical: Curve;

@@ -23,13 +23,15 @@ export function PreviewOf({ preview, mapping, onMap }) {
   const trouble = isReadable
     ? `${count(problems.length, "entry", "entries")} would be left out`
     : "It cannot be read like this";
-  const remarks = [...warnings, ...notes];
+  const list = (/** @type {string[]} */ texts) => h("ul", null, ...texts.map((text) => h("li", null, text)));
   return h(
     "div",
     { class: "preview" },
     found && pickers(found, mapping, onMap),
     problems.length > 0 &&
       h("div", { class: "mishap" }, h("div", null, h("strong", null, trouble), faultList(problems))),
+    warnings.length > 0 &&
+      h("div", { class: "doubts", role: "note" }, h("strong", null, count(warnings.length, "warning")), list(warnings)),
     isReadable &&
       h(
         "h3",
@@ -46,17 +48,7 @@ export function PreviewOf({ preview, mapping, onMap }) {
           { "aria-label": "First turns" },
         ),
       ),
-    remarks.length > 0 &&
-      h(
-        "details",
-        { open: warnings.length > 0 },
-        h("summary", null, "How it was read"),
-        h(
-          "ul",
-          null,
-          remarks.map((text) => h("li", null, text)),
-        ),
-      ),
+    notes.length > 0 && h("details", null, h("summary", null, "How it was read"), list(notes)),
   );
 }
 

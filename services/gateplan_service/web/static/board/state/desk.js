@@ -4,7 +4,7 @@ import { read, serviceTime } from "../../api.js";
 import { Clock, overlap } from "../clock.js";
 import { visitsOf } from "../visits.js";
 
-export const isNarrow = () => matchMedia("(width <= 50rem)").matches;
+export const isNarrow = () => matchMedia("(width <= 60rem)").matches;
 /** The width of an hour, in rem. */
 export const USUAL_ZOOM = isNarrow() ? 8 : 12;
 
@@ -24,10 +24,10 @@ export class Desk {
 
   /** @param {string} code @param {AbortSignal} signal */
   static async open(code, signal) {
-    const paths = ["me", pathOf(code), `${pathOf(code)}/plan`, "delays/typical"];
-    const [me, airport, published, typical] = await Promise.all(paths.map((path) => read(path, signal)));
+    const paths = ["me", pathOf(code), `${pathOf(code)}/plan`, "delays/typical", "airports"];
+    const [me, airport, published, typical, { airports }] = await Promise.all(paths.map((path) => read(path, signal)));
     return new Desk(code, {
-      ...{ me, airport, published, typical, now: serviceTime(), earlier: null, isWall: false },
+      ...{ me, airports, airport, published, typical, now: serviceTime(), earlier: null, isWall: false },
       ...{ edits: [], undone: [], trial: null, refusal: null, isTrying: false, isPublishing: false },
       ...{ showsPublished: false, day: null, zoom: USUAL_ZOOM, search: "", filters: [], selected: null },
       ...{ wanted: { what: "now" }, held: null, sketch: null, said: "", failure: null },
@@ -89,9 +89,14 @@ export class Desk {
 
   /** The time that the plan goes by, if any. */
   get present() {
+    return this.presentIn(this.plan);
+  }
+
+  /** @param {Plan} plan */
+  presentIn(plan) {
     const { airport, now, earlier } = this.state;
-    if (airport.live?.follow_clock && !earlier) return now;
-    const given = this.plan.request?.now;
+    if (airport.live?.follow_clock && plan !== earlier) return now;
+    const given = plan.request?.now;
     return given ? Date.parse(given) : null;
   }
 

@@ -25,9 +25,13 @@ export const FIGURES = [
   { key: "objective", name: "Objective", show: objective, sense: 0 },
 ];
 
-/** @param {{ from: Plan, to: Plan, names: string[], onPick?: (visit: Visit) => void }} props */
-export function Differences({ from, to, names, onPick }) {
-  const { moves, added, removed } = useMemo(() => differences(from, to), [from, to]);
+/** With `only`, just the moves of those turns: the rest of `to`, and so its figures, would not come about.
+ * @param {{ from: Plan, to: Plan, names: string[], onPick?: (visit: Visit) => void, only?: (was: Visit) => boolean }} props */
+export function Differences({ from, to, names, onPick, only }) {
+  const all = useMemo(() => differences(from, to), [from, to]);
+  const { moves, added, removed } = only
+    ? { moves: all.moves.filter(({ was }) => only(was)), added: [], removed: [] }
+    : all;
   const figures = FIGURES.flatMap(({ key, name, show, sense }) => {
     const [before = 0, after = 0] = [from, to].map((plan) => plan.result?.metrics[key]);
     // Each plan's objective counts its own moves, so the two say nothing side by side.
@@ -45,7 +49,7 @@ export function Differences({ from, to, names, onPick }) {
   return h(
     "div",
     { class: "differences" },
-    table(["Figure", ...names], figures, { class: "numbers", "aria-label": "Figures" }),
+    !only && table(["Figure", ...names], figures, { class: "numbers", "aria-label": "Figures" }),
     h("h3", null, count(moves.length, "move")),
     rows.length > 0 && table(["Turn", ...names], rows.slice(0, MOST_LISTED), { "aria-label": "Moves" }),
     rows.length > MOST_LISTED && h("p", null, `and ${whole(rows.length - MOST_LISTED)} more`),

@@ -6,7 +6,7 @@ import { dayName } from "../clock.js";
 import { RulesForm } from "../forms/rules.js";
 import { Upload } from "../forms/upload.js";
 import { Board } from "./board.js";
-import { button, mishap } from "./controls.js";
+import { button, mishap, select } from "./controls.js";
 import { History } from "./history.js";
 
 /** Updates that wait for longer than this many seconds are worth a word. */
@@ -16,7 +16,7 @@ const SLOW = 15;
 export function Frame({ desk, tab }) {
   const [, redraw] = useState(desk.state);
   useLayoutEffect(() => desk.listen(() => redraw(desk.state)), [desk]);
-  const { published, isWall, failure, airport, me } = desk.state;
+  const { published, isWall, failure, airport, airports, me } = desk.state;
   const { clock, now } = desk;
   const tabs = [
     { path: "", name: "Board", page: Board },
@@ -32,6 +32,8 @@ export function Frame({ desk, tab }) {
   const who = !isWall && me.name !== "anonymous" && ` · ${me.name}, ${me.role}`;
   const { error, lag_seconds: lag } = airport.status;
   const delay = error ?? (lag > SLOW && `Updates have waited for ${Math.round(lag)} s. Is a worker running?`);
+  const codes = airports.map(({ code }) => [code]);
+  const open = (/** @type {string} */ code) => location.assign(`#/airports/${code}`);
   const dismiss = button("Close", () => desk.set({ failure: null }));
   return h(
     "div",
@@ -40,6 +42,7 @@ export function Frame({ desk, tab }) {
       "header",
       { class: "desk-head" },
       h("h1", null, desk.name),
+      !isWall && codes.length > 1 && select(desk.code, open, codes, { "aria-label": "Airport shown" }),
       h("nav", { "aria-label": "Airport" }, links),
       h(
         "p",

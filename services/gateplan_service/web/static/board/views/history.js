@@ -5,6 +5,7 @@ import { useState } from "../../vendor/hooks.js";
 import { h } from "../../vendor/preact.js";
 import { count, whole } from "../../wording.js";
 import { awaitVersion } from "../state/following.js";
+import { stateOf } from "../visits.js";
 import { button, field, input, mishap, Question, table, tick, useAnswer } from "./controls.js";
 import { Differences } from "./differences.js";
 
@@ -92,6 +93,7 @@ export function EarlierBar({ desk, earlier: { version, published_at: at } }) {
 function Restore({ desk, version, onClose }) {
   const [keepsFlights, setKeepsFlights] = useState(true);
   const [note, setNote] = useState("");
+  const present = desk.presentIn(desk.state.published);
   const { answer: plan, error } = useAnswer((signal) => read(`${desk.path}/history/${version}`, signal), [version]);
 
   async function onSubmit() {
@@ -102,6 +104,9 @@ function Restore({ desk, version, onClose }) {
     location.hash = `#/${desk.path}`;
   }
 
+  /** @param {Visit} visit */
+  const isToCome = ({ stays }) => ["expected", "late"].includes(stateOf(stays[0], present));
+  const only = keepsFlights ? isToCome : undefined;
   const effect = keepsFlights
     ? "Its gates, pins, closures and rules come back. Aircraft that have come stay where they are."
     : "Everything goes back: flights, times and states that were reported since are lost.";
@@ -115,7 +120,7 @@ function Restore({ desk, version, onClose }) {
       h(
         "div",
         { class: "rows", tabIndex: 0 },
-        h(Differences, { from: desk.state.published, to: plan, names: ["Published", `Version ${version}`] }),
+        h(Differences, { from: desk.state.published, to: plan, names: ["Published", `Version ${version}`], only }),
       ),
     field("Note for the history", input(note, setNote, { maxLength: 500 })),
   );

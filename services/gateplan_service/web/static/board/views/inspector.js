@@ -1,6 +1,6 @@
 // The selected turn or gate, and what a planner can do with it.
 
-import { useState } from "../../vendor/hooks.js";
+import { useEffect, useRef, useState } from "../../vendor/hooks.js";
 import { h } from "../../vendor/preact.js";
 import { MINUTE, periodOf } from "../clock.js";
 import { ChangeTimes, CloseGate } from "../forms/times.js";
@@ -15,6 +15,9 @@ import { button, facts } from "./controls.js";
 export function Inspector({ desk }) {
   const stay = selectedStay(desk);
   const gate = desk.plan.request?.gates.find(({ id }) => id === desk.state.selected?.gate);
+  const card = useRef(/** @type {HTMLElement | null} */ (null));
+  // The panels beside the chart may have been scrolled down.
+  useEffect(() => void card.current?.parentElement?.scrollTo({ top: 0 }), [desk.state.selected]);
   if (!stay && !gate) return null;
   const close = button("×", () => desk.set({ selected: null, held: null }), {
     class: "link",
@@ -22,7 +25,7 @@ export function Inspector({ desk }) {
   });
   return h(
     "section",
-    { class: `card selection ${desk.state.held ? "carrying" : ""}`, "aria-label": "Selection" },
+    { ref: card, class: `card selection ${desk.state.held ? "carrying" : ""}`, "aria-label": "Selection" },
     h("header", null, h("h2", null, stay ? flightsOf(stay.visit.turn) : `Gate ${gate?.id}`), close),
     stay ? h(AboutStay, { key: stay.visit.id, desk, stay }) : gate && h(AboutGate, { key: gate.id, desk, gate }),
   );
