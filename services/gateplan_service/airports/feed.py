@@ -94,7 +94,8 @@ def follow_legs(state: State, version: int) -> None:
             turn = _inherit(state, turn, *heirloom)
         news.append(row | {"turn": turn, "key": key})
     problems = merge_rows(state, news)
-    _redirect_transfers(state, before)
+    if state.transfers:
+        _redirect_transfers(state, before)
     for row in (row for row in news if any(problem.id == row["turn"]["id"] for problem in problems)):
         state.from_legs[row["key"]] = before.get(row["key"], state.from_legs[row["key"]]) | {"refused": True}
     timed = [one for one in schedule["withdrawn"] if one["time"]]

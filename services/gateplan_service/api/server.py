@@ -1,5 +1,6 @@
 """The application under gunicorn. The master only forks and watches, so it imports none of the application."""
 
+import gc
 import logging
 import os
 import signal
@@ -62,7 +63,9 @@ class _Server(BaseApplication):  # type: ignore[misc]
         from gateplan_service.api.app import create_app
         from gateplan_service.api.context import Context
 
-        return create_app(Context(self.settings))
+        app = create_app(Context(self.settings))
+        gc.freeze()  # Or each full collection walks through all that was imported, while every request waits.
+        return app
 
     def _begin(self, worker: Any) -> None:
         from gateplan_service.api import chores

@@ -44,7 +44,7 @@ def key(*parts: str) -> str:
 
 
 def pack(document: object) -> bytes:
-    return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 1)
+    return zlib.compress(json.dumps(document, separators=(",", ":"), check_circular=False).encode(), 1)
 
 
 def unpack(data: bytes) -> Any:

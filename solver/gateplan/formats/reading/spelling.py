@@ -105,6 +105,7 @@ def flight_key(flight: str) -> str:
     return re.sub(r"^([a-z]{3}|..)0+(?=\d)", r"\1", squash(flight))
 
 
+@lru_cache(2**14)
 def airline_of(flight: str) -> str:
     return found[1].upper() if (found := _AIRLINE_OF_FLIGHT.fullmatch(flight)) else ""
 
