@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from gateplan.search.instance.stays import by_turn
 from gateplan.search.kernels.arrays import UNUSED, Day, Floats, Ints
 from gateplan.search.kernels.building import complete, grant
 from gateplan.search.kernels.sequences import Sequences, new_sequences, score
@@ -46,9 +47,8 @@ def repaired(day: Day, wanted: Ints) -> Sequences:
 
 def completed(day: Day, built: Sequences) -> bool:
     """Turns that are held choose first, then by priority, and then those that leave first, which fits the most in."""
-    firsts, by_turn = day.parts.stays_from[:-1], day.parts.by_turn
     keys = (day.times.departure, day.priority, day.fallback != UNUSED)
-    departure, priority, is_held = (np.maximum.reduceat(key[by_turn], firsts) for key in keys)
+    departure, priority, is_held = (by_turn(day.parts, np.maximum, key) for key in keys)
     return complete(day, built, new_trial(1), all_options(day), np.lexsort((departure, -priority, ~is_held)))
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from gateplan.search.bounds.column_generation import ColumnGeneration, Step, cost_scale, floor_prices
+from gateplan.search.bounds.column_generation import ColumnGeneration, Step, cost_scale, first_penalty, floor_prices
 from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.bounds.walks import with_walks
 from gateplan.search.candidate import Candidate, rank, repaired
@@ -21,10 +21,21 @@ from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.options import options_in
 from gateplan.search.heuristics.pressure import Pressure
 from gateplan.search.instance.instance import Instance
+from gateplan.search.instance.pieces import Piece, pieces_of
 from gateplan.search.kernels.arrays import Floats, Ints
 from gateplan.search.kernels.basics import new_seed
+from gateplan.search.piecework import Piecework
 from gateplan.search.state import State
-from gateplan.search.tuning import ANNEALING, BRANCHING, COLUMN_GENERATION, EVOLUTION, LOCAL_SEARCH, ROUGH_PLANS, SIZE
+from gateplan.search.tuning import (
+    ANNEALING,
+    BRANCHING,
+    COLUMN_GENERATION,
+    EVOLUTION,
+    LOCAL_SEARCH,
+    PIECES,
+    ROUGH_PLANS,
+    SIZE,
+)
 from gateplan.wmsde.evolution import DEFAULT, Evolution
 
 
@@ -59,10 +70,14 @@ class Search:
         day, state = self.relaxation.day, self.state
         self.counting.start()
         self.bound = Bound.of(day, full_network(day), floor_prices(day), state.best.apron, state.stop_flag)
-        state.record(self.polish(state.best.gate_of, LOCAL_SEARCH.first_passes), cost_bound=self.bound.value)
+        pieces = [] if self.relaxation.is_loose else pieces_of(day)
+        passes = 0 if pieces else LOCAL_SEARCH.first_passes
+        state.record(self.polish(state.best.gate_of, passes), cost_bound=self.bound.value)
         if len(day.links.links_from):  # Prices for transfers take seconds, and annealing does well without them.
             self.annealing.gains(Furnace(self.relaxation, Auctioneer(self.bound, state.stop_flag), state))
-        self.relax()
+        if pieces:
+            self.solve_in_pieces(pieces)
+        self.relax(is_warm=state.best.found_by == "auction")
         if self.is_poor(state.best):
             self.evaluate(plain_population(len(self.bound.prices.part)))
 
@@ -83,8 +98,27 @@ class Search:
             state.record(plan, cost_bound=bound)
             self.anneal()
 
-    def relax(self) -> None:
-        """Solves the relaxation for the best plan's apron count. Meanwhile another thread makes rough plans."""
+    def solve_in_pieces(self, pieces: list[Piece]) -> None:
+        state, self.scale = self.state, self.cost_scale()
+        whole = replace(self.bound, apron_room=state.best.apron)
+        work = Piecework(pieces, whole, self.relaxation.lifted(state.best.gate_of), state, self.rng)
+        for self.bound in work.bounds(first_penalty(whole.day) * self.scale):
+            state.record(cost_bound=self.bound.value)
+        plan = self.polish(self.relaxation.lowered(work.plan(self.scale, None)), passes=0)
+        if plan.apron > state.best.apron and (pressure := self.pressure()):
+            plan = self.polish(self.relaxation.lowered(work.plan(self.scale, pressure)), passes=0)
+        state.record(plan.by("auction"))
+        state.record(self.polish(plan.gate_of, PIECES.passes, Auctioneer(self.bound, state.stop_flag)).by("auction"))
+
+    def cost_scale(self) -> float:
+        """A cost above that of a whole known plan cannot matter, however large its weight."""
+        return min(cost_scale(self.relaxation.day) or np.inf, self.state.best.cost) or 1.0
+
+    def relax(self, *, is_warm: bool = False) -> None:
+        """Solves the relaxation for the best plan's apron count. Meanwhile another thread makes rough plans.
+
+        It `is_warm` if good prices and a plan from them are at hand.
+        """
         state, tuning, room = self.state, COLUMN_GENERATION, self.state.best.apron
         self.relaxation = with_walks(self.instance.relaxation, room, state.is_stopped, state.seconds_left / 2)
         day = self.relaxation.day
@@ -92,18 +126,16 @@ class Search:
             self.bound = replace(self.bound, apron_room=room)
         else:
             self.bound = Bound.of(day, self.bound.network, floor_prices(day), room, state.stop_flag)
-        # A cost above that of a whole known plan cannot matter, however large its weight.
-        self.scale = min(cost_scale(day) or np.inf, state.best.cost) or 1.0
-        start = self.relaxation.lifted(state.best.gate_of)
+        self.scale, start = self.cost_scale(), self.relaxation.lifted(state.best.gate_of)
         relaxation = ColumnGeneration(self.bound, start, new_seed(self.rng), state.stop_flag)
         tolerance = float(np.clip(state.target_gap * tuning.share_of_target, *tuning.tolerances))
         tolerance = tuning.loose_tolerance if self.relaxation.is_loose else tolerance
-        penalty = tuning.first_penalty if day.priority.any() else tuning.first_penalty_without_count
+        penalty = PIECES.whole_penalty if is_warm else first_penalty(day)
         rough_plan: Callable[[], Candidate] | None = None
         for number, step in enumerate(relaxation.steps(penalty * self.scale, tolerance)):
             self.bound = step.bound
             state.record(cost_bound=step.bound.value)
-            if number % 2 == 0:
+            if number % 2 == 0 and not is_warm:
                 plan = rough_plan() if rough_plan else None
                 state.record(plan)
                 pressure = self.pressure() if plan and plan.apron > state.best.apron else None

@@ -79,6 +79,20 @@ class _ColumnGeneration:
 
 
 @dataclass(frozen=True)
+class _Pieces:
+    """Solving a large schedule by days and by groups of gates."""
+
+    least_turns: int = 1_000  # With fewer, each step's fixed costs outweigh what is saved.
+    largest_share: float = 0.6  # Of the turns. Beside a larger piece, the other thread is better used for rough plans.
+    most_on_ground: float = 0.1  # At a seam, as a share of the gates. The next piece does not know of those turns.
+    tolerance: float = 1e-3  # The seams lose about as much.
+    # In cost scales: for the auctions, and for column generation on the whole, whose prices have nearly arrived.
+    auction_penalty: float = 0.005
+    whole_penalty: float = 0.1
+    passes: int = 2  # Of local search, which mends the seams.
+
+
+@dataclass(frozen=True)
 class _Stands:
     """Pricing split stands as wholes."""
 
@@ -256,3 +270,4 @@ class _ArcProgram:
 SIZE, HIGHS, COUNTING, COLUMN_GENERATION = _Size(), _Highs(), _Counting(), _ColumnGeneration()
 AUCTION, ROUGH_PLANS, LOCAL_SEARCH, ANNEALING = _Auction(), _RoughPlans(), _LocalSearch(), _Annealing()
 EVOLUTION, BRANCHING, ARC_PROGRAM, STANDS = _Evolution(), _Branching(), _ArcProgram(), _Stands()
+PIECES = _Pieces()

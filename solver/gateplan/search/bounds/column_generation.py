@@ -1,6 +1,7 @@
 """Finds the prices that give the best bound, by solving the linear relaxation."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,11 @@ def cost_scale(day: Day) -> float:
     return float(spread.mean() + idle + costs_between(gaps._replace(idle=0.0), gaps.starts[:-1]).max())
 
 
+def first_penalty(day: Day) -> float:
+    """In cost scales, for prices that start from their floor."""
+    return TUNING.first_penalty if day.priority.any() else TUNING.first_penalty_without_count
+
+
 class Step(NamedTuple):
     bound: Bound
     """The best so far."""
@@ -45,7 +51,7 @@ class ColumnGeneration:
 
     def __init__(self, start: Bound, gate_of: Ints, seed: Ints, stop: Ints) -> None:
         """Starts from the prices of `start` and the paths of a plan, and keeps to its day, network and apron room."""
-        self._best, self._seed, self._stop = start, seed, stop
+        self.best, self._seed, self._stop = start, seed, stop
         self._day = day = start.day
         per_gate = int(np.clip(SIZE.column_entries // (len(day.kind) * day.most_stays), *SIZE.columns_per_gate))
         effort = Effort(TUNING.rounds_per_step, TUNING.rounds_per_pricing, TUNING.partners)
@@ -55,22 +61,27 @@ class ColumnGeneration:
 
     def steps(self, penalty: float, tolerance: float) -> Iterator[Step]:
         """Ends when the duality gap is within `tolerance`, relative to the bound."""
-        day, network, dual, walk = self._day, self._best.network, self._dual, new_walk(self._day)
+        network, dual, walk = self.best.network, self._dual, new_walk(self._day)
         for _ in range(TUNING.most_steps):
-            before, mean = dual.prices.part.copy(), Prices(*map(np.zeros_like, dual.prices))
+            day, before, mean = self.best.day, dual.prices.part.copy(), Prices(*map(np.zeros_like, dual.prices))
             descend(day, network, dual, _penalty(penalty), self._columns, walk, mean, self._seed, self._stop)
             if self._stop[0]:
                 return
             bound = Bound.of(day, network, mean, dual.apron_room, self._stop)
-            self._best = max(self._best, bound, key=lambda bound: bound.value)
+            self.best = max(self.best, bound, key=lambda bound: bound.value)
             duality_gap = abs(self._primal_cost(mean) - bound.value)
-            yield Step(self._best, penalty, duality_gap)
+            yield Step(self.best, penalty, duality_gap)
             # The largest mean lack of cover over the step. While that is large, some price still has far to go.
             drift = np.abs(dual.prices.part - before).max() / (TUNING.pace * penalty * TUNING.rounds_per_step)
             factor = next((factor for limit, factor in TUNING.factor_by_drift if drift < limit), 1.0)
             if factor < 1 and duality_gap <= tolerance * abs(bound.value):
                 return
             penalty *= factor
+
+    def charge_apron(self, price: float) -> None:
+        """From the next step on, each unit of the apron count costs this much more."""
+        day = self.best.day
+        self.best = replace(self.best, day=day._replace(apron_cost=day.apron_cost + price * day.priority))
 
     def shares(self) -> Floats:
         """The fractional solution: how much of each stay each kind has, and last the apron."""
@@ -89,7 +100,7 @@ class ColumnGeneration:
         dual, columns, slots = self._dual, self._columns, self._slots()
         parts = (
             columns.cost[slots] * columns.weight[slots],
-            np.where(dual.on_apron > 0, self._day.apron_cost, 0) * dual.on_apron,
+            np.where(dual.on_apron > 0, self.best.day.apron_cost, 0) * dual.on_apron,
             prices.part * (1 - dual.cover),
             prices.row * dual.excess,
         )

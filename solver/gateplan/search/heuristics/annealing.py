@@ -11,6 +11,7 @@ import numpy as np
 
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.heuristics.local_search import new_moves
+from gateplan.search.instance.stays import by_turn
 from gateplan.search.kernels.annealing import Sweep, anneal
 from gateplan.search.kernels.arrays import Day, Flags, Ints
 from gateplan.search.kernels.basics import new_seed
@@ -87,9 +88,8 @@ def _steps(cooling: Cooling, tries: int, stop: Ints) -> Iterator[Step]:
 
 def _pieces(day: Day, offset: float) -> list[Flags]:
     """Equal shares of the stays, by time. A turn that is on the ground at a seam is in none of them."""
-    firsts, by_turn, turn = day.parts.stays_from[:-1], day.parts.by_turn, day.parts.turn
-    start = np.minimum.reduceat(day.times.arrival[by_turn], firsts)[turn]
-    end = np.maximum.reduceat((day.times.departure + day.gaps.least.max(axis=0))[by_turn], firsts)[turn]
+    start = by_turn(day.parts, np.minimum, day.times.arrival)[day.parts.turn]
+    end = by_turn(day.parts, np.maximum, day.times.departure + day.gaps.least.max(axis=0))[day.parts.turn]
     seams = np.quantile(start, (np.arange(TUNING.chains) + offset) / TUNING.chains)
     first, last = np.searchsorted(seams, (start, end))
     return [(first == last) & (first % TUNING.chains == piece) for piece in range(TUNING.chains)]

@@ -4,7 +4,9 @@ The relaxation spends every fraction of the apron's room on a lower cost, and wh
 at all. So each turn on the apron is charged more, and the prices of the count are added in that measure.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from gateplan.search.bounds.lagrangian import Bound
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
@@ -20,6 +22,12 @@ class Pressure:
     """Where its parts are among the relaxation's."""
     scale: float
     stop: Ints
+
+    def within(self, parts: Ints, whole: int) -> "Pressure":
+        """For a piece that has these of the relaxation's `whole` parts."""
+        prices = np.zeros(whole)
+        prices[self.real_parts] = self.count.part
+        return replace(self, count=self.count._replace(part=prices[parts]), real_parts=np.arange(len(parts)))
 
     def apply(self, bound: Bound, schedule: Schedule, level: float) -> tuple[Auctioneer, Schedule]:
         """An auction in which each unit of the apron count costs `level` times the scale more."""

@@ -191,12 +191,17 @@ def _table(rows: Sequence[tuple[Any, ...]], dtype: type) -> NDArray[Any]:
 
 
 def parts_with(span: Ints, turn: Ints) -> Parts:
-    by_turn = np.lexsort(span.T[::-1])
+    order = np.lexsort(span.T[::-1])
     stays_from = np.append(0, np.cumsum(np.bincount(turn)))
-    parts_from = np.append(span[by_turn[stays_from[:-1]], 0], span.max())
+    parts_from = np.append(span[order[stays_from[:-1]], 0], span.max())
     are_stays = np.array_equal(span, np.arange(len(span))[:, None] + [0, 1])
-    arrays = (np.ascontiguousarray(array, np.int32) for array in (span, turn, parts_from, stays_from, by_turn))
+    arrays = (np.ascontiguousarray(array, np.int32) for array in (span, turn, parts_from, stays_from, order))
     return Parts._make((*arrays, are_stays))
+
+
+def by_turn(parts: Parts, combine: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
+    """The values of each turn's stays, as one."""
+    return combine.reduceat(values[parts.by_turn], parts.stays_from[:-1])
 
 
 def covering(parts: Parts) -> tuple[Ints, Ints]:
