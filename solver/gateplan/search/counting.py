@@ -14,9 +14,11 @@ from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance.instance import Instance
+from gateplan.search.instance.pieces import Piece, pieces_of
 from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.arrays import Day, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
+from gateplan.search.piecework import Piecework
 from gateplan.search.state import State
 from gateplan.search.tuning import COUNTING as TUNING
 
@@ -43,7 +45,9 @@ class Counting:
                 return  # An auction would take long here. The objective comes first, and `go_on` sees to what is left.
             if not state.is_apron_proven:
                 self._record(*model.solve(state.seconds_left, most_nodes=TUNING.nodes))
-        if not state.is_apron_proven:
+        if not state.is_apron_proven and (pieces := pieces_of(self._day)):
+            self._in_pieces(pieces)  # The whole would take long, and is left to `go_on`.
+        elif not state.is_apron_proven:
             models = [model for model in (self._merged(loosely=True), self._merged_model) if model]
             for quick in (model for model in models if model.choices <= TUNING.quick_choices):
                 self._bound_merged(quick, TUNING.nodes)
@@ -105,9 +109,22 @@ class Counting:
 
     @cached_property
     def _auctioneer(self) -> Auctioneer:
-        day, state, known = self._day, self._state, self._state.apron_bound or 0
-        bound = Bound.of(day, full_network(day), floor_prices(day), int(day.priority.sum()), state.stop_flag)
-        relaxation = ColumnGeneration(bound, state.best.gate_of, new_seed(self._rng), state.stop_flag)
+        state = self._state
+        relaxation = ColumnGeneration(self._floor(), state.best.gate_of, new_seed(self._rng), state.stop_flag)
+        return Auctioneer(self._priced(relaxation), state.stop_flag)
+
+    def _in_pieces(self, pieces: list[Piece]) -> None:
+        work = Piecework(pieces, self._floor(), self._state.best.gate_of, self._state, self._rng)
+        self._priced(work)
+        if not self._state.is_apron_proven:
+            self._record(None, work.plan(Schedule(*TUNING.auction_penalties, TUNING.auction_rounds)))
+
+    def _floor(self) -> Bound:
+        day = self._day
+        return Bound.of(day, full_network(day), floor_prices(day), int(day.priority.sum()), self._state.stop_flag)
+
+    def _priced(self, relaxation: ColumnGeneration | Piecework) -> Bound:
+        state, known = self._state, self._state.apron_bound or 0
         for bound, _, duality_gap in relaxation.steps(TUNING.first_penalty, tolerance=0):
             state.record(apron_bound=math.ceil(max(bound.value - 1e-6, 0)))
             is_outdone = bound.value + duality_gap < known and duality_gap < TUNING.rough_duality_gap
@@ -115,7 +132,7 @@ class Counting:
                 break
         state.record()
         self.prices = bound.prices if state.apron_bound else None
-        return Auctioneer(bound, state.stop_flag)
+        return bound
 
     def _record(self, bound: int | None, gate_of: Ints) -> None:
         day, state = self._instance.day, self._state

@@ -28,6 +28,7 @@ from gateplan.search.piecework import Piecework
 from gateplan.search.state import State
 from gateplan.search.tuning import (
     ANNEALING,
+    AUCTION,
     BRANCHING,
     COLUMN_GENERATION,
     EVOLUTION,
@@ -102,11 +103,14 @@ class Search:
         state, self.scale = self.state, self.cost_scale()
         whole = replace(self.bound, apron_room=state.best.apron)
         work = Piecework(pieces, whole, self.relaxation.lifted(state.best.gate_of), state, self.rng)
-        for self.bound in work.bounds(first_penalty(whole.day) * self.scale):
-            state.record(cost_bound=self.bound.value)
-        plan = self.polish(self.relaxation.lowered(work.plan(self.scale, None)), passes=0)
+        for step in work.steps(first_penalty(whole.day) * self.scale, PIECES.tolerance):
+            self.bound = step.bound
+            state.record(cost_bound=step.bound.value)
+        penalties = PIECES.auction_penalty * self.scale, AUCTION.last_penalty * (self.scale + self.bound.apron_price)
+        schedule = Schedule(*penalties, AUCTION.rounds, slack_per_penalty=AUCTION.large_day_slack_per_penalty)
+        plan = self.polish(self.relaxation.lowered(work.plan(schedule)), passes=0)
         if plan.apron > state.best.apron and (pressure := self.pressure()):
-            plan = self.polish(self.relaxation.lowered(work.plan(self.scale, pressure)), passes=0)
+            plan = self.polish(self.relaxation.lowered(work.plan(schedule, pressure)), passes=0)
         state.record(plan.by("auction"))
         state.record(self.polish(plan.gate_of, PIECES.passes, Auctioneer(self.bound, state.stop_flag)).by("auction"))
 
