@@ -52,7 +52,7 @@ def _groups(day: Day) -> list[Ints]:
         is_joined[label[np.append(day.parts.turn[cost < np.inf], turns + uses_at(day.rows, kind)[:, 0])]] = True
         label[is_joined[label]] = is_joined.argmax()
     order, seams = np.argsort(label[:turns], kind="stable"), [0]
-    for seam in np.flatnonzero(np.diff(label[order])) + 1:
+    for seam in (np.flatnonzero(np.diff(label[order])) + 1).tolist():
         if seams[-1] + TUNING.least_turns <= seam <= turns - TUNING.least_turns:
             seams.append(seam)
     return np.split(order, seams[1:])
