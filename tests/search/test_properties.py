@@ -15,6 +15,7 @@ from gateplan.scoring.checker import check_plan
 from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.bounds.column_generation import ColumnGeneration, cost_scale, floor_prices
 from gateplan.search.bounds.lagrangian import Bound, full_network
+from gateplan.search.bounds.rows import gates_near
 from gateplan.search.bounds.walks import with_walks
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.closing.arc_program import Limits, arcs_within, solve_exactly
@@ -213,6 +214,24 @@ def test_paths_and_slacks_equal_an_enumeration(seed, share_banned):
         assert cheapest == pytest.approx(min(paths.values()))
         through = [min((paths[path] for path in paths if turn in path), default=np.inf) for turn in labels.stays]
         assert labels.slack + cheapest == pytest.approx(through)
+
+
+@given(SEEDS)
+def test_keeping_near_a_plan_costs_no_turn_its_gate(seed):
+    instance = instance_of(seed, 14, 4)
+    day, model = instance.counting_day(), FewestApron(instance.counting_day(), never)
+    least, _ = model.solve(100, 1000)
+    bound, gate_of = model.solve(100, 1000, near=any_plan(instance, seed).gate_of)
+    assert bound == least
+    assert Candidate.of(day, repaired(day, gate_of)).apron == least or not is_relaxed_exactly(instance)
+
+
+@given(SEEDS)
+def test_stays_that_keep_their_kinds_keep_their_gates(seed):
+    instance = instance_of(seed, 14, 4)
+    day, gate_of = instance.counting_day(), any_plan(instance, seed).gate_of
+    kind_of = np.where(gate_of >= 0, day.kind[gate_of.clip(0)], UNUSED)
+    assert np.array_equal(gates_near(day, kind_of, gate_of), np.where(gate_of >= 0, gate_of, UNUSED))
 
 
 @given(SEEDS, st.sampled_from([0.3, 1.01]))

@@ -1,8 +1,15 @@
+from datetime import timedelta
+
+import numpy as np
 import pytest
 
 import gateplan
 from gateplan import InvalidInput, Request, example_request, replan
 from gateplan.model.sizes import Size
+from gateplan.search.bounds.apron_count import FewestApron
+from gateplan.search.candidate import Candidate, repaired
+from gateplan.search.instance.instance import Instance
+from gateplan.search.loop import first_plan
 from tests.days import at, closed, day, gates_in, plan, turn
 
 
@@ -81,3 +88,19 @@ def test_bad_changes_name_their_place(morning, changes, words):
     with pytest.raises(InvalidInput) as caught:
         morning(**changes)
     assert words in str(caught.value)
+
+
+def test_with_few_tugs_the_count_program_reaches_the_fewest_on_the_apron_with_few_moves():
+    document = gateplan.example_request(turns=300, gates=34, towing=True)
+    document["rules"]["towing"]["tugs"] = 1
+    request = gateplan.Request.from_dict(document | {"solver": {"target_gap": 1, "time_limit_seconds": 300}})
+    delay = timedelta(minutes=25)
+    late = [
+        {"id": row.id, "arrival": (row.arrival + delay).isoformat(), "departure": (row.departure + delay).isoformat()}
+        for row in request.turns[::30]
+    ]
+    instance = Instance(replan(request, gateplan.solve(request).to_dict()["assignments"], {"turns": late}))
+    first = first_plan(instance)
+    least, gate_of = FewestApron(instance.counting_day(), lambda: False).solve(300, 1000, near=first.gate_of)
+    assert Candidate.of(instance.day, repaired(instance.day, gate_of)).apron == least < first.apron
+    assert np.count_nonzero((gate_of >= 0) & (gate_of != first.gate_of)) < len(request.turns) / 3

@@ -40,11 +40,13 @@ class Counting:
             self._state.record(self._mended(0, TUNING.first_mending_steps))
         state, model = self._state, self._model
         if model.choices <= max(TUNING.quick_choices, TUNING.quick_choices_per_turn * len(state.best.gate_of)):
-            self._record(*model.solve(state.seconds_left, most_nodes=0))
-            if model.choices > TUNING.most_choices:
+            is_large = model.choices > TUNING.most_choices
+            if is_large or not self._instance.cost_of_a_move:  # Near a plan, branching is quicker than the relaxation.
+                self._solve(nodes=0)
+            if is_large:
                 return  # An auction would take long here. The objective comes first, and `go_on` sees to what is left.
             if not state.is_apron_proven:
-                self._record(*model.solve(state.seconds_left, most_nodes=TUNING.nodes))
+                self._solve(TUNING.nodes)
         if not state.is_apron_proven and (pieces := pieces_of(self._day)):
             self._in_pieces(pieces)  # The whole would take long, and is left to `go_on`.
         elif not state.is_apron_proven:
@@ -62,7 +64,11 @@ class Counting:
         if self._merged_model:
             self._bound_merged(self._merged_model, nodes)
         elif not state.is_apron_proven and self._model.choices <= TUNING.most_choices:
-            self._record(*self._model.solve(state.seconds_left, most_nodes=nodes))
+            self._solve(nodes)
+
+    def _solve(self, nodes: int) -> None:
+        near = self._state.best.gate_of if self._instance.cost_of_a_move else None
+        self._record(*self._model.solve(self._state.seconds_left, nodes, near=near), is_near=near is not None)
 
     def _bound_merged(self, model: FewestApron, nodes: int) -> None:
         state = self._state
@@ -134,11 +140,13 @@ class Counting:
         self.prices = bound.prices if state.apron_bound else None
         return bound
 
-    def _record(self, bound: int | None, gate_of: Ints) -> None:
+    def _record(self, bound: int | None, gate_of: Ints, *, is_near: bool = False) -> None:
         day, state = self._instance.day, self._state
         built = squeezed(day, repaired(day, gate_of), max(bound or 0, state.apron_bound or 0), state.stop_flag)
         plan = Candidate.of(day, built).by("counting")
-        if plan.apron < state.best.apron and self._instance.cost_of_a_move:
+        if is_near:
+            plan = polished(day, built, state.stop_flag, passes=2) if plan.apron < state.best.apron else plan
+        elif plan.apron < state.best.apron and self._instance.cost_of_a_move:
             # That plan moves nearly every turn, and a short re-plan would not have the time to move them back.
             state.record(self._mended(plan.apron, TUNING.mending_steps), apron_bound=bound)
             plan = polished(day, built, state.stop_flag) if plan.apron < state.best.apron else plan

@@ -53,7 +53,7 @@ class _Counting:
     temperature: float = 0.001
     # A re-plan first anneals the turns on the apron: so many steps at once, and so many towards a count that is in
     # reach, at this share of the cost of a move.
-    first_mending_steps: int = 2
+    first_mending_steps: int = 1
     mending_steps: int = 30
     mending_heat: float = 0.1
 

@@ -119,3 +119,22 @@ def gates_of_kinds(day: Day, kind_of: Ints, follows: Ints | None = None) -> Ints
             gate_of[stay] = gate = free[kind][0][1]
             heapq.heapreplace(free[kind], (ready, gate))
     return gate_of
+
+
+def gates_near(day: Day, kind_of: Ints, near: Ints) -> Ints:
+    """Gives each stay its gate in the plan `near` if it can, or else the free one that is wanted again last."""
+    stays, gate_of = np.flatnonzero(kind_of != UNUSED), np.full(len(kind_of), UNUSED)
+    ready = day.times.departure + day.gaps.least[day.gaps.profile[kind_of.clip(0)], np.arange(len(kind_of))]
+    wish = np.where((near >= 0) & (day.kind[near.clip(0)] == kind_of), near, UNUSED).tolist()
+    wanted_again, next_wanted, free_from = {}, np.full(len(day.kind), np.inf), np.zeros(len(day.kind))
+    for stay in (stay for stay in stays[::-1].tolist() if wish[stay] != UNUSED):
+        wanted_again[stay], next_wanted[wish[stay]] = next_wanted[wish[stay]], day.times.arrival[stay]
+    for stay in stays.tolist():
+        gate, arrival = wish[stay], day.times.arrival[stay]
+        if gate != UNUSED:
+            next_wanted[gate] = wanted_again[stay]
+        if gate == UNUSED or free_from[gate] > arrival:
+            gates = np.flatnonzero(day.kind == kind_of[stay])
+            gate = gates[np.where(free_from[gates] <= arrival, next_wanted[gates], -1).argmax()]
+        gate_of[stay], free_from[gate] = gate, ready[stay]
+    return gate_of
