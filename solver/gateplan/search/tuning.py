@@ -197,6 +197,7 @@ class _Annealing:
     share_ejecting: float = 0.1
     share_mirroring: float = 0.5
     share_tails: float = 0.1
+    long_moves_with_transfers: float = 0.3  # Of the ejections and tails, which add up the walks of many turns.
     focus: int = 6  # So many times the tries go to a stay that is on the apron, or in a conflict on a lane.
     mending_focus: int = 100  # The same, where only the count is to fall.
     # A step has one temperature, and enough tries to outweigh the call.

@@ -67,7 +67,8 @@ class Annealer:
         return Candidate.of(day, built).by("annealing")
 
     def _sweep(self, day: Day, built: Sequences, steps: Iterable[Step], seed: Ints, focus: int = TUNING.focus) -> None:
-        moves, shares = new_moves(day), (TUNING.share_ejecting, TUNING.share_mirroring, TUNING.share_tails)
+        moves, long = new_moves(day), TUNING.long_moves_with_transfers if len(day.links.links_from) else 1
+        shares = long * TUNING.share_ejecting, TUNING.share_mirroring, long * TUNING.share_tails
         trial = new_trial(len(moves.lifted) + moves.most_mirrored)
         for step in steps:
             anneal(day, built, moves, trial, self._options, Sweep(*step, focus, *shares), seed, self._stop)

@@ -11,7 +11,7 @@ from gateplan.search.kernels.gaps import gap_cost, ready
 from gateplan.search.kernels.moves import Moves
 from gateplan.search.kernels.sequences import Sequences, is_in_the_way, place_in, stay_at
 from gateplan.search.kernels.side_rows import add_load, full_row
-from gateplan.search.kernels.ties import has_ties, retie, tie
+from gateplan.search.kernels.ties import has_ties, most_saved, retie, tie
 
 
 class Stretch(NamedTuple):
@@ -86,17 +86,16 @@ def _gain_of_moving(day: Day, plan: Sequences, moved: Stretch, replaced: Stretch
 @subroutine
 def swap(day: Day, plan: Sequences, moves: Moves, one: Stretch, another: Stretch, least_gain: float) -> float:
     """Swaps the stretches if the rules allow and the ties gain more than `least_gain`. Returns that gain."""
-    moved, count, gain, both = moves.moved, 0, 0.0, one.gate + another.gate
-    may_gain = least_gain < 0 or len(day.links.links_from) > 0
+    moved, count, gain, most_gain, both = moves.moved, 0, 0.0, 0.0, one.gate + another.gate
     for gate, begin, end in (one, another):
         for place in range(begin, end):
             moved[count], moves.target[count] = plan.stays[gate, place], both - gate
             is_early = place > begin and ready(day, both - gate, moved[count - 1]) > day.times.arrival[moved[count]]
             if is_early or day.times.pinned[moved[count]]:
                 return 0.0
-            may_gain |= plan.ties.conflicts[day.parts.turn[moved[count]]] > 0
+            most_gain += most_saved(day, plan.ties, moved[count], day.kind[gate], day.kind[both - gate])
             count += 1
-    if not may_gain:
+    if not most_gain > least_gain:
         return 0.0
     if day.kind[one.gate] != day.kind[another.gate]:
         gain = _change_kinds(day, plan, moves, count, least_gain)

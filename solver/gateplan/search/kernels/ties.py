@@ -56,6 +56,24 @@ def cost_of_tying(day: Day, ties: Ties, kind: int, stay: int) -> float:
 
 
 @inlined
+def most_saved(day: Day, ties: Ties, stay: int, kind: int, new_kind: int) -> float:
+    """On its ties, if the stay is among those that change places between two kinds. It rules out most swaps quickly."""
+    links, turn = day.links, day.parts.turn[stay]
+    saved, old, new = np.inf if ties.conflicts[turn] else 0.0, links.zone[kind], links.zone[new_kind]
+    if len(links.links_from) and old != new:
+        first, end = 2 * turn + 1 - _has_end(day, stay, 0), 2 * turn + 1 + _has_end(day, stay, 1)
+        for link in range(links.links_from[first], links.links_from[end]):
+            table, there = unsigned(links.links[unsigned(link), 1]), ties.zone[unsigned(links.links[unsigned(link), 0])]
+            now, then = (
+                links.walks[table, unsigned(old), unsigned(there)],
+                links.walks[table, unsigned(new), unsigned(there)],
+            )
+            # An end in one of the two zones may move too, and then the walk costs nothing at best.
+            saved += links.weight[unsigned(link)] * (now - then * ((there != old) & (there != new)))
+    return saved
+
+
+@inlined
 def crossing(day: Day, ties: Ties, kind: int, stay: int) -> int:
     """A stay of another turn that this one would meet on a lane, or -1."""
     lanes = day.lanes
