@@ -40,23 +40,28 @@ class Furnace:
             self.annealer = Annealer(kept, options, state.stop_flag)
             self._placer = Annealer(kept._replace(cost=day.cost + crowding), options, state.stop_flag)
 
-    def once(self, plan: Candidate, tries: float, seed: Ints) -> Candidate:
-        return self._annealed(plan, tries, partial(Annealer.run, seed=seed))
+    def once(self, plan: Candidate, tries: float, seed: Ints, heat: float = 1) -> Candidate:
+        return self._annealed(plan, tries, heat, partial(Annealer.run, seed=seed))
 
-    def on_all_threads(self, plan: Candidate, tries: float, rng: np.random.Generator) -> Iterable[Candidate]:
+    def on_all_threads(
+        self, plan: Candidate, tries: float, heat: float, rng: np.random.Generator
+    ) -> Iterable[Candidate]:
+        """`heat` is the share of the full temperature to start from."""
         state = self._state
         # A stay of days hardly ever moves in a shared run, so the first run is not shared.
         if len(self._day.parts.parts_from) > TUNING.turns_to_share and plan.found_by == "annealing":
-            return [self._annealed(plan, tries, partial(Annealer.run_in_pieces, rng=rng, each=state.in_parallel))]
-        return state.in_parallel(partial(self.once, plan, tries), [new_seed(rng) for _ in range(TUNING.chains)])
+            shared = partial(Annealer.run_in_pieces, rng=rng, each=state.in_parallel)
+            return [self._annealed(plan, tries, heat, shared)]
+        seeds = [new_seed(rng) for _ in range(TUNING.chains)]
+        return state.in_parallel(partial(self.once, plan, tries, heat=heat), seeds)
 
     def _annealed(
-        self, plan: Candidate, tries: float, run: Callable[[Annealer, Ints, Cooling], Candidate]
+        self, plan: Candidate, tries: float, heat: float, run: Callable[[Annealer, Ints, Cooling], Candidate]
     ) -> Candidate:
         hot, state = self.hot, self._state
         if self._placer is not self.annealer and plan.found_by != "annealing":
             plan = run(self._placer, plan.gate_of, Cooling(hot, hot, TUNING.first_tries, state.seconds_left / 3))
-        cooling = Cooling(hot, hot * TUNING.frozen, tries, state.seconds_left * TUNING.share_of_time)
+        cooling = Cooling(hot * heat, hot * TUNING.frozen, tries, state.seconds_left * TUNING.share_of_time)
         gate_of = run(self.annealer, plan.gate_of, cooling).gate_of
         return Candidate.of(self._day, repaired(self._day, gate_of)).by("annealing")
 
@@ -64,18 +69,19 @@ class Furnace:
 class Annealing:
     def __init__(self, state: State, rng: np.random.Generator) -> None:
         self._state, self._rng, self._tries = state, rng, TUNING.first_tries
-        self._seconds_per_try = 0.0
+        self._seconds_per_try, self._heat = 0.0, 1.0
 
     def gains(self, furnace: Furnace) -> bool:
         """If a run pays, the next one is much longer. One that would leave too little time for another takes it all."""
         state, before, started = self._state, self._state.best, time.perf_counter()
         is_last = state.seconds_left < TUNING.longest_stretch * self._tries * self._seconds_per_try
         tries = self._tries * (TUNING.growth if is_last else 1)
-        for plan in furnace.on_all_threads(before, tries, self._rng):
+        for plan in furnace.on_all_threads(before, tries, self._heat, self._rng):
             state.record(plan)
         self._seconds_per_try = (time.perf_counter() - started) / tries
         has_gained = state.best < replace(before, cost=before.cost * (1 - TUNING.least_gain))
         self._tries = self._tries * TUNING.growth if has_gained else self._tries + TUNING.first_tries
+        self._heat = TUNING.reheat if has_gained else 1.0
         return has_gained
 
 

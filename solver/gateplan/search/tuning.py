@@ -181,6 +181,7 @@ class _Annealing:
     # multiple of what one turn has to gain.
     melting: float = 0.3
     heat: float = 5
+    reheat: float = 0.6  # Of that, after a run that has gained: the plan is worth keeping in outline.
     frozen: float = 0.04  # The last temperature but for a step at zero, as a share of the first.
     slack: float = 4  # In first temperatures. A gate with more slack for a stay is not tried.
     first_tries: int = 300  # For each stay.
