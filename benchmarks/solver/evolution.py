@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from itertools import product
 from multiprocessing import get_context
 from statistics import median
@@ -99,12 +100,50 @@ class ZonePrices(_OverPlans):
         return self.cooled(self.annealer, self.cooled(bent, parents[member].gate_of, heat).gate_of, heat / 2)
 
 
+class ReheatedWindows(Search):
+    """After annealing for two thirds of the time. Genes: a window of the best plan, and how it is annealed again.
+
+    A trial is quick and builds on all before it, so this design has the most generations.
+    """
+
+    def run(self):
+        self.prepare()
+        state, limit = self.state, self.state.settings
+        state.settings = replace(limit, time_limit_seconds=limit.time_limit_seconds - state.seconds_left / 3)
+        while state.seconds_left > 0.05 * limit.time_limit_seconds:
+            self.annealing.gains(self.furnace())
+        state.settings, self.hot, self.options = limit, self.furnace().hot, allowed_options(self.day)
+        population, ones = self.rng.random((EVOLUTION.population, 4)), np.ones(4)
+        evolution = Evolution(population, self.ranks(population), 0 * ones, ones, self.rng, self.settings)
+        for _ in state.generations():
+            trials = evolution.ask()
+            evolution.tell(self.ranks(trials), trials)
+
+    def ranks(self, population):
+        scores = [(plan.apron, plan.cost) for plan in map(self.reheated, population)]
+        return rank(self.day, *np.transpose(scores))
+
+    def reheated(self, genes):
+        (centre, width, heat, tries), day, times = genes, self.day, self.day.times
+        moment = np.quantile(times.arrival, centre)
+        away = np.argsort(np.argsort(abs(times.arrival + times.departure - 2 * moment)))
+        is_open = (away <= 20 * 10**width) & ~times.pinned
+        held = times._replace(pinned=~is_open & (self.state.best.gate_of >= 0) | times.pinned)
+        window = day._replace(times=held, fallback=np.where(held.pinned, self.state.best.gate_of, day.fallback))
+        cooling = Cooling((0.1 + 0.5 * heat) * self.hot, ANNEALING.frozen * self.hot, 100 * 10**tries)
+        annealer = Annealer(window, self.options, self.state.stop_flag)
+        plan = annealer.run(self.state.best.gate_of, cooling, new_seed(self.rng))
+        self.state.record(plan)
+        return plan
+
+
 DESIGNS = {
     "The full solver": (Search, 10),
     "With classic DE": (ClassicDE, 10),
     "Price shifts first": (PriceShifts, 3),
     "Time windows": (TimeWindows, 3),
     "Zone prices": (ZonePrices, 3),
+    "Reheated windows": (ReheatedWindows, 10),
 }
 """With their numbers of seeds. Three are enough for those that are far behind."""
 
