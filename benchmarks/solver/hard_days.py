@@ -86,8 +86,11 @@ def evolving(seeds):
 
 def sizes(seeds):
     everything = days.with_lanes(days.with_towing(instance("baiyun-690x202"))) | {"preset": "operations"}
+    towing_week = days.with_towing(days.week(7700, 120)) | {"preset": "operations"}
     cases = [
         ("A week, 20,000 × 320", days.week(), 0.01, 30),
+        ("A week, 20,000 × 1,000", days.week(gates=1000), 0.01, 30),
+        ("A week, 7,700 × 120, `operations` and towing", towing_week, 0.01, 30),
         ("synthetic-2500x280", instance("synthetic-2500x280"), 0.0001, 5),
         ("baiyun-690x202, `operations`, towing and lanes", everything, 0.01, 10),
     ]
