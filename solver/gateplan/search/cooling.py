@@ -24,6 +24,7 @@ class Furnace:
     def __init__(self, relaxation: Relaxation, auctioneer: Auctioneer, state: State) -> None:
         self._day = day = relaxation.exact
         self._state, turns = state, len(day.parts.parts_from) - 1
+        self.is_tight = not relaxation.is_loose
         to_gain = max(state.best.cost - auctioneer.bound.value, 0) / turns
         melting = TUNING.melting * state.best.cost / turns
         # With transfers, a good plan is far from the next one however small the gap is.
@@ -79,7 +80,8 @@ class Annealing:
         for plan in furnace.on_all_threads(before, tries, self._heat, self._rng):
             state.record(plan)
         self._seconds_per_try = (time.perf_counter() - started) / tries
-        has_gained = state.best < replace(before, cost=before.cost * (1 - TUNING.least_gain))
+        least_gain = max(TUNING.least_gain * before.cost, TUNING.least_share_of_gap * state.cost_gap * furnace.is_tight)
+        has_gained = state.best < replace(before, cost=before.cost - least_gain)
         self._tries = self._tries * TUNING.growth if has_gained else self._tries + TUNING.first_tries
         self._heat = TUNING.reheat if has_gained else 1.0
         return has_gained

@@ -186,6 +186,8 @@ class _Annealing:
     slack: float = 4  # In first temperatures. A gate with more slack for a stay is not tried.
     first_tries: int = 300  # For each stay.
     least_gain: float = 0.0005  # Relative. A run that gains less has found the same valley again.
+    # So has one that closes less of the gap, unless the bound leaves much out. Auctions find other valleys sooner.
+    least_share_of_gap: float = 0.04
     growth: int = 4  # Of the tries. One long run beats several short ones, so the last should have most of the time.
     longest_stretch: float = 2.5  # Of a run, to fill the time that is left.
     runs: int = 4  # In a generation, at most.
