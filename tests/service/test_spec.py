@@ -4,12 +4,15 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from tests.service.airport import Airport
 from tests.service.harness import PATIENCE, serve, small_day
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 
 
+@pytest.mark.timeout(3 * PATIENCE)  # Its thousands of requests take minutes.
 def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
     with serve(tmp_path, api_keys="key", drain_seconds=0) as service:
         job_id = service.plan(small_day())["id"]
@@ -36,7 +39,7 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         command += ["--header", "Authorization: Bearer key", "--phases", "examples,coverage,fuzzing"]
         command += ["--max-examples", "25", "--seed", "1", "--suppress-health-check", "all"]
         command += ["--generation-database", "none", "--request-timeout", "60"]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE)
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=2 * PATIENCE)
         assert done.returncode == 0, done.stdout + done.stderr
         assert service.metric("gateplan_http_requests_total", method="POST", route="/v1/plans", status="202") > 1
         assert service.metric("gateplan_http_requests_total", method="POST", route="/v1/checks", status="422") > 20
