@@ -324,6 +324,37 @@ def test_a_move_by_keyboard_alone_and_a_forbidden_one(board_of):
     board.shows(XA1="B1")
 
 
+@pytest.mark.parametrize("state", ["on_block", None])
+def test_an_aircraft_that_took_another_stand_is_recorded_there(airport, board_of, state):
+    airport.update({"turns": [turn("HERE", 7.5, 9.5, state=state, previous_gate="A3", pinned_gate="A3")]})
+    board = board_of("anna")
+    board.drag("HERE", "A1")
+    expect(board.page.get_by_role("alert")).to_contain_text("HERE may not go to A1")
+    board.press("It is already there")
+    board.shows(HERE="A1", XA1="A3")
+    board.publish()
+    plan = airport.update({"now": "2026-03-02T08:10"})
+    assert (gates_of(plan)["HERE"], plan["result"]["warnings"]) == ("A1", [])
+
+
+@pytest.mark.parametrize(("real", "expected"), [("A5", ["A3", "A5", "B1"]), ("A3", ["A3", "B1"])])
+def test_a_tow_that_went_elsewhere_is_recorded_there(airport, board_of, real, expected):
+    pins = {"arrival": "A3", "parking": "R1", "departure": "B1"}
+    airport.update({"turns": [turn("TOWED", 8.25, 14, pinned_parts=pins)]})
+    airport.update({"now": "2026-03-02T09:30"})
+    board = board_of("anna")
+    board.bar("TOWED", "R1").click()
+    board.press("Move")
+    for _ in range({"A5": 3, "A3": 5}[real]):
+        board.page.keyboard.press("ArrowUp")
+    board.press(f"Drop at {real}")
+    board.press("It is already there")
+    expect(board.bar("TOWED", "R1")).to_have_count(0)
+    board.publish()
+    [towed] = (one for one in airport.plan()["result"]["assignments"] if one["turn"] == "TOWED")
+    assert [stay["gate"] for stay in towed["stays"]] == expected
+
+
 def test_a_finger_drags_on_a_phone_and_no_page_is_wider_than_it(board_of):
     board = board_of("anna", **PHONE)
     page = board.page

@@ -36,6 +36,7 @@ type Turn = {
   priority?: number;
   state?: string | null;
   previous_gate?: string | null;
+  previous_stays?: { gate: string | null; start: string; end: string }[];
   pinned_gate?: string | null;
   pinned_parts?: Partial<Record<Part, string>> | null;
   attributes?: Record<string, string>;

@@ -73,6 +73,9 @@ export function stateOf({ visit: { turn }, visit, start, end }, now) {
   return start <= now || (turn.state === "on_block" && start === visit.start) ? "on-block" : "expected";
 }
 
+/** @param {Stay} stay @param {number | null} now */
+export const hasBegun = (stay, now) => !["expected", "late"].includes(stateOf(stay, now));
+
 /** By gate, in the order of time. @param {Plan} plan */
 export function staysByGate(plan) {
   const stays = [...visitsOf(plan).values()].flatMap((visit) => visit.stays).sort((a, b) => a.start - b.start);

@@ -2,7 +2,7 @@
 
 import { call } from "../../api.js";
 import { iso, periodOf } from "../clock.js";
-import { PARTS } from "../visits.js";
+import { hasBegun, PARTS } from "../visits.js";
 import { capital, partsOf, verdictOf } from "../words.js";
 import { add } from "./draft.js";
 
@@ -80,7 +80,12 @@ export async function drop(desk) {
     pin(desk, held, gate);
   };
   if (choice.verdict !== "forbidden") return pinIt();
-  const remedy = OVERRIDDEN.includes(rule) && !turns?.length ? { label: "Pin it there anyway", act: pinIt } : undefined;
+  const stay = held.visit.stays.find(({ parts }) => parts.join() === held.parts.join());
+  /** @type {Failure["remedy"]} */
+  let remedy;
+  if (stay && hasBegun(stay, desk.present))
+    remedy = { label: "It is already there", act: () => correct(desk, stay, gate) };
+  else if (OVERRIDDEN.includes(rule) && !turns?.length) remedy = { label: "Pin it there anyway", act: pinIt };
   desk.set({
     said: "",
     failure: { heading: `${held.visit.id} may not go to ${gate}`, error: new Error(message), remedy },
@@ -93,6 +98,22 @@ export function pin(desk, { visit: { id }, parts, kept }, gate) {
   const isWhole = !parts.length || PARTS.every((part) => pinned[part] === gate);
   const fields = isWhole ? { pinned_gate: gate } : { pinned_parts: pinned };
   add(desk, { kind: "turn", id, fields, label: `Pin ${partsOf(parts, id)} to ${gate}` });
+}
+
+/** Says where a stay really began. That is a fact, which no rule can refuse. @param {Desk} desk @param {Stay} stay @param {string} gate */
+function correct(desk, stay, gate) {
+  const { id, stays } = stay.visit;
+  const real = stays.map((one) => ({ gate: one === stay ? gate : one.gate, start: iso(one.start), end: iso(one.end) }));
+  const fields = { ...unpinning(stay), previous_gate: real[0].gate, ...(real.length > 1 && { previous_stays: real }) };
+  add(desk, { kind: "turn", id, fields, label: `Record ${partsOf(stay.parts, id)} at ${gate}` });
+}
+
+/** The fields that leave only the pins of the turn's other stays. @param {Stay} stay @returns {Partial<Turn>} */
+export function unpinning({ visit: { turn }, parts }) {
+  const rest = Object.entries(turn.pinned_parts ?? {}).filter(
+    ([part]) => parts.length && !parts.some((own) => own === part),
+  );
+  return rest.length ? { pinned_parts: Object.fromEntries(rest) } : { pinned_gate: null, pinned_parts: null };
 }
 
 /** @param {Desk} desk @param {string} id @param {Period} period */

@@ -5,7 +5,7 @@ import { h } from "../../vendor/preact.js";
 import { MINUTE, periodOf } from "../clock.js";
 import { ChangeTimes, CloseGate } from "../forms/times.js";
 import { add } from "../state/draft.js";
-import { choicesFor, drop, pickUp, pin, putBack, split } from "../state/holding.js";
+import { choicesFor, drop, pickUp, pin, putBack, split, unpinning } from "../state/holding.js";
 import { selectedStay } from "../state/selecting.js";
 import { isPinned, isReleased, stateOf } from "../visits.js";
 import { aircraftOf, capital, flightsOf, partsOf, STATES, spoken } from "../words.js";
@@ -82,14 +82,7 @@ function StayActions({ desk, stay }) {
     );
   }
 
-  function unpin() {
-    const rest = Object.entries(turn.pinned_parts ?? {}).filter(
-      ([part]) => parts.length && !parts.some((own) => own === part),
-    );
-    const fields = rest.length ? { pinned_parts: Object.fromEntries(rest) } : { pinned_gate: null, pinned_parts: null };
-    add(desk, { kind: "turn", id, fields, label: `Unpin ${partsOf(parts, id)}` });
-  }
-
+  const unpin = () => add(desk, { kind: "turn", id, fields: unpinning(stay), label: `Unpin ${partsOf(parts, id)}` });
   const trySplit = () =>
     desk.attempt(`${id} cannot be towed`, async () => {
       const known = await choicesFor(desk, id);
