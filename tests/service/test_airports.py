@@ -89,6 +89,8 @@ def test_the_sender_is_warned_of_an_update_that_will_have_no_effect(airport):
     assert warnings(files={"file": legs}).startswith(f"No leg in it names {airport.code.upper()}")
     airport.api.call("PUT", airport.path, json={"gates": GATES, "airport": "xmp"})
     assert warnings(files={"file": legs}) == ""
+    assert warnings(json={"now": "2026-03-03T10:00"}) == ""
+    assert warnings(json={"now": "2026-04-03T10:00"}).startswith("now moves on by 31 days")
 
 
 def test_a_bad_entry_is_reported_until_it_is_mended(airport):

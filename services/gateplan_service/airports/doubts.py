@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import datetime, timedelta
 
 from gateplan.formats.aidx_terms import LegId
 from gateplan.formats.reading.feed import Note
 from gateplan.formats.reading.period import moment_of
 from gateplan_service.airports.state import Document, State, drops_out
+
+# A longer step of `now` is more likely a slip in its date.
+_LONGEST_PAUSE = timedelta(days=2)
 
 
 def doubts_about(update: Document, state: State) -> Iterator[str]:
@@ -14,15 +18,22 @@ def doubts_about(update: Document, state: State) -> Iterator[str]:
     changes = update.get("changes", {})
     with suppress(ValueError):
         if changes.get("now") and not state.live.follow_clock:
-            state.advance(given := moment_of(changes["now"], state.zone))
-            if given != state.present:
-                yield f"now stays at {state.now}, since it never goes back. Restoring an earlier version sets it back."
+            yield from _move_now(state, moment_of(changes["now"], state.zone))
     rows = update.get("schedule", {}).get("rows", ())
     turns = [*(row["turn"] for row in rows if not row["faults"]), *(changes.get("turns") or ())]
     if past := sum(_is_long_gone(turn, state) for turn in turns):
         yield too_old(past)
     if "feed" in update and not any(_may_call_at(state.airport, Note(*note)) for note in update["feed"]["notes"]):
         yield f"No leg in it names {state.airport}, the set-up's airport. Only one that was diverted there counts."
+
+
+def _move_now(state: State, given: datetime) -> Iterator[str]:
+    before, remedy = state.present or given, "Restoring an earlier version sets it back."
+    state.advance(given)
+    if given < before:
+        yield f"now stays at {state.now}, since it never goes back. {remedy}"
+    elif given - before > _LONGEST_PAUSE:
+        yield f"now moves on by {(given - before).days:,} days, and the turns of those days drop out. {remedy}"
 
 
 def too_old(turns: int) -> str:
