@@ -51,6 +51,15 @@ def test_a_feed_is_checked_as_the_plan_that_its_stands_are(towing):
         plan_in(FEED.replace("14:00", "noon"), request)
 
 
+def test_in_a_written_plan_the_stands_of_the_legs_count():
+    request, result = towing_day()
+    written = write("xml", request, result).decode()
+    [first, *_] = plan_in(written.replace('"Gate">A2<', '"Gate">a3<', 1), request)
+    assert [stay["gate"] for stay in first["stays"]] == ["A1", "R1", "A3"]
+    with pytest.raises(InvalidInput, match=r"plan, line \d+: OnBlock has no offset"):
+        plan_in(written.replace('Z" OffBlock', '" OffBlock'), request)
+
+
 def test_a_towed_turn_that_names_no_flights_gets_both_legs(shared):
     request, result = towing_day()
     root = etree.fromstring(write("xml", request, result))

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateplan import check
+from gateplan import InvalidInput, check
 from gateplan.formats import ReadOptions, Source, read_plan, write
 from tests.formats.tabular import errors, reading, request, source
 from tests.gantt.days import TOWED, towing_day, with_stays
@@ -69,8 +69,9 @@ ANY_GATE = st.sampled_from(["A1", "A2", "A3", "R1"])
 PARTS = st.tuples(ANY_GATE, st.none() | ANY_GATE, ANY_GATE)
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
-@given(st.fixed_dictionaries(dict.fromkeys(("LONG", "NIGHT", "ONCE"), PARTS)), st.sampled_from(["csv", "xlsx", "json"]))
+@pytest.mark.parametrize("format", ["csv", "xlsx", "json", "xml"])
+@settings(max_examples=15, derandomize=True, deadline=None)
+@given(parts=st.fixed_dictionaries(dict.fromkeys(("LONG", "NIGHT", "ONCE"), PARTS)))
 def test_a_written_plan_reads_back_the_same(parts, format):
     day, _ = towing_day()
     result = with_stays(day, TOWED | parts)
@@ -163,11 +164,43 @@ def test_a_tow_that_cannot_be_taken_as_stated_keeps_its_flight_with_a_warning(he
     assert says in warning
 
 
-def test_a_plan_that_departs_from_the_apron_alone_is_not_valid():
-    table = "Flight,STA,STD,Arr stand,Dep stand\nXA1,08:00,14:00,A1,apron\n"
-    day = request(table, towing=True, **DAY)
-    [violation] = check(day, read_plan(source(table, "plan"), day, ReadOptions(date=DAY["date"]))).violations
-    assert "arrives or departs on the apron" in violation.message
+def checked(table):
+    day = request(TWO_STANDS["whole turns"], towing=True, **DAY)
+    return check(day, read_plan(source(table, "plan"), day, ReadOptions(date=DAY["date"])))
+
+
+@pytest.mark.parametrize("end", ["A1", "A2"])
+@pytest.mark.parametrize("table", TWO_STANDS.values(), ids=TWO_STANDS)
+def test_a_plan_with_one_end_on_the_apron_is_not_valid(table, end):
+    table = table.replace("a2", "A2").replace(f",{end}", ",apron")
+    assert "arrives or departs on the apron" in checked(table).violations[0].message
+    both = checked(table.replace(",A1", ",apron").replace(",A2", ",apron"))
+    assert (both.valid, both.metrics.apron) == (True, 1)
+
+
+TIMED_TOWS = {
+    "no other times": "Turn,Gate,Parking gate,Departure gate,Parking tow,Departure tow\nXA1,A1,R1,A2,{}\n",
+    "whole turns": "Flight,STA,STD,Arr stand,Tow stand,Dep stand,Parking tow,Departure tow\n"
+    "XA1,08:00,14:00,A1,R1,A2,{}\n",
+    "legs": "Flight,A/D,Time,Reg,Stand,Tow stand,Parking tow,Departure tow\n"
+    "XA1,A,08:00,X-AAA,A1,R1,{}\nXA2,D,14:00,X-AAA,A2,,,\n",
+}
+
+
+@pytest.mark.parametrize("table", TIMED_TOWS.values(), ids=TIMED_TOWS)
+def test_a_plans_tows_are_judged_at_their_own_times(table):
+    assert checked(table.format("08:45,13:00")).valid
+    for tows in ("08:45,15:00", "08:45,14:00", "2026-03-14 07:00,2026-03-14 13:00"):
+        assert {violation.rule for violation in checked(table.format(tows)).violations} == {"stays"}
+    for tows, cause in (("13:00,08:45", "must be later than the parking tow"), ("08:45,soon", "'soon'")):
+        with pytest.raises(InvalidInput, match=f"row 2, column . 'Departure tow'.*{cause}"):
+            checked(table.format(tows))
+
+
+def test_the_bare_time_of_a_departures_tow_is_that_of_the_last_day():
+    headers = "Flight,STA,STD,Arr stand,Tow stand,Dep stand,Parking tow,Departure tow"
+    [turn] = read_turns(f"{headers}\nXA1,2026-03-14 08:00,2026-03-16 14:00,A1,R1,A2,08:45,13:00\n")
+    assert [f"{stay.start:%d %H:%M}" for stay in turn.previous_stays] == ["14 08:00", "14 08:45", "16 13:00"]
 
 
 def test_other_headers_are_mapped():

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 from gateplan.model.request import Stay
 
+THE_APRON = "\0apron"
+"""In place of a leg's stand, until the legs are joined. No gate has this id."""
+
 
 class TimedPlacement(NamedTuple):
     turn: str

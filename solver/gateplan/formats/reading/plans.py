@@ -13,7 +13,7 @@ from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.movements import Visit
 from gateplan.formats.reading.options import ReadOptions
-from gateplan.formats.reading.placements import TimedPlacement
+from gateplan.formats.reading.placements import THE_APRON, TimedPlacement
 from gateplan.formats.reading.sources import Source, refusal
 from gateplan.formats.reading.spelling import Names, Traits, respell
 from gateplan.formats.reading.turns.steps import make_turns
@@ -96,17 +96,20 @@ def _in_table(source: Source, request: Request, options: ReadOptions) -> list[Ti
 
 
 def _in_aidx(source: Source, request: Request, options: ReadOptions) -> list[TimedPlacement]:
+    from gateplan.formats.reading.aidx.own_plan import read_own_plan
     from gateplan.formats.reading.aidx.reader import read_aidx
     from gateplan.formats.reading.remapping import remap
 
     options, draft = _for_all_of(request, options), Draft({"airport": options.airport or request.airport})
-    remap(movements := read_aidx([source], options, draft), options)
+    if not (visits := read_own_plan(source, options)):
+        remap(movements := read_aidx([source], options, draft), options)
+        visits = [(movement,) for movement in movements]
     if draft.unread and not options.skip_invalid:
         raise InvalidInput(draft.unread)
     traits, gates = Traits(), Names({gate.id for gate in request.gates})
-    for movement in movements:
+    for movement in (movement for visit in visits for movement in visit):
         respell(movement, traits, gates)
-    return _of_visits([(movement,) for movement in movements], request.rules.towing, options)
+    return _of_visits(visits, request.rules.towing, options)
 
 
 def _for_all_of(request: Request, options: ReadOptions) -> ReadOptions:
@@ -116,14 +119,16 @@ def _for_all_of(request: Request, options: ReadOptions) -> ReadOptions:
 def _of_visits(visits: list[Visit], towing: Towing | None, options: ReadOptions) -> list[TimedPlacement]:
     draft = Draft({"rules": {"towing": towing and asdict(towing)}})
     turns = (turn.fields for turn in make_turns(visits, options, Traits(), draft, is_a_plan=True))
-    return [
-        TimedPlacement(turn["id"], turn.get("previous_gate"), turn.get("arrival"), _stays_in(turn)) for turn in turns
-    ]
+    return list(map(_placement_of, turns))
 
 
-def _stays_in(turn: dict[str, Any]) -> tuple[Stay, ...]:
-    stays = turn.get("previous_stays", ())
-    return tuple(Stay(stay["gate"], parse_time(stay["start"]), parse_time(stay["end"])) for stay in stays)
+def _placement_of(turn: dict[str, Any]) -> TimedPlacement:
+    def gate(name: str | None) -> str | None:
+        return None if name == THE_APRON else name
+
+    given = turn.get("previous_stays", ())
+    stays = tuple(Stay(gate(stay["gate"]), parse_time(stay["start"]), parse_time(stay["end"])) for stay in given)
+    return TimedPlacement(turn["id"], gate(turn.get("previous_gate")), turn.get("arrival"), stays)
 
 
 def _turn_ids(placements: list[TimedPlacement], request: Request) -> Iterator[str]:

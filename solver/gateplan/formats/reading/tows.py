@@ -9,6 +9,7 @@ from gateplan.model.movements import merged
 from gateplan.model.request import Stay, Towing
 
 UNSTATED = ""
+_MINUTE = timedelta(minutes=1)
 
 
 class Onward(NamedTuple):
@@ -22,6 +23,15 @@ class Onward(NamedTuple):
 
     def leaves(self, gate: str | None) -> bool:
         return not {self.departure_gate, self.parking_gate} <= {gate, UNSTATED}
+
+    @property
+    def tows(self) -> list[datetime]:
+        return list(filter(None, (self.parking_tow, self.departure_tow)))
+
+    def widen(self, whole: Stay) -> Stay:
+        """So that a plan's tows keep their times even outside the turn's, and the checker sees that they do not fit."""
+        start = min((tow - _MINUTE for tow in self.tows if tow <= whole.start), default=whole.start)
+        return Stay(whole.gate, start, max((tow + _MINUTE for tow in self.tows if tow >= whole.end), default=whole.end))
 
 
 def stays_from(turns: Sequence[tuple[Stay, Onward]], towing: Towing) -> list[tuple[Stay, ...]]:

@@ -66,7 +66,7 @@ def movements_of(leg: Leg, airport: str, zone: tzinfo, problems: list[Problem]) 
             movement.warn("it is cancelled, but has an actual on-block time, so it keeps its stand.")
         if fact := leg.facts.get(("link", "next" if way == "arrival" else "previous", airport)):
             movement.links = [Link(other, fact.order) for other in fact.value.splitlines()]
-        yield _described(movement, leg, airport)
+        yield _described(movement, leg, airport, zone)
 
 
 def related(movements: list[Movement], legs: Sequence[Leg]) -> list[Movement]:
@@ -123,7 +123,7 @@ def _known(links: Sequence[Link], names: Mapping[str, str]) -> Iterator[Link]:
             yield Link(name, link.order)
 
 
-def _described(movement: Movement, leg: Leg, airport: str) -> Movement:
+def _described(movement: Movement, leg: Leg, airport: str, zone: tzinfo) -> Movement:
     way, key = movement.way, leg.id.key
 
     def value(*fact: str) -> str:
@@ -137,7 +137,7 @@ def _described(movement: Movement, leg: Leg, airport: str) -> Movement:
     movement.through_flight = f"{key.flight} {key.date[:10]}"
     movement.airline, movement.aircraft, movement.previous_gate = leg.id.airline, _aircraft(leg), resource("stand")
     try:
-        movement.onward = onward_in(leg, way, movement.previous_gate)
+        movement.onward = onward_in(leg, way, movement.previous_gate, zone)
     except ValueError as error:
         movement.warn(f"the stays in its TPA_Extension are passed over. {error}")
     movement.registration = value("aircraft", "Registration") or (key.name if leg.id.category == "Registration" else "")

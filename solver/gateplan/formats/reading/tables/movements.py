@@ -179,7 +179,8 @@ class MovementReader:
 
     def _read_parts(self, row: Row, visit: Visit) -> None:
         first, last = visit[0], visit[-1]
-        onward = read_onward(row, self.calendar, self.gates, first.time if first.way == "arrival" else None)
+        times = {movement.way: movement.time for movement in visit}
+        onward = read_onward(row, self.calendar, self.gates, times.get("arrival"), times.get("departure"))
         if last.way == "departure":
             last.previous_gate = onward.departure_gate or last.previous_gate
         first.onward = onward

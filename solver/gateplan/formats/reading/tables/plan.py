@@ -1,16 +1,18 @@
 """The turns and gates in a table that holds a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
+from itertools import pairwise
 
 from gateplan.formats.formulas import defused
 from gateplan.formats.reading.cells import folded, is_error, squash, text_of, tidy
-from gateplan.formats.reading.movements import WAYS, Visit
+from gateplan.formats.reading.draft import Entry
+from gateplan.formats.reading.movements import WAYS, Movement, Visit
 from gateplan.formats.reading.options import ReadOptions
-from gateplan.formats.reading.placements import TimedPlacement
+from gateplan.formats.reading.placements import THE_APRON, TimedPlacement
 from gateplan.formats.reading.sources import Table, refusal
-from gateplan.formats.reading.spelling import APRON, Names, Traits
+from gateplan.formats.reading.spelling import APRON, ON_THE_APRON, Names, Traits
 from gateplan.formats.reading.tables.columns import assign_fields, columns_of, keep_scheduled_times
 from gateplan.formats.reading.tables.dates import adopt_dates
 from gateplan.formats.reading.tables.header import Header, find_header, lay_out
@@ -57,12 +59,16 @@ def read_legs(layout: Layout, request: Request, options: ReadOptions) -> list[Vi
     names = [turns.find(name) for row in layout.rows if (name := layout.cell(row, "id"))]
     if len(set(names) & turns.ids) == len(layout.rows):
         return []
+    gates = (_IdsAndApron if options.towing else _Ids)({gate.id for gate in request.gates})
     try:
-        reader = MovementReader(layout, options, Traits(), _Ids({gate.id for gate in request.gates}))
-        visits = reader.visits(0, airline_from_flight=False)
+        visits = MovementReader(layout, options, Traits(), gates).visits(0, airline_from_flight=False)
     except InvalidInput:
         return []
-    return visits if all(visit[0].name or visit[-1].name for visit in visits) else []
+    if not all(visit[0].name or visit[-1].name for visit in visits):
+        return []
+    if problems := [one for leg, *_ in visits if leg.onward for one in _tow_problems(leg.name, leg.onward, leg)]:
+        raise InvalidInput(problems)
+    return visits
 
 
 def read_placements(layout: Layout, request: Request, options: ReadOptions, towing: Towing) -> list[TimedPlacement]:
@@ -97,10 +103,9 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
         if turn in known and not is_timed:
             arrival, departure = known[turn].arrival, known[turn].departure
         if arrival and departure and arrival < departure:
-            onward = read_onward(cells := Row(layout, row), calendar, gates, arrival)
-            stated[len(placements) - 1] = Stay(placement.gate, arrival, departure), onward
-            faults = (item for item in cells.entry.faults.items() if item[0] in Onward._fields)
-            problems += (Problem((), fault, turn, cells.entry.place(field)) for field, fault in faults)
+            onward = read_onward(cells := Row(layout, row), calendar, gates, arrival, departure)
+            stated[len(placements) - 1] = onward.widen(Stay(placement.gate, arrival, departure)), onward
+            problems += _tow_problems(turn, onward, cells.entry)
     if problems:
         raise InvalidInput(problems)
     stays = dict(zip(stated, stays_from(list(stated.values()), towing), strict=True))
@@ -109,6 +114,13 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
             halfway = whole.start + (whole.end - whole.start) / 2  # The checker refuses this at any time.
             stays[number] = Stay(whole.gate, whole.start, halfway), Stay(None, halfway, whole.end)
     return [placement._replace(stays=stays.get(number, ())) for number, placement in enumerate(placements)]
+
+
+def _tow_problems(turn: str, onward: Onward, row: Entry | Movement) -> Iterator[Problem]:
+    faults = {field: fault for field, fault in row.faults.items() if field in Onward._fields}
+    if any(later <= earlier for earlier, later in pairwise(onward.tows)):
+        faults["departure_tow"] = "The departure's tow must be later than the parking tow."
+    return (Problem((), fault, turn, row.place(field)) for field, fault in faults.items())
 
 
 class _Ids(Names):
@@ -121,6 +133,13 @@ class _Ids(Names):
 
     def find(self, cell: object) -> str:
         return str(cell) if cell in self.ids else self._written.get(text_of(cell)) or super().find(cell)
+
+
+class _IdsAndApron(_Ids):
+    """A leg on the apron is not one without a stand, which would take its partner's."""
+
+    def stand(self, cell: object) -> str | None:
+        return super().stand(cell) or (THE_APRON if folded(self.find(cell)) in ON_THE_APRON else None)
 
 
 def _find_plan(tables: Sequence[Table], options: ReadOptions, gates: _Ids) -> Layout:

@@ -81,11 +81,13 @@ def settle_stands(layout: Layout, choices: Sequence[Choice], is_on: bool) -> Non
         layout.warnings.append(f"{layout.table.place}: towing is off (--towing), so {', '.join(filled)} is ignored.")
 
 
-def read_onward(row: Row, calendar: Calendar | None, gates: Names, arrival: datetime | None) -> Onward:
+def read_onward(
+    row: Row, calendar: Calendar | None, gates: Names, arrival: datetime | None, leaving: datetime | None
+) -> Onward:
     """Faults go to the row."""
     departure, parking = (row.cell(field) for field in ("departure_gate", "parking_gate"))
     tows = (
-        row.attempt(field, partial(_tow_time, row, field, calendar, arrival))
+        row.attempt(field, partial(_tow_time, row, field, calendar, arrival, leaving))
         if calendar and arrival and folded(text_of(row.cell(field))) not in {"", *NOT_YET_KNOWN, *NOTHING}
         else None
         for field in TOWS
@@ -104,14 +106,15 @@ def onward_doubts(row: Row, onward: Onward, gates: Names, visit: Visit) -> Itera
         return
     if says_apron(row.cell("departure_gate"), gates):
         yield f"it cannot arrive at a stand and depart from the apron, so it is taken to depart from {gate}."
-    tows = list(filter(None, (onward.parking_tow, onward.departure_tow)))
-    times = filter(None, (visit[0].time, *tows, visit[-1].time))
-    if tows and onward.leaves(gate) and any(later <= earlier for earlier, later in pairwise(times)):
+    times = filter(None, (visit[0].time, *onward.tows, visit[-1].time))
+    if onward.tows and onward.leaves(gate) and any(later <= earlier for earlier, later in pairwise(times)):
         yield "its tows are not in order between its arrival and its departure, so they get the usual times."
 
 
-def _tow_time(row: Row, field: str, calendar: Calendar, arrival: datetime) -> datetime:
-    """A time without a date is the first such after the arrival."""
+def _tow_time(row: Row, field: str, calendar: Calendar, arrival: datetime, leaving: datetime | None) -> datetime:
+    """A time without a date is the first such after the arrival, but the departure's tow is in the last 24 hours."""
+    if field == "departure_tow" and leaving:
+        arrival = max(arrival, leaving - DAY)
     stamp, moment = calendar.stamp(row.index, field), calendar.moment(row.index, field, arrival.date())
     readings = [one for one in calendar.readings(moment) if one]
     is_next_day = stamp.day is None and readings[-1] <= arrival

@@ -32,7 +32,7 @@ def make_turns(
     warnings += warn_of_guesses([visit for visit in guessed if visit in turns])
     warnings += (give_default_stay(turns[visit], visit[0], options.default_stay) for visit in turns if lone_way(visit))
     if towing := draft.towing():
-        warnings += add_parts(turns, towing, keeps_short_turns=is_a_plan)
+        warnings += add_parts(turns, towing, is_a_plan)
     make_ids_unique(turns, warnings)
     for visit, turn in turns.items():
         turn.times = {movement.way: movement.times for movement in visit}

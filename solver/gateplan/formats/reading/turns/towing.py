@@ -9,8 +9,8 @@ from gateplan.formats.reading.tows import UNSTATED, Onward, stays_from
 from gateplan.model.request import Stay, Towing
 
 
-def add_parts(turns: Mapping[Visit, Entry], towing: Towing, keeps_short_turns: bool) -> Iterator[str]:
-    """Gives the warnings. A schedule's turn that is too short to be towed keeps one stand, but a plan's is judged."""
+def add_parts(turns: Mapping[Visit, Entry], towing: Towing, is_a_plan: bool) -> Iterator[str]:
+    """Gives the warnings. In a schedule, tows that cannot be are mended. A plan keeps them, to be judged."""
     least, placed = timedelta(minutes=towing.min_stay_minutes), []
     for visit, turn in turns.items():
         fields = turn.fields
@@ -28,10 +28,11 @@ def add_parts(turns: Mapping[Visit, Entry], towing: Towing, keeps_short_turns: b
         if (gate := fields.get("previous_gate")) is None:
             continue
         onward = _onward(visit)
-        if is_short and not keeps_short_turns and onward.leaves(gate):
+        if is_short and not is_a_plan and onward.leaves(gate):
             yield f"{visit[0].label}: has more than one stand, but {cause}, so {gate} counts as its previous one."
             onward = Onward()
-        placed.append((turn, (Stay(gate, fields["arrival"], fields["departure"]), onward)))
+        whole = Stay(gate, fields["arrival"], fields["departure"])
+        placed.append((turn, (onward.widen(whole) if is_a_plan else whole, onward)))
     for (turn, _), stays in zip(placed, stays_from([stated for _, stated in placed], towing), strict=True):
         if stays:
             turn.fields["previous_stays"] = [stay.to_dict() for stay in stays]

@@ -1,0 +1,47 @@
+"""A plan as gateplan writes it. Its legs state only stands, so the turns and times are those of our extension."""
+
+from datetime import tzinfo
+from xml.etree.ElementTree import Element
+
+from gateplan.formats.reading.aidx.legs import Leg
+from gateplan.formats.reading.aidx.markup import LINE, parse_xml, text_in
+from gateplan.formats.reading.aidx.stays import onward_in, time_in
+from gateplan.formats.reading.aidx.updates import update_from
+from gateplan.formats.reading.movements import WAYS, Movement, Visit
+from gateplan.formats.reading.options import ReadOptions
+from gateplan.formats.reading.period import zone_named
+from gateplan.formats.reading.sources import Source, refusal
+
+_TIMES = {"arrival": "OnBlock", "departure": "OffBlock"}
+
+
+def read_own_plan(source: Source, options: ReadOptions) -> list[Visit]:
+    """Empty for any other AIDX."""
+    root = parse_xml(text_in(source, options.encoding), source.name)
+    legs = [(leg, turn) for leg in root.iter("FlightLeg") for turn in leg.iterfind("TPA_Extension/Turn[@Id]")]
+    if len(legs) != len(root.findall(".//FlightLeg")) or root.find(".//OperationTime") is not None:
+        return []
+    visits: dict[str, Visit] = {}
+    zone = zone_named(options.timezone)
+    for leg, turn in legs:
+        place = f"{source.name}, line {leg.get(LINE)}"
+        try:
+            visit = visits.setdefault(turn.attrib["Id"], _visit(turn, place, zone))
+            _take_stands(visit, leg, place, zone)
+        except ValueError as error:
+            raise refusal(place, str(error)) from None
+    return list(visits.values())
+
+
+def _visit(turn: Element, place: str, zone: tzinfo) -> Visit:
+    name, times = turn.attrib["Id"], {way: time_in(turn.attrib, its, zone) for way, its in _TIMES.items()}
+    return tuple(Movement(way, lambda _: place, id=name, time=times[way]) for way in WAYS)
+
+
+def _take_stands(visit: Visit, element: Element, place: str, zone: tzinfo) -> None:
+    if (update := update_from(element, place)).id is None:
+        raise ValueError(update.fault)
+    (leg := Leg(update.id, place)).apply(update, 0)
+    for movement in visit:
+        if stand := leg.get("resource", "PLANNED", movement.way, "stand"):
+            movement.previous_gate, movement.onward = stand, onward_in(leg, movement.way, stand, zone)
