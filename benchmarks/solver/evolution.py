@@ -4,7 +4,6 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from itertools import product
 from multiprocessing import get_context
 from statistics import median
@@ -100,6 +99,20 @@ class ZonePrices(_OverPlans):
         return self.cooled(self.annealer, self.cooled(bent, parents[member].gate_of, heat).gate_of, heat / 2)
 
 
+class _Hurried:
+    """The state, with some seconds kept back. A lower time limit would end the whole run."""
+
+    def __init__(self, state, kept_back):
+        self._state, self._kept_back = state, kept_back
+
+    def __getattr__(self, name):
+        return getattr(self._state, name)
+
+    @property
+    def seconds_left(self):
+        return self._state.seconds_left - self._kept_back
+
+
 class ReheatedWindows(Search):
     """After annealing for two thirds of the time. Genes: a window of the best plan, and how it is annealed again.
 
@@ -108,11 +121,11 @@ class ReheatedWindows(Search):
 
     def run(self):
         self.prepare()
-        state, limit = self.state, self.state.settings
-        state.settings = replace(limit, time_limit_seconds=limit.time_limit_seconds - state.seconds_left / 3)
-        while state.seconds_left > 0.05 * limit.time_limit_seconds:
+        state = self.state
+        self.annealing._state = self.state = hurried = _Hurried(state, state.seconds_left / 3)
+        while hurried.seconds_left > 0.05 * state.settings.time_limit_seconds:
             self.annealing.gains(self.furnace())
-        state.settings, self.hot, self.options = limit, self.furnace().hot, allowed_options(self.day)
+        self.state, self.hot, self.options = state, self.furnace().hot, allowed_options(self.day)
         population, ones = self.rng.random((EVOLUTION.population, 4)), np.ones(4)
         evolution = Evolution(population, self.ranks(population), 0 * ones, ones, self.rng, self.settings)
         for _ in state.generations():
