@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from tests.gantt.days import MARKUP
 from tests.service.airport import Airport, gates_of, turn
-from tests.service.harness import serve
+from tests.service.harness import eventually, serve
 from tests.web.board import Board, middle
 from tests.web.chromium import PHONE, WALL
 
@@ -382,6 +382,15 @@ def test_a_finger_drags_on_a_phone_and_no_page_is_wider_than_it(board_of):
     choose_file(board, ODD_TABLE)
     expect(page.get_by_text("Columns of day.csv")).to_be_visible()
     assert fits()
+
+
+def test_on_a_phone_the_selection_does_not_cover_its_own_turn(airport, board_of):
+    airport.update({"turns": TROUBLE})
+    board = board_of("anna", **PHONE)
+    board.bar("LONG").tap()
+    board.press("Pin here")
+    expect(board.button("Publish")).to_be_enabled()
+    eventually(lambda: middle(board.bar("LONG"))[1] < board.selection.bounding_box()["y"], 10)
 
 
 def test_a_stay_is_split_for_a_tow(airport, board_of):

@@ -58,6 +58,16 @@ export function useScrolling(desk, scene, ref) {
     }
   }, [scene, held?.asked]);
 
+  // On a phone, the selection's card lies over the page. What is selected stays above it, with its neighbours.
+  useEffect(() => {
+    const [card, own] = [document.querySelector(".selection"), part(".lines [aria-current=true]")];
+    if (held || !card || !own || getComputedStyle(card).position !== "fixed") return;
+    const { bottom, height } = own.getBoundingClientRect();
+    const covered =
+      Math.min(bottom + 3 * height, chart().getBoundingClientRect().bottom) - card.getBoundingClientRect().top;
+    if (covered > 0) scrollBy(0, covered);
+  }, [desk.state.selected, desk.shownTrial?.changes]);
+
   // Nobody stands by a wall screen to scroll it.
   const latestToNow = useRef(toNow);
   latestToNow.current = toNow;
