@@ -40,7 +40,7 @@ class WithoutClosing(Search):
 class WithoutPrices(WithoutClosing):
     """No relaxation, nor what needs it: evolution and auctions start from each turn's least cost."""
 
-    def relax(self):
+    def relax(self, *, is_warm=False):
         self.scale = cost_scale(self.day)
         self.auctioneer = Auctioneer(self.bound, self.state.stop_flag)
 
