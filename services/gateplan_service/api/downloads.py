@@ -12,9 +12,12 @@ from gateplan.formats import write
 _KEPT_BYTES = 32 * 2**20
 
 
-@cached(
-    LRUCache(_KEPT_BYTES, getsizeof=len), key=lambda plan, format, load: (plan, format), condition=threading.Condition()
-)
+@cached(LRUCache(_KEPT_BYTES, getsizeof=len), key=lambda name, make: name, condition=threading.Condition())
+def kept_file(name: Hashable, make: Callable[[], bytes]) -> bytes:
+    """Those who ask at once wait for the first."""
+    return make()
+
+
 def written(plan: Hashable, format: str, load: Callable[[], tuple[Request, dict[str, Any]]]) -> bytes:
-    """`plan` names the request and result that `load` gives. Those who ask at once wait for the first."""
-    return write(format, *load())
+    """`plan` names the request and result that `load` gives."""
+    return kept_file((plan, format), lambda: write(format, *load()))

@@ -95,7 +95,9 @@ class WebhookSchema(Schema):
 class ListedJobSchema(Schema):
     id = String(required=True)
     status = String(required=True, validate=OneOf(STATUSES))
-    origin = String(required=True, metadata={"description": "api, upload, replan, what-if, or nightly:NAME."})
+    origin = String(
+        required=True, metadata={"description": "api, upload, replan, what-if, nightly:NAME, or a study's kind."}
+    )
     parent = String(required=True, allow_none=True, metadata={"description": "The job that this one re-plans."})
     created_at = DateTime(required=True)
     started_at = DateTime(required=True, allow_none=True)

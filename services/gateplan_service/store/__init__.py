@@ -6,6 +6,6 @@ which then claims the work that has waited longest: so a message may be lost or 
 
 from gateplan_service.store.connection import StoreError
 from gateplan_service.store.jobs.record import Job, UnknownJob
-from gateplan_service.store.jobs.repository import Jobs, KeyReused, QueueFull
+from gateplan_service.store.jobs.repository import Jobs, KeyReused, QueueFull, Submission
 
-__all__ = ["Job", "Jobs", "KeyReused", "QueueFull", "StoreError", "UnknownJob"]
+__all__ = ["Job", "Jobs", "KeyReused", "QueueFull", "StoreError", "Submission", "UnknownJob"]

@@ -35,7 +35,8 @@ def _script() -> str:
 
     constants = f"local FORMAT, BUCKETS = {FORMAT}, {{{', '.join(map(str, BUCKETS))}}}"
     shared = [read(name) for name in ("common", "leases", "outbox")]
-    blocks = [f"do\n{read(name)}end" for name in ("jobs/jobs", "airports/airports", "nightly/nightly", "workers")]
+    others = ("jobs/jobs", "jobs/tasks", "airports/airports", "nightly/nightly", "workers")
+    blocks = [f"do\n{read(name)}end" for name in others]
     return "\n".join([constants, *shared, *blocks, read("format")])
 
 

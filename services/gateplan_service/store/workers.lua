@@ -14,7 +14,7 @@ function steps.missing_messages(queue)
   if queue == 'queue:replans' then
     waiting = redis.call('ZCOUNT', key('airports_due'), '-inf', now) + redis.call('ZCARD', key('urgent'))
   else
-    waiting = redis.call('ZCARD', key('queued'))
+    waiting = redis.call('ZCARD', key('queued')) + redis.call('ZCARD', key('tasks'))
   end
   return waiting - redis.call('LLEN', key(queue))
 end

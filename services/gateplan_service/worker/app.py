@@ -35,6 +35,7 @@ from gateplan_service.worker.execution import Claimer, work
 from gateplan_service.worker.jobs import JobExecution
 from gateplan_service.worker.replans import Replan
 from gateplan_service.worker.shutdown import Shutdown
+from gateplan_service.worker.tasks import TaskExecution
 
 log = logging.getLogger(__name__)
 
@@ -76,7 +77,10 @@ def run_jobs(settings: Settings) -> int:
             replans.keep_running()
         health.beat(settings)
 
-    claimers = [partial(JobExecution.claim, jobs, worker.shutdown)]
+    claimers: list[Claimer] = [
+        partial(JobExecution.claim, jobs, worker.shutdown),
+        partial(TaskExecution.claim, jobs, worker.shutdown),
+    ]
     status = worker.run(claimers, settings.concurrency, settings.drain_seconds, prepare_child, after_sweep)
     stop_parts([replans], _EXIT_SECONDS)
     with suppress(StoreError):

@@ -8,10 +8,13 @@ from typing import Any
 
 import gateplan
 from gateplan.model import Assignment
-from gateplan_service.store import Jobs, StoreError, UnknownJob
+from gateplan_service.store import Jobs, StoreError
 from gateplan_service.store.jobs.attempts import CANCEL, LOST, Attempt
+from gateplan_service.store.jobs.record import PLAN
 from gateplan_service.worker.execution import Abandoned, Execution, ending_the_process_after, insist
+from gateplan_service.worker.failures import failure_of
 from gateplan_service.worker.shutdown import Shutdown
+from gateplan_service.worker.workbench import StudyRun
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +27,7 @@ class JobExecution(Execution):
     def __init__(self, attempt: Attempt, shutdown: Shutdown) -> None:
         super().__init__(shutdown, _BEAT_SECONDS, {"job": attempt.job.id, "attempt": attempt.job.attempts})
         self.attempt = attempt
+        self.study = None if attempt.job.kind == PLAN else StudyRun(attempt, shutdown, self.stop)
         self.progress: gateplan.Progress | None = None
         self.best: Sequence[Assignment] = ()
         self.kept: Sequence[Assignment] = ()
@@ -45,7 +49,8 @@ class JobExecution(Execution):
             log.warning("Job was taken back, so this attempt's plan is dropped", extra=self.about)
 
     def renew(self) -> bool:
-        if self.attempt.renew(self.progress.to_dict() if self.progress else None) in (CANCEL, LOST):
+        progress = self.progress.to_dict() if self.progress else None
+        if self.attempt.renew(self.study.progress if self.study else progress) in (CANCEL, LOST):
             return False
         self._keep_best()
         return True
@@ -59,18 +64,18 @@ class JobExecution(Execution):
     def _outcome(self) -> Callable[[], str]:
         """Gives the step that ends the job."""
         try:
+            if self.study:
+                return self._study_outcome(self.study)
             return partial(self.attempt.finish, self._solve())
         except Abandoned:
             raise
-        except UnknownJob:
-            return partial(self.attempt.fail, "invalid_request", "The stored request is gone.")
-        except gateplan.InvalidInput as error:
-            return partial(self.attempt.fail, "invalid_request", str(error)[:2000])
-        except MemoryError:
-            return partial(self.attempt.fail, "out_of_memory", "The worker has too little memory for this request.")
         except Exception as error:
-            log.exception("The solver failed", extra=self.about)
-            return partial(self.attempt.fail, "solver_error", f"{type(error).__name__}: {error}"[:2000])
+            return partial(self.attempt.fail, *failure_of(error, self.about))
+
+    def _study_outcome(self, study: StudyRun) -> Callable[[], str]:
+        """One that was stopped has nothing to store. Handing it back ends it, if that is what the client wants."""
+        outcome = study.outcome()
+        return partial(self.attempt.finish_study, *outcome) if outcome else self.attempt.hand_back
 
     def _solve(self) -> dict[str, Any]:
         jobs, job_id = self.attempt.jobs, self.attempt.job.id

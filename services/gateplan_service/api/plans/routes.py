@@ -30,12 +30,13 @@ from gateplan_service.api.spec import BODY_ERRORS, FORM, JSON, operation
 from gateplan_service.api.uploads import UploadSchema, read_upload
 from gateplan_service.keys import ANONYMOUS, PLAIN_KEY
 from gateplan_service.store import Job
+from gateplan_service.store.jobs.record import PLAN
 
 blueprint = Blueprint("plans", __name__, url_prefix="/v1", description="Jobs that make plans")
 
 _JOB = {JSON: JobSchema}
 _LONGEST_KEY = 255
-_CANCEL_SECONDS = 2
+CANCEL_SECONDS = 2
 IDEMPOTENCY_KEY = {
     "in": "header",
     "name": "Idempotency-Key",
@@ -43,16 +44,16 @@ IDEMPOTENCY_KEY = {
     "schema": {"type": "string", "minLength": 1, "maxLength": _LONGEST_KEY},
 }
 FORMAT = {"in": "path", "name": "format", "required": True, "schema": {"type": "string", "enum": list(FILE_FORMATS)}}
-_SUBMITS: dict[str, Any] = {"query": SubmitQuerySchema, "parameters": [IDEMPOTENCY_KEY]}
+SUBMITS: dict[str, Any] = {"query": SubmitQuerySchema, "parameters": [IDEMPOTENCY_KEY]}
 
 
 @operation(
     blueprint, "POST /plans", (202, _JOB), (*BODY_ERRORS, 503),
-    role="planner", body={JSON: RequestSchema, FORM: UploadSchema}, **_SUBMITS,
+    role="planner", body={JSON: RequestSchema, FORM: UploadSchema}, **SUBMITS,
 )  # fmt: skip
 def submit_plan() -> Response:
     """Validate a request, or read uploaded files, and queue the job"""
-    terms = _terms()
+    terms = submission_terms()
     if request.mimetype != FORM:
         return accept_job(Request.from_dict(read_json(f"{JSON} or {FORM}")), **terms)
     reading, name = read_upload()
@@ -73,7 +74,9 @@ def list_plans() -> Response:
 @operation(blueprint, "GET /plans/<id>", (200, _JOB), (404, 503), role="viewer", query=WaitQuerySchema)
 def get_plan(id: str) -> Response:
     """Get a job, with its progress or its result"""
-    return _await(id, min(read_query(WaitQuerySchema())["wait"], LONGEST_WAIT))
+    seconds = min(read_query(WaitQuerySchema())["wait"], LONGEST_WAIT)
+    context().jobs.get(id, PLAN)
+    return await_job(id, seconds)
 
 
 @operation(blueprint, "DELETE /plans/<id>", (204, {}), (404, 503), role="admin")
@@ -92,20 +95,21 @@ def cancel_plan(id: str) -> Response:
 
     A job that has ended stays as it is. If the worker needs more than a moment, the answer shows the job as running.
     """
+    context().jobs.get(id, PLAN)
     context().jobs.cancel(id)
-    return _await(id, _CANCEL_SECONDS)
+    return await_job(id, CANCEL_SECONDS)
 
 
 @operation(
     blueprint, "POST /plans/<id>/replan", (202, _JOB), (*BODY_ERRORS, 404, 409, 503),
-    role="planner", body={JSON: ChangesSchema}, requestBody={"required": False}, **_SUBMITS,
+    role="planner", body={JSON: ChangesSchema}, requestBody={"required": False}, **SUBMITS,
 )  # fmt: skip
 def replan(id: str) -> Response:
     """Queue a job that starts from this job's plan, after some changes
 
     Turns and gates are merged by id: only the given fields change, null clears one, and a new id is added.
     """
-    terms = _terms()
+    terms = submission_terms()
     changes = read_json() if has_body() else {}
     job, earlier, result = _planned(id)
     changed = gateplan.replan(earlier, result["assignments"], changes)
@@ -116,6 +120,7 @@ def replan(id: str) -> Response:
 @operation(blueprint, "GET /plans/<id>/request", (200, {JSON: RequestSchema}), (404, 503), role="viewer")
 def get_request(id: str) -> Response:
     """Get the request of a job, as it was understood"""
+    context().jobs.get(id, PLAN)
     return jsonify(context().jobs.request_document(id))
 
 
@@ -156,7 +161,7 @@ def compare_plans(id: str) -> Response:
     return jsonify(gateplan.compare(_planned(id)[2], _planned(other)[2]).to_dict())
 
 
-def _terms() -> dict[str, Any]:
+def submission_terms() -> dict[str, Any]:
     """What a submission says beside its body."""
     webhook = read_query(SubmitQuerySchema()).get("webhook")
     if webhook is not None and (objection := webhooks.objection(webhook, context().settings)):
@@ -184,7 +189,7 @@ def accept_job(planned: Request, **about: Any) -> Response:
     return response
 
 
-def _await(job_id: str, seconds: float) -> Response:
+def await_job(job_id: str, seconds: float) -> Response:
     """Only so many threads may wait. Past that the answer comes at once, and asks for a pause."""
     shared = context()
     if not seconds or not shared.waiters.acquire(blocking=False):
@@ -205,7 +210,7 @@ def _show(job: Job) -> Response:
 
 def _planned(job_id: str) -> tuple[Job, Request, dict[str, Any]]:
     jobs = context().jobs
-    job = jobs.get(job_id)
+    job = jobs.get(job_id, PLAN)
     if (result := jobs.result(job_id)) is None:
         raise Refusal(409, f"The job has no plan{'' if job.is_final else ' yet'}: its status is {job.status}.")
     return job, jobs.request(job_id), result

@@ -57,6 +57,11 @@ class Attempt:
         stage = result["solver"].get("found_by") or ""
         return self._step("finish_job", status, *stored, *counted, stage)
 
+    def finish_study(self, result: dict[str, Any], detail: dict[str, Any] | None) -> str:
+        metrics = result.get("metrics", {})
+        figures = {name: metrics[name] for name in _FIGURES if name in metrics}
+        return self._step("finish_study", pack(result), pack(detail or {}), json.dumps(figures))
+
     def fail(self, code: str, message: str) -> str:
         return self._step("fail_job", json.dumps({"code": code, "message": message}))
 

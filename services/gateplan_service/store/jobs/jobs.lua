@@ -2,9 +2,11 @@
 --
 --   job:ID                     hash: the record
 --   job:ID:request             compressed JSON, as are job:ID:remarks and job:ID:result
+--   job:ID:detail              compressed JSON: the part of a study's result that is only for downloads
 --   job:ID:best                compressed JSON: the best assignments so far, until the job ends
 --   job:ID:ended               stream with one entry, which waiting readers block on
 --   jobs, queued, running      ids by order of arrival
+--   studies:KIND               the same for the jobs that have a `kind`, which are not in `jobs`
 --   urgent                     the queued ones that go first
 --   jobs:STATUS:AIRPORT        the same for a filter. The airport is in JSON, and either may be empty for any
 --   last_number                the newest job's number
@@ -41,8 +43,8 @@ local function unfile(id)
   for _, index in ipairs(indexes(id)) do redis.call('ZREM', index, id) end
 end
 
--- A what-if is somebody's draft, and only they know its id.
-local function is_listed(id) return get(id, 'origin') ~= 'what-if' end
+-- A what-if is somebody's draft, and only they know its id. Studies have lists of their own.
+local function is_listed(id) return get(id, 'origin') ~= 'what-if' and not get(id, 'kind') end
 
 local function file(id)
   if not is_listed(id) then return end
@@ -67,20 +69,32 @@ local function dequeue(id)
   lease.release(subject(id))
 end
 
+-- The keys are those of tasks.lua.
+local function drop_tasks(id)
+  local number = get(id, 'number')
+  if number then redis.call('ZREMRANGEBYSCORE', key('tasks'), number, number) end
+  for _, part in ipairs({'tasks', 'outcomes', 'losses'}) do redis.call('DEL', key('job', id, part)) end
+end
+
 -- It only deletes, so it also runs on a server that is out of memory.
 local function erase(id)
   unfile(id)
   dequeue(id)
+  drop_tasks(id)
   outbox.withdraw(subject(id))
+  if get(id, 'kind') then redis.call('ZREM', key('studies', get(id, 'kind')), id) end
   local idempotency = get(id, 'idempotency')
   if idempotency then redis.call('DEL', key('idempotency', idempotency)) end
-  for _, part in ipairs({'request', 'remarks', 'best', 'result', 'ended'}) do redis.call('DEL', key('job', id, part)) end
+  for _, part in ipairs({'request', 'remarks', 'best', 'result', 'detail', 'ended'}) do
+    redis.call('DEL', key('job', id, part))
+  end
   for _, name in ipairs({'jobs', 'ended'}) do redis.call('ZREM', key(name), id) end
   return redis.call('DEL', key('job', id))
 end
 
 local function conclude(id, status)
   dequeue(id)
+  drop_tasks(id)
   redis.call('DEL', key('job', id, 'best'))
   set_status(id, status, 'finished_at', now)
   redis.call('ZADD', key('ended'), now, id)
@@ -137,6 +151,7 @@ function steps.create_job(id, request, remarks, most_queued, idempotency, finger
   set_status(id, 'queued', 'id', id, 'number', number, 'created_at', now, 'attempts', 0, 'summary', summary, ...)
   redis.call('MSET', key('job', id, 'request'), request, key('job', id, 'remarks'), remarks)
   if is_listed(id) then redis.call('ZADD', key('jobs'), number, id) end
+  if get(id, 'kind') then redis.call('ZADD', key('studies', get(id, 'kind')), number, id) end
   enqueue(id)
   if idempotency ~= '' then
     redis.call('SET', key('idempotency', idempotency), id)
@@ -197,6 +212,14 @@ function steps.finish_job(id, token, status, result, figures, progress, seconds,
   if stage ~= '' then count('found_by|' .. stage, 1) end
   if status == 'succeeded' and get(id, 'origin') ~= 'what-if' then note_airport(airport, figures, most_airports) end
   return conclude(id, status)
+end
+
+function steps.finish_study(id, token, result, detail, figures)
+  if not lease.is_held(subject(id), token) then return get(id, 'ended_by') == token and 'succeeded' or 'lost' end
+  redis.call('MSET', key('job', id, 'result'), result, key('job', id, 'detail'), detail)
+  set(id, 'figures', figures, 'ended_by', token)
+  redis.call('HDEL', key('job', id), 'progress')
+  return conclude(id, 'succeeded')
 end
 
 function steps.fail_job(id, token, reason)

@@ -6,15 +6,17 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from gateplan_service.store.connection import Store, key
-from gateplan_service.store.jobs.record import Job
+from gateplan_service.store.jobs.record import PLAN, Job
 
 
 def newest_first(
-    store: Store, cursor: int | None, batch: int, status: str | None, airports: Sequence[str] | None
+    store: Store, cursor: int | None, batch: int, status: str | None, airports: Sequence[str] | None, kind: str
 ) -> Iterator[Job]:
     """The jobs before `cursor` that have this status and one of these airports. None stands for any."""
     store.check_format()
-    if status is None and airports is None:
+    if kind != PLAN:  # There are few, so they need no index for a filter.
+        indexes = [key("studies", kind)]
+    elif status is None and airports is None:
         indexes = [key("jobs")]
     else:
         names = [""] if airports is None else [json.dumps(airport) for airport in set(airports)]

@@ -8,6 +8,7 @@ from typing import Any
 
 from gateplan_service.store.connection import fields_of
 
+PLAN = "plan"
 FINAL = ("succeeded", "failed", "cancelled")
 STATUSES = ("queued", "running", *FINAL)
 
@@ -28,6 +29,11 @@ class Job:
     @property
     def id(self) -> str:
         return self.fields["id"]
+
+    @property
+    def kind(self) -> str:
+        """PLAN, or the name of a study."""
+        return self.fields.get("kind", PLAN)
 
     @property
     def number(self) -> int:

@@ -8,7 +8,7 @@ import time
 import uuid
 from collections.abc import Callable, Sequence
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from gateplan import Request
 from gateplan.validation import load_request
@@ -16,13 +16,38 @@ from gateplan_service.settings import Settings
 from gateplan_service.store.broker import Broker, Queue
 from gateplan_service.store.connection import Store, key, pack, unpack
 from gateplan_service.store.jobs.listing import newest_first
-from gateplan_service.store.jobs.record import Job, UnknownJob
+from gateplan_service.store.jobs.record import PLAN, Job, UnknownJob
 
 log = logging.getLogger(__name__)
 
 _ID = re.compile("[0-9a-f]{32}")
 # Well within the store's timeout, so that a frozen server is still noticed.
 _BLOCK_SECONDS = 0.5
+_SUMMARY = ("label", "airport", "turns", "gates", "time_limit_seconds")
+
+
+class Submission(NamedTuple):
+    document: dict[str, Any]
+    """What the worker gets."""
+    label: str | None
+    airport: str | None
+    turns: int
+    gates: int
+    time_limit_seconds: float
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+    @classmethod
+    def of(
+        cls,
+        request: Request,
+        document: dict[str, Any],
+        label: str | None = None,
+        notes: Sequence[str] = (),
+        warnings: Sequence[str] = (),
+    ) -> "Submission":
+        sizes = len(request.turns), len(request.gates), request.solver.time_limit_seconds
+        return cls(document, label, request.airport, *sizes, notes, warnings)
 
 
 class QueueFull(Exception):
@@ -60,21 +85,31 @@ class Jobs:
 
         `identity` is what a repeated submission has in common with this one, if that is not the request.
         """
-        document = request.to_dict()
-        summary = {
-            "label": label,
-            "airport": request.airport,
-            "turns": len(request.turns),
-            "gates": len(request.gates),
-            "time_limit_seconds": request.solver.time_limit_seconds,
-        }
-        fields = {"origin": origin, "airport": json.dumps(request.airport)}
-        fields |= {name: value for name, value in (("parent", parent), ("webhook_url", webhook)) if value}
-        fields |= {"urgent": "1"} if is_urgent else {}
+        submission = Submission.of(request, request.to_dict(), label, notes, warnings)
+        fields = {"origin": origin} | ({"parent": parent} if parent else {}) | ({"urgent": "1"} if is_urgent else {})
+        return self._create(submission, fields, idempotency_key, identity, webhook)
+
+    def submit_study(
+        self, kind: str, submission: Submission, *, idempotency_key: str | None = None, webhook: str | None = None
+    ) -> Job:
+        """The same for a job that worker/studies.py knows by its `kind`."""
+        return self._create(submission, {"origin": kind, "kind": kind}, idempotency_key, None, webhook)
+
+    def _create(
+        self,
+        submission: Submission,
+        fields: dict[str, str],
+        idempotency_key: str | None,
+        identity: object,
+        webhook: str | None,
+    ) -> Job:
+        document = submission.document
+        summary = {name: getattr(submission, name) for name in _SUMMARY}
+        fields = fields | {"airport": json.dumps(submission.airport)} | ({"webhook_url": webhook} if webhook else {})
         once = "", ""
         if idempotency_key:
-            once = _digest(idempotency_key), _digest(identity or [document, parent, webhook])
-        parts = pack(document), pack({"notes": notes, "warnings": warnings})
+            once = _digest(idempotency_key), _digest(identity or [document, fields.get("parent"), webhook])
+        parts = pack(document), pack({"notes": submission.notes, "warnings": submission.warnings})
         record = json.dumps(summary), *chain(*fields.items())
         outcome, reply = self.store.step(
             "create_job", uuid.uuid4().hex, *parts, self.settings.max_queued, *once, *record
@@ -85,17 +120,21 @@ class Jobs:
         if outcome == b"reused":
             raise KeyReused(f"This key was used for a different request, job {job.id}.")
         if outcome == b"created":
-            log.info("Job queued", extra={"job": job.id, "origin": origin, "turns": len(request.turns)})
+            log.info("Job queued", extra={"job": job.id, "origin": fields["origin"], "turns": submission.turns})
             self.broker.wake_workers(Queue.JOBS)
-            if is_urgent:
+            if "urgent" in fields:
                 self.broker.wake_workers(Queue.REPLANS)
         return job
 
-    def get(self, job_id: str) -> Job:
+    def get(self, job_id: str, kind: str | None = None) -> Job:
+        """With a `kind`, a job of another kind is unknown."""
         self.store.check_format()
         if not (reply := self.redis.hgetall(_job_key(job_id))):
             raise UnknownJob(job_id)
-        return Job.from_reply(reply)
+        job = Job.from_reply(reply)
+        if kind not in (None, job.kind):
+            raise UnknownJob(job_id)
+        return job
 
     def wait(self, job_id: str, seconds: float, give_up: Callable[[], bool] = lambda: False) -> Job:
         """The job once it is final, or as it stands after `seconds`."""
@@ -130,13 +169,14 @@ class Jobs:
         status: str | None = None,
         airport: str | None = None,
         among: Sequence[str] | None = None,
+        kind: str = PLAN,
     ) -> tuple[list[Job], int | None]:
         """Jobs, newest first, and the cursor of the next page. New jobs do not shift the pages.
 
         `among` are the only airports whose jobs may show.
         """
         airports = among if airport is None else [airport] * (among is None or airport in among)
-        jobs = list(islice(newest_first(self.store, cursor, limit + 1, status, airports), limit + 1))
+        jobs = list(islice(newest_first(self.store, cursor, limit + 1, status, airports, kind), limit + 1))
         return jobs[:limit], jobs[limit - 1].number if len(jobs) > limit else None
 
     def best_so_far(self, job_id: str) -> list[dict[str, Any]] | None:
@@ -156,6 +196,10 @@ class Jobs:
 
     def result(self, job_id: str) -> dict[str, Any] | None:
         return self._part(job_id, "result") if self.get(job_id).has_plan else None
+
+    def detail(self, job_id: str) -> dict[str, Any]:
+        """What a study has kept beside its result."""
+        return self._part(job_id, "detail")
 
     def _part(self, job_id: str, name: str) -> dict[str, Any]:
         self.store.check_format()
