@@ -7,7 +7,7 @@ from gateplan_service.api import access, bodies, callers, monitoring, problems, 
 from gateplan_service.api.airports import board, versions
 from gateplan_service.api.airports import routes as airports
 from gateplan_service.api.context import Context
-from gateplan_service.api.plans import checks
+from gateplan_service.api.plans import checks, drafts
 from gateplan_service.api.plans import routes as plans
 
 # The spec's browser has a script and styles inline. Downloads are files, which nothing may run from this origin.
@@ -22,6 +22,7 @@ def create_app(context: Context) -> Flask:
     app.url_map.merge_slashes = False
     documented = (
         plans.blueprint,
+        drafts.blueprint,
         airports.blueprint,
         versions.blueprint,
         board.blueprint,

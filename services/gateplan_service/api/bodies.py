@@ -88,6 +88,14 @@ def has_body() -> bool:
     return bool(request.content_length or "Transfer-Encoding" in request.headers)
 
 
+def read_fields(schema: Schema) -> dict[str, Any]:
+    """Of a JSON body, which may be left out."""
+    fields, problems = load_fields(schema, read_json() if has_body() else {})
+    if problems:
+        raise InvalidInput(problems)
+    return fields
+
+
 def read_query(schema: Schema) -> dict[str, Any]:
     fields, problems = load_fields(schema, request.args.to_dict())
     problems += [Problem((name,), "Stands twice in the query.") for name in fields if request.args.getlist(name)[1:]]

@@ -68,7 +68,7 @@ def _as_refusal(error: Exception) -> Refusal:
         case UnknownJob():
             return Refusal(404, "There is no such job. It may have been deleted, or passed the retention time.")
         case UnknownAirport():
-            return Refusal(404, "There is no such airport. PUT sets one up.")
+            return Refusal(404, "There is no such airport. An admin can set it up.")
         case UnknownVersion():
             return Refusal(404, f"Version {error} is not published yet, or is no longer kept.")
         case QueueFull():

@@ -5,7 +5,7 @@ from marshmallow.fields import Boolean, DateTime, Dict, Float, Integer, List, Ne
 from marshmallow.validate import Length, OneOf, Range
 
 from gateplan.schemas import HistorySchema, ProgressSchema, ResultSchema
-from gateplan.validation import DelayCurveSchema, Items, Name, PlanSchema, RequestSchema, StrictSchema, Time
+from gateplan.validation import DelayCurveSchema, Items, Name, PlanSchema, RequestSchema, StrictSchema, Text, Time
 from gateplan_service.keys import ROLES
 from gateplan_service.store.jobs.record import STATUSES
 
@@ -29,6 +29,10 @@ class PageQuerySchema(StrictSchema):
     airport = String(validate=Length(1), metadata={"description": "Only jobs whose request has exactly this airport."})
     limit = Integer(load_default=50, validate=Range(1, 1000))
     cursor = Integer(validate=Range(0, 2**53), metadata={"description": "Comes with the page before, in `next`."})
+
+
+class NoteSchema(StrictSchema):
+    note = Text(allow_none=True, metadata={"description": "For the history."})
 
 
 class CheckSchema(StrictSchema, PlanSchema):
@@ -74,6 +78,7 @@ class FiguresSchema(Schema):
 
 class SummarySchema(Schema):
     label = String(allow_none=True, metadata={"description": "The name of the uploaded file."})
+    changes = String(metadata={"description": "What a re-plan changed, or the note that it was published with."})
     airport = String(allow_none=True)
     turns = Integer()
     gates = Integer()

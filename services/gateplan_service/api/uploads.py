@@ -13,7 +13,7 @@ from werkzeug.formparser import FormDataParser
 
 from gateplan import History, InvalidInput, Problem
 from gateplan.formats import Reading, Source, read_history, read_past_plan
-from gateplan.formats.reading import OPTIONS, form_of, options_for, options_of, split_pair
+from gateplan.formats.reading import OPTIONS, form_of, is_geojson, options_for, options_of, split_pair
 from gateplan.model import ALGORITHMS
 from gateplan.validation import SolverSchema, StrictSchema, ascii_safe, load_fields
 from gateplan_service.api.bodies import read_body, refuse_crowded
@@ -116,7 +116,8 @@ def read_form(schema: HistoryUploadSchema) -> tuple[dict[str, Any], list[Problem
     given, problems = _gather(*_parse(), {*_FILES, *schema.fields.keys() & {"plan"}})
     form, faults = load_fields(schema, given)
     sources = (*form.get("file", ()), *form.values())
-    refuse_crowded(*(one.data for one in sources if isinstance(one, Source) and form_of(one) == "json"))
+    files = (one for one in sources if isinstance(one, Source))
+    refuse_crowded(*(one.data for one in files if form_of(one) == "json" or is_geojson(one)))
     return form, problems + faults
 
 

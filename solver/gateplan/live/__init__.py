@@ -12,14 +12,25 @@ from gateplan.live.differences import between
 from gateplan.live.documents import Update
 from gateplan.live.files import Intake, read_connections, read_files, schedule_of, summary_of, transfers_of
 from gateplan.live.migration import upgraded_state, upgraded_update
+from gateplan.live.overriding import Snapshot, effects
 from gateplan.live.planning import request_of
 from gateplan.live.publishing import NO_PLAN, Publication, Replanned, publication, replanned
 from gateplan.live.restoring import has_newer_admin_setup, setup_to_restore
-from gateplan.live.setup import ANY_TURN, Live, SetupChangesSchema, SetupSchema, read_options
+from gateplan.live.schedules import periods_of
+from gateplan.live.setup import (
+    ANY_TURN,
+    PLACES_OF_A_SETUP,
+    Live,
+    SetupChangesSchema,
+    SetupSchema,
+    read_options,
+    setup_of,
+    with_setup_changes,
+)
 from gateplan.live.setup import changed as changed_setup
 from gateplan.live.setup import checked as checked_setup
 from gateplan.live.state import State
-from gateplan.live.summaries import of_changes, of_setup
+from gateplan.live.summaries import of_changes, of_decisions, of_setup
 from gateplan.live.updates import applied
 from gateplan.live.warnings import now_in, too_old, warnings_about
 from gateplan.live.what_ifs import basis, tried
@@ -28,12 +39,14 @@ __all__ = [
     "ANY_TURN",
     "CLOCK_TOLERANCE",
     "NO_PLAN",
+    "PLACES_OF_A_SETUP",
     "Intake",
     "Live",
     "Publication",
     "Replanned",
     "SetupChangesSchema",
     "SetupSchema",
+    "Snapshot",
     "Standing",
     "State",
     "Update",
@@ -46,11 +59,14 @@ __all__ = [
     "checked_setup",
     "choices_for",
     "drop_the_past",
+    "effects",
     "has_newer_admin_setup",
     "may_be_a_leap",
     "now_in",
     "of_changes",
+    "of_decisions",
     "of_setup",
+    "periods_of",
     "publication",
     "read_connections",
     "read_files",
@@ -60,6 +76,7 @@ __all__ = [
     "request_of",
     "schedule_of",
     "set_now",
+    "setup_of",
     "setup_to_restore",
     "summary_of",
     "too_old",
@@ -68,4 +85,5 @@ __all__ = [
     "upgraded_state",
     "upgraded_update",
     "warnings_about",
+    "with_setup_changes",
 ]

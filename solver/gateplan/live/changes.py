@@ -7,13 +7,16 @@ from typing import Any
 from marshmallow.fields import Nested
 
 from gateplan.formats.reading.period import moment_of
+from gateplan.live.acknowledgements import MOST_ACKNOWLEDGED, AcknowledgementSchema, with_acknowledged
 from gateplan.live.clock import infer_now, set_now
 from gateplan.live.documents import Document
 from gateplan.live.flight_matching import KnownTurns
 from gateplan.live.setup import SetupChangesSchema, standing_problems
 from gateplan.live.state import State
-from gateplan.live.turns import WAYS, Entry, take_entries
+from gateplan.live.turns import EDITABLE, WAYS, Entry, take_entries
+from gateplan.model.documents import plain
 from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.request import Turn
 from gateplan.validation.containers import Items
 from gateplan.validation.documents import load_fields
 from gateplan.validation.fields import Flag, Text
@@ -35,6 +38,7 @@ class UpdateSchema(ChangesSchema):
     confirm_now = Flag(allow_none=True, metadata={"description": "The `now` is right, though it leaps or goes back."})
     setup = Nested(SetupChangesSchema, allow_none=True)
     dismissed = Items(Text(), allow_none=True)
+    acknowledged = Items(Nested(AcknowledgementSchema), most=MOST_ACKNOWLEDGED, allow_none=True)
     note = Text(allow_none=True, metadata={"description": "For the history."})
 
 
@@ -58,6 +62,8 @@ def apply_changes(state: State, changes: Document, author: str) -> list[Problem]
     malformed = load_fields(_SCHEMA, changes | {"turns": None})[1]
     problems = list(_move_now(state, changes))
     state.problems.forget(lambda one: one.key in (changes.get("dismissed") or ()))
+    if changes.get("acknowledged"):
+        state.acknowledged = with_acknowledged(state.acknowledged, changes["acknowledged"], author)
     problems += _change_gates(state, dict(_sound(changes, "gates", malformed)))
     problems += _remove_gates(state, dict(_sound(changes, "removed_gates", malformed)))
     problems += _change_turns(state, changes, author)
@@ -153,6 +159,7 @@ def _change_turns(state: State, changes: Document, author: str) -> Iterator[Prob
     if not is_current:
         arrivals = [fields["arrival"] for fields in reported if "arrival" in fields]
         infer_now(state, filter(None, map(latest_actual, reported)), arrivals)
+    before = {name: state.turns[name] for name in entries if name in state.turns}
     take_entries(state, [entry for _, entry in entries.values()], state.circumstances(now_is_current=is_current))
     known = KnownTurns(state.turns.values() if entries.keys() - state.turns.keys() else ())
     for name, (index, entry) in entries.items():
@@ -161,12 +168,20 @@ def _change_turns(state: State, changes: Document, author: str) -> Iterator[Prob
             yield Problem(("turns", index, "id"), _UNKNOWN_TURN + _hint(known, name), name, code="unknown_turn")
             continue
         yield from (replace(problem, path=("turns", index, *problem.path), id=name) for problem in entry.problems)
+        if name in before:
+            _note_edits(state, before[name], author)
         if entry.sets_a_pin:
             turn = state.turns[name]
             if turn.pinned_gate or turn.pinned_parts:
                 state.pinned_by[name] = author
             else:
                 state.pinned_by.pop(name, None)
+
+
+def _note_edits(state: State, before: Turn, author: str) -> None:
+    values = {name: getattr(state.turns[before.id], name) for name in EDITABLE}
+    if edits := {name: [author, plain(value)] for name, value in values.items() if value != getattr(before, name)}:
+        state.edited_by[before.id] = state.edited_by.get(before.id, {}) | edits
 
 
 def _hint(known: KnownTurns, name: str) -> str:

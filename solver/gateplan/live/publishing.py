@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from gateplan.live.acknowledgements import still_standing
 from gateplan.live.differences import between_places, places_in
 from gateplan.live.documents import Document, Update
 from gateplan.live.planning import request_of, solver_of
@@ -82,12 +83,14 @@ def publication(outcome: Replanned, version: int, at: float, updates: Sequence[U
         state.start_from(result["assignments"])
     lasting = [*state.problems.listed, *(LastingProblem.of(problem, version) for problem in outcome.left_out)]
     problems = [problem.shown() for problem in lasting]
+    state.acknowledged = still_standing(state.acknowledged, alerts, problems, state.turns)
     figures: dict[str, Any] = {name: result["metrics"].get(name) if result else 0 for name in _FIGURES}
     figures |= {name: len(items) for name, items in differences.items()} | {"problems": len(problems)}
     stamp = {"version": version, "published_at": time_text(at)}
     told = [{name: update.get(name) for name in _OF_AN_UPDATE} | {"at": time_text(update["at"])} for update in updates]
+    remarks = {"problems": problems, "pins": _pins(state), "acknowledged": state.acknowledged}
     return Publication(
-        {"airport": state.code, **stamp, **plan, "alerts": alerts, "problems": problems, "pins": _pins(state)},
+        {"airport": state.code, **stamp, **plan, "alerts": alerts, **remarks},
         state.to_dict(),
         stamp | {"updates": told, "figures": figures} | differences,
         figures,

@@ -102,8 +102,7 @@ def _remove_absent(
     runs = _runs(sorted(row.fields["arrival"] for row in good if "arrival" in row.fields))
     if not runs:
         return
-    start, end = (moment and datetime.fromisoformat(moment) for moment in schedule["replaces"])
-    periods = _periods(runs, start or None, end or None)
+    periods = _periods(runs, schedule)
     # A row that lies days apart from all others may have a slip in its date.
     lone = {run[0] for run in runs if len(run) == 1 and len(runs) > 1}
     doubtful = [row for row, entry in zip(rows, entries, strict=True) if entry.problems or row.time in lone]
@@ -132,8 +131,15 @@ def _runs(arrivals: list[datetime]) -> list[list[datetime]]:
     return runs
 
 
-def _periods(runs: list[list[datetime]], start: datetime | None, end: datetime | None) -> list[Period]:
+def periods_of(state: State, schedule: Schedule) -> list[Period]:
+    """Those that the file covers, and in which `replaces` removes turns."""
+    rows = (ReadRow.of(row, state) for row in schedule["rows"] if not row["faults"])
+    return _periods(_runs(sorted(row.fields["arrival"] for row in rows if "arrival" in row.fields)), schedule)
+
+
+def _periods(runs: list[list[datetime]], schedule: Schedule) -> list[Period]:
     """An end that is given outranks the rows. The given end itself is outside."""
+    start, end = (datetime.fromisoformat(one) if one else None for one in schedule.get("replaces", (None, None)))
     last = end and end - end.resolution
     if start and last:
         return [(start, last)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from marshmallow.fields import Nested
+from marshmallow.fields import Field, Nested
 
 from gateplan.formats import ReadOptions, Source
 from gateplan.formats.reading.options import strict_fields
@@ -26,6 +26,8 @@ LONGEST_REPLAN_SECONDS = 60
 # A request needs a turn, and this one fits every gate.
 ANY_TURN = {"id": "-", "arrival": "2000-01-01T12:00Z", "departure": "2000-01-01T13:00Z", "size": "A"}
 _OF_THE_DAY = ("turns", "transfers", "warnings", "alerts")
+PLACES_OF_A_SETUP = ("gates",)
+"""Changes to a set-up replace each of these lists as a whole."""
 _OWN = ("reading", "live", "webhook")
 
 
@@ -59,7 +61,15 @@ SetupSchema = StrictSchema.from_dict(
 )
 
 
+def _optional(field: Field[Any]) -> Field[Any]:
+    field.required = False
+    return field
+
+
 class SetupChangesSchema(OverlaySchema):
+    class Meta(StrictSchema.Meta):
+        include = {name: _optional(SetupSchema().fields[name]) for name in PLACES_OF_A_SETUP}  # noqa: RUF012
+
     reading = Nested(ReadingSchema, allow_none=True)
 
 
@@ -86,6 +96,22 @@ def changed(setup: Document, changes: Mapping[str, Any]) -> Document:
         return checked(setup | merged)
     except InvalidInput as error:
         raise InvalidInput(replace(problem, path=("setup", *problem.path)) for problem in error.problems) from None
+
+
+def setup_of(request: Request) -> Document:
+    """Without the preset's own weights and rules, so that another preset can take their place."""
+    document = replace(request, turns=(), now=None).to_dict()
+    setup = {key: value for key, value in document.items() if key not in _OF_THE_DAY}
+    usual = without_turns({"preset": request.preset, "gates": [{"id": "-"}]}).to_dict()
+    for part in ("rules", "weights", "solver"):
+        setup[part] = {key: value for key, value in setup.get(part, {}).items() if value != usual[part].get(key)}
+    return setup
+
+
+def with_setup_changes(request: Request, changes: Mapping[str, Any]) -> Request:
+    """A single day under a changed set-up. Raises InvalidInput."""
+    day = {key: value for key, value in request.to_dict().items() if key in ("turns", "transfers", "now")}
+    return load_request(request_part(changed(setup_of(request), changes)) | day, replanning=True)
 
 
 def request_part(setup: Document) -> Document:

@@ -53,6 +53,11 @@ class State:
     """What the legs last came to; see feed.py."""
     places: dict[str, list[str | None]] = field(default_factory=dict)
     """Where the published plan has each turn."""
+    edited_by: dict[str, Document] = field(default_factory=dict)
+    """By turn and field, who last set it in a change, and to what."""
+    decided_by: dict[str, str] = field(default_factory=dict)
+    """Who last set each stand, closure, policy and setting; see decisions.py."""
+    acknowledged: list[Document] = field(default_factory=list)
 
     @classmethod
     def first(cls, code: str, setup: Document) -> "State":
@@ -71,6 +76,7 @@ class State:
             "problems": Problems([LastingProblem(**problem) for problem in document["problems"]]),
         }
         copied: Document = {name: dict(document[name]) for name in ("pinned_by", "facts_in_files", "legs", "from_legs")}
+        copied["edited_by"] = dict(document.get("edited_by", {}))
         return cls(**document | typed | copied)
 
     def to_dict(self) -> Document:
@@ -133,7 +139,7 @@ class State:
     def remove(self, names: Collection[str]) -> None:
         """Their transfers stay, for the plan to warn of, and count again if the turns come back."""
         for name in names:
-            for by_id in (self.turns, self.pinned_by, self.pinned_despite, self.facts_in_files):
+            for by_id in (self.turns, self.pinned_by, self.pinned_despite, self.facts_in_files, self.edited_by):
                 by_id.pop(name, None)
         self.problems.mend("turns", dict.fromkeys(names))
 

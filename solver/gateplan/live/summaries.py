@@ -6,6 +6,7 @@ from datetime import tzinfo
 from typing import Any
 
 from gateplan.formats.reading.period import moment_of
+from gateplan.live.decisions import decisions_of, differences
 from gateplan.live.documents import Document
 from gateplan.model.request import TURN_TIMES
 from gateplan.validation.documents import id_of
@@ -28,6 +29,14 @@ def of_setup(old: Document, new: Document) -> str:
     return f"Set-up: {', '.join(name for name in old | new if old.get(name) != new.get(name))}"
 
 
+def of_decisions(old: Document, new: Document, zone: tzinfo) -> str:
+    """The policies and places in which two set-ups differ, by name, to follow a summary."""
+    found = differences(decisions_of(old, zone), decisions_of(new, zone))
+    parts = [f"{one.kind} {one.name!r} {change}" for one, change in found if one.kind not in ("setting", "weight")]
+    more = [f"and {len(parts) - _MOST_NAMED:,} more"] if len(parts) > _MOST_NAMED else []
+    return ascii_safe("".join(f"; {part}" for part in [*parts[:_MOST_NAMED], *more]))
+
+
 def _parts(changes: Document, zone: tzinfo) -> Iterator[str]:
     if changes.get("setup"):
         yield f"Set-up: {', '.join(_settings(changes['setup']))}"
@@ -36,6 +45,9 @@ def _parts(changes: Document, zone: tzinfo) -> Iterator[str]:
             yield from (_entry(item, "gate " if name == "gates" else "", zone) for item in value or ())
         elif name in ("cancelled", "removed_gates"):
             yield from (f"{item} cancelled" if name == "cancelled" else f"gate {item} removed" for item in value or ())
+        elif name == "acknowledged":
+            for item in value or ():
+                yield f"{' '.join([item['code'], *(item.get('turns') or ())[:_MOST_NAMED]])} acknowledged"
         elif value and name not in ("setup", "note", "solver"):
             yield f"{name}: {len(value):,}" if isinstance(value, list) else f"{name}: {value}"
 

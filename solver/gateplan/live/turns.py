@@ -16,6 +16,8 @@ from gateplan.validation.reports import PINS, Circumstances, TurnReport, apply_r
 from gateplan.validation.requests import load_request
 
 WAYS = ("arrival", "departure")
+EDITABLE = (*WAYS, "aircraft", "actual_arrival", "actual_departure", "actual_gate")
+"""The fields whose authors are remembered."""
 _LONGEST_STAY = timedelta(days=limits.MAX_DAYS // 2)
 _TOO_LONG = f"The turn would stay for more than {_LONGEST_STAY.days} days."
 # An actual time may be this far ahead of `now`, as when a source rounds it or two clocks differ.

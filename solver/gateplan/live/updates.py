@@ -6,6 +6,7 @@ from datetime import datetime
 
 from gateplan.live.changes import apply_changes, has_current_now
 from gateplan.live.clock import drop_the_past, infer_now, set_now
+from gateplan.live.decisions import decisions_in, note_author
 from gateplan.live.documents import Document, Update
 from gateplan.live.feed import follow_legs
 from gateplan.live.legs import actual_times_in, forget_legs, note_messages
@@ -50,6 +51,8 @@ def apply(state: State, update: Update, clock: datetime, *, more_legs: bool = Fa
     if "set_aside" in update:
         state.problems.add([Problem((), update["set_aside"], place=f"update {version}", code="set_aside")], version)
         return []
+    decides = "setup" in update or not changes.keys().isdisjoint(("gates", "removed_gates", "facilities"))
+    decided_before = decisions_in(state) if decides else None
     if "restored" in update:
         restore(state, State.from_dict(update["restored"]), keep_flights=update["keep_flights"])
     if "setup" in update:
@@ -60,6 +63,8 @@ def apply(state: State, update: Update, clock: datetime, *, more_legs: bool = Fa
     now_before = state.now
     problems = apply_changes(state, changes, update["author"]) if changes else []
     state.problems.add(problems, version)
+    if decided_before is not None:
+        note_author(state, decided_before, update["author"])
     is_current = has_current_now(state, changes)
     if "schedule" in update:
         apply_schedule(state, update["schedule"], version, now_is_current=is_current)

@@ -1,7 +1,7 @@
 """Requests and results, as dataclasses."""
 
 from gateplan.model.aircraft.sizes import Size
-from gateplan.model.alerts import SEVERITIES
+from gateplan.model.alerts import SEVERITIES, alert_fields
 from gateplan.model.delays import TYPICAL
 from gateplan.model.documents import plain
 from gateplan.model.facts import as_planned
@@ -34,6 +34,7 @@ __all__ = [
     "Stay",
     "Tow",
     "Turn",
+    "alert_fields",
     "as_planned",
     "localise",
     "plain",

@@ -188,6 +188,8 @@ class Gate(SparseDocument):
     blocks_exit: GateIds = ()
     out_of_use: Annotated[bool, About("No turn is planned here, but one may stand here.")] = False
     """It is listed for an aircraft that stands on it, and for the gates which that blocks."""
+    latitude: Annotated[float | None, Between(-90, 90), About("Degrees north, for the map.")] = None
+    longitude: Annotated[float | None, Between(-180, 180), About("Degrees east, for the map.")] = None
 
     @cached_property
     def way_in(self) -> frozenset[str]:

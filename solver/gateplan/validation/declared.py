@@ -113,7 +113,7 @@ def _input_value(declared: _Type, options: dict[str, Any]) -> Field:
     if between := declared.mark(Between):
         if declared.kind is int:
             return Count(int(between.least), int(between.most), **options)
-        return Number(between.most, positive=Mark.POSITIVE in declared.marks, **options)
+        return Number(between.most, minimum=between.least, positive=Mark.POSITIVE in declared.marks, **options)
     if declared.kind in _INPUT_SCHEMAS:
         return fields.Nested(_INPUT_SCHEMAS[declared.kind], **options)
     return _INPUT_FIELDS[declared.kind](**options)

@@ -62,9 +62,9 @@ def _number(value: Any) -> Any:
 
 
 class Number(fields.Float):
-    def __init__(self, maximum: float, *, positive: bool = False, **kwargs: Any) -> None:
-        error = f"Must be {'above' if positive else 'at least'} 0 and at most {maximum:g}."
-        super().__init__(validate=validate.Range(0, maximum, min_inclusive=not positive, error=error), **kwargs)
+    def __init__(self, maximum: float, *, minimum: float = 0, positive: bool = False, **kwargs: Any) -> None:
+        error = f"Must be {'above' if positive else 'at least'} {minimum:g} and at most {maximum:g}."
+        super().__init__(validate=validate.Range(minimum, maximum, min_inclusive=not positive, error=error), **kwargs)
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
         return value if isinstance(_number(value), int) else float(value)

@@ -101,7 +101,8 @@ def test_a_preview_of_a_job_finds_the_turns_beside_the_gates(service):
 def test_selections_count_what_each_policy_takes_with_and_without_turns(airport):
     policy = {"name": "P", "effect": "avoid", "turns": {"id": ["X*"]}, "gates": {"remote": False}}
     changes = {"preset": "operations", "rules": {"policies": [policy]}}
-    assert airport.post("selections", json=changes).json()["policies"] == [{"name": "P", "turns": 0, "gates": 4}]
+    [selected] = airport.post("selections", json=changes).json()["policies"]
+    assert selected == {"name": "P", "turns": 0, "gates": 4, "turn_ids": [], "gate_ids": ["A", "B", "C", "SMALL"]}
     airport.update({"turns": [turn("X1", 8, 9), turn("X2", 8, 9), turn("Y1", 8, 9)]})
     counted = airport.post("selections", json=changes).json()
     assert (counted["policies"][0]["turns"], counted["turns"], counted["weights"]["risk"]) == (2, 3, 2)

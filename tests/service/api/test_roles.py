@@ -19,6 +19,10 @@ ABOVE_VIEWER = {
     "DELETE /v1/plans/<id>": "admin",
     "POST /v1/plans/<id>/cancel": "planner",
     "POST /v1/plans/<id>/replan": "planner",
+    "POST /v1/plans/<id>/what-ifs": "planner",
+    "POST /v1/plans/<id>/what-ifs/<what_if>/publish": "planner",
+    "POST /v1/plans/<id>/selections": "viewer",
+    "POST /v1/airports/<code>/restore/previews": "planner",
     "PUT /v1/airports/<code>": "admin",
     "DELETE /v1/airports/<code>": "admin",
     "POST /v1/airports/<code>/updates": "planner",
@@ -58,6 +62,7 @@ def test_every_route_with_every_role_and_a_key_for_another_airport(api, route):
     def call(key):
         assert api.call("PUT", "/v1/airports/AMS", json={"gates": [{"id": "A"}]}).ok
         values = {"id": api.submit(small_day(airport="AMS")), "code": "AMS", "format": "csv"}
+        values["what_if"] = values["id"]
         path = re.sub(r"<(?:\w+:)?(\w+)>", lambda name: values.get(name[1], "1"), rule)
         body = small_day(airport="AMS") if route == "POST /v1/plans" else None
         return api.call(method, path, headers=holding(key), json=body)

@@ -221,3 +221,20 @@ def test_waking_workers_works_again_after_an_outage(cluster, jobs):
     cluster.start_store()
     jobs.submit(DAY)
     assert jobs.redis.llen(QUEUE) == 2
+
+
+def test_a_job_that_is_stopped_between_two_attempts_keeps_its_best_plan(cluster, jobs):
+    job = jobs.submit(DAY)
+    best = [
+        {"turn": turn["id"], "gate": None} | {way: turn[way] for way in ("arrival", "departure")}
+        for turn in DAY.to_dict()["turns"]
+    ]
+    best[0]["gate"] = max(DAY.gates, key=lambda gate: gate.size).id
+    attempt = Attempt.claim(jobs, "first")
+    attempt.keep_best(best)
+    attempt.hand_back()
+    api = cluster.start_api()
+    stopped = api.post(f"/v1/plans/{job.id}/cancel").json()
+    assert (stopped["status"], stopped["result"]["assignments"]) == ("cancelled", best)
+    assert stopped["summary"]["metrics"]["assigned"] == 1
+    assert all(api.get(f"/v1/plans/{job.id}/plan.{format}").ok for format in ("html", "xlsx", "xml"))

@@ -3,17 +3,19 @@
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import asdict
+from itertools import compress
 from typing import Any
 
 from cachetools import TTLCache, cached
 from flask import Response, jsonify, request
 from flask_smorest import Blueprint
 
-from gateplan import InvalidInput
+from gateplan import InvalidInput, Request
 from gateplan.formats.reading import options_of
 from gateplan.live import (
     ANY_TURN,
     SetupChangesSchema,
+    Snapshot,
     Standing,
     State,
     Update,
@@ -21,9 +23,13 @@ from gateplan.live import (
     check_frame,
     choices_for,
     drop_the_past,
+    effects,
+    periods_of,
     request_of,
+    setup_of,
     too_old,
     tried,
+    with_setup_changes,
 )
 from gateplan.model import TYPICAL, as_planned, plain
 from gateplan.scoring import policies_of
@@ -46,6 +52,7 @@ Document = dict[str, Any]
 
 _CHOICES, _PREVIEW = (200, {JSON: ChoicesSchema}), (200, {JSON: PreviewSchema})
 _KEPT_TURNS = 25_000
+_MOST_NAMED = 300
 
 
 @operation(
@@ -98,14 +105,19 @@ def preview_upload() -> Response:
     if problems:
         raise InvalidInput(problems)
     options = options_of(form)
+    tables = previews.tables_in(form["file"], options, options.gates)
     try:
         reading = read_to_plan(form["file"], options, form.get("previous"))
         skipped = [problem.to_dict() for problem in reading.skipped]
         warnings = reading.warnings[len(skipped) :]  # They begin with one for each entry that is skipped.
         answer = previews.understood(reading.request.to_dict()["turns"], skipped, reading.notes, warnings)
+        answer["setup"] = setup_of(reading.request)
     except InvalidInput as error:
-        answer = previews.refused(error.problems)
-    return jsonify(answer | {"table": previews.table_in(form["file"], options)})
+        answer = previews.refused(error.problems) | {"setup": None}
+        named = tables["gate_table"] and tables["gate_table"]["file"]
+        if stand_list := options.gates or next((one for one in form["file"] if one.name == named), None):
+            answer |= previews.stands_alone(stand_list, options)
+    return jsonify(answer | tables)
 
 
 @operation(
@@ -121,18 +133,21 @@ def preview_update(code: str) -> Response:
     try:
         update, notes, warnings = sent.intake(airport, stored["setup"])
         state = State.from_dict(stored)
-        before = dict(state.turns)
+        before = Snapshot.of(state)
         tried(state, update | Update(version=base + 1), airport.read_at)
-        changed = [turn for name, turn in state.turns.items() if turn != before.get(name)]
+        changed = [turn for name, turn in state.turns.items() if turn != before.turns.get(name)]
         turns = [row["turn"] for row in update["schedule"]["rows"]] if "schedule" in update else plain(changed)
         left_out = [problem.described() for problem in state.problems.since(base)]
+        overridden = effects(before, state)
+        periods = periods_of(state, update["schedule"]) if "schedule" in update else []
         past = len({turn.id for turn in drop_the_past(state)} & {turn.id for turn in changed})
         if past and "feed" in update:  # The turns of legs are only known now.
             warnings = [*warnings, too_old(past)]
         answer = previews.understood(turns, left_out, notes, warnings)
+        answer |= {"effects": overridden, "periods": plain(periods)}
     except InvalidInput as error:
         answer = previews.refused(error.problems)
-    return jsonify(answer | {"table": previews.table_in(sent.form.get("file", ()), sent.options(airport))})
+    return jsonify(answer | previews.tables_in(sent.form.get("file", ()), sent.options(airport)))
 
 
 def _need_a_form() -> None:
@@ -150,12 +165,27 @@ def count_selections(code: str) -> Response:
     check_frame({"setup": changes})
     state.setup = changed_setup(state.setup, changes or {})
     planned = request_of(state, {})[0]
-    has_turns = planned is not None
-    planned = planned or load_request(state.standing() | {"turns": [ANY_TURN]})
-    policies = [
-        {"name": policy.name, "turns": has_turns * sum(policy.turns), "gates": sum(policy.gates)}
-        for policy in policies_of(as_planned(planned)).all
-    ]
+    return _selections(planned or load_request(state.standing() | {"turns": [ANY_TURN]}), has_turns=bool(planned))
+
+
+@operation(
+    blueprint, "POST /plans/<id>/selections", (200, {JSON: SelectionsSchema}), (*BODY_ERRORS, 404, 503),
+    role="viewer", body={JSON: SetupChangesSchema},
+)  # fmt: skip
+def count_selections_of_job(id: str) -> Response:
+    """Count the turns and gates of this job that each policy would select, after these changes to its rules"""
+    planned, changes = context().jobs.request(id), read_json()
+    check_frame({"setup": changes})
+    return _selections(with_setup_changes(planned, changes or {}), has_turns=True)
+
+
+def _selections(planned: Request, *, has_turns: bool) -> Response:
+    policies = []
+    for policy in policies_of(as_planned(planned)).all:
+        turns = [turn.id for turn in compress(planned.turns, policy.turns)] if has_turns else []
+        gates = [gate.id for gate in compress(planned.gates, policy.gates)]
+        first = {"turn_ids": turns[:_MOST_NAMED], "gate_ids": gates[:_MOST_NAMED]}
+        policies.append({"name": policy.name, "turns": len(turns), "gates": len(gates)} | first)
     totals = {"turns": has_turns * len(planned.turns), "gates": len(planned.gates)}
     return jsonify(totals | {"policies": policies, "weights": asdict(planned.weights)})
 

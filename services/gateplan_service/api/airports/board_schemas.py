@@ -4,6 +4,7 @@ from marshmallow import Schema
 from marshmallow.fields import Boolean, Dict, Float, Integer, List, Nested, String
 from marshmallow.validate import OneOf
 
+from gateplan_service.api.airports.schemas import EffectSchema
 from gateplan_service.api.schemas import InputErrorSchema
 
 
@@ -27,6 +28,7 @@ class ChoicesSchema(Schema):
 
 
 class PreviewedTableSchema(Schema):
+    file = String(required=True)
     place = String(required=True)
     columns = List(Dict(), required=True, metadata={"description": "Each has its `header` and first `cells`."})
     fields = List(Dict(), required=True, metadata={"description": "Each has `name`, `key` in a map, and `columns`."})  # type: ignore[assignment]
@@ -35,6 +37,11 @@ class PreviewedTableSchema(Schema):
 class PreviewSchema(Schema):
     is_readable = Boolean(required=True, metadata={"description": "The upload would be accepted."})
     table = Nested(PreviewedTableSchema, required=True, allow_none=True)
+    gate_table = Nested(PreviewedTableSchema, required=True, allow_none=True)
+    setup = Dict(allow_none=True, metadata={"description": "Of a job's files: an airport's set-up from them."})
+    gate_problems = List(Nested(InputErrorSchema), metadata={"description": "Of the stand list, read by itself."})
+    effects = List(Nested(EffectSchema), metadata={"description": "Of an update: what it would override."})
+    periods = List(List(String()), metadata={"description": "Of an update: those in which its turns arrive."})
     turns = List(Dict(), required=True, metadata={"description": "The first ones, as they were understood."})
     count = Integer(required=True)
     problems = List(Nested(InputErrorSchema), required=True)
@@ -45,5 +52,7 @@ class PreviewSchema(Schema):
 class SelectionsSchema(Schema):
     turns = Integer(required=True)
     gates = Integer(required=True)
-    policies = List(Dict(), required=True, metadata={"description": "Each has `name`, `turns` and `gates`."})
+    policies = List(
+        Dict(), required=True, metadata={"description": "Each has `name`, `turns`, `gates` and the first ids of both."}
+    )
     weights = Dict(required=True, metadata={"description": "With the preset's, where none is given."})

@@ -3,12 +3,12 @@
 from flask_smorest.fields import Upload
 from marshmallow import Schema
 from marshmallow.fields import Boolean, DateTime, Dict, Float, Integer, List, Nested, String
-from marshmallow.validate import Range
+from marshmallow.validate import Length, OneOf, Range
 
 from gateplan.live import SetupSchema
 from gateplan.schemas import AlertSchema, ResultSchema
 from gateplan.validation import Count, Flag, RequestSchema, StrictSchema, Text
-from gateplan_service.api.schemas import LONGEST_WAIT, ExplainQuerySchema, InputErrorSchema
+from gateplan_service.api.schemas import LONGEST_WAIT, ExplainQuerySchema, InputErrorSchema, JobSchema, NoteSchema
 from gateplan_service.api.uploads import HistoryUploadSchema, option_field
 
 _VERSIONS = Range(0, 2**40)
@@ -38,6 +38,7 @@ class DifferencesQuerySchema(StrictSchema):
 
 class HistoryQuerySchema(StrictSchema):
     limit = Integer(load_default=50, validate=Range(1, 1000))
+    search = String(validate=Length(1, 200), metadata={"description": "Only entries that name this turn or text."})
     cursor = Integer(validate=_VERSIONS, metadata={"description": "Comes with the page before, in `next`."})
 
 
@@ -54,10 +55,6 @@ class UpdateUploadSchema(HistoryUploadSchema):
     confirm_now = Boolean(metadata={"description": "The `now` is right, though it leaps or goes back."})
     saved_reading = Boolean(metadata={"description": "With false, the set-up's `reading` is not used."})
     note = Text()
-
-
-class NoteSchema(StrictSchema):
-    note = Text(allow_none=True, metadata={"description": "For the history."})
 
 
 class RestoreSchema(NoteSchema):
@@ -111,6 +108,24 @@ class PublishedPlanSchema(Schema):
     alerts = List(Nested(AlertSchema), required=True, metadata={"description": "Also where there is no result."})
     problems = List(Nested(LastingProblemSchema), required=True, metadata={"description": "What was left out."})
     pins = List(Dict(), required=True, metadata={"description": "Each has the `turn`, who it is `by`, and the pin."})
+    acknowledged = List(Dict(), metadata={"description": "As updates gave them, each with who it is `by`."})
+
+
+class EffectSchema(Schema):
+    kind = String(required=True, metadata={"description": "Such as turn, pin, field, stand, closure or policy."})
+    name = String(required=True)
+    detail = String(required=True, metadata={"description": "A turn's arrival, a pin's stand, a closure's period."})
+    change = String(required=True, validate=OneOf(("removed", "changed", "added")))
+    by = String(required=True, allow_none=True, metadata={"description": "Whose work it is, if that is known."})
+
+
+class RestorePreviewSchema(Schema):
+    effects = List(Nested(EffectSchema), required=True)
+    warnings = List(String(), required=True)
+
+
+class TriedJobSchema(JobSchema):
+    effects = List(Nested(EffectSchema), required=True, metadata={"description": "What publishing would override."})
 
 
 class MovesSchema(Schema):

@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from flask import Response, jsonify, request, url_for
-from marshmallow import Schema
 
 from gateplan import InvalidInput, Problem
 from gateplan.formats import ReadOptions, Source
 from gateplan.formats.reading import options_of
 from gateplan.live import (
+    PLACES_OF_A_SETUP,
     Intake,
     Live,
     State,
@@ -24,17 +24,18 @@ from gateplan.live import (
     may_be_a_leap,
     now_in,
     of_changes,
+    of_decisions,
     read_connections,
     read_files,
     refuse_a_leap,
     warnings_about,
 )
-from gateplan.validation import load_fields
 from gateplan_service.api.access import caller
 from gateplan_service.api.airports.schemas import UpdateUploadSchema
-from gateplan_service.api.bodies import has_body, read_body, read_json
+from gateplan_service.api.bodies import read_body, read_json
 from gateplan_service.api.context import context
 from gateplan_service.api.plans.routes import idempotency_key
+from gateplan_service.api.problems import Refusal
 from gateplan_service.api.spec import FORM, JSON
 from gateplan_service.api.uploads import read_form
 from gateplan_service.store.airports.outline import airport_options, now_after, outline_of
@@ -83,7 +84,10 @@ class Sent:
             summary = of_changes(self.changes, outline_of(airport).zone)
             intake = Intake({"kind": "changes", "summary": summary, "changes": changes})
             if self.changes.get("setup"):
+                if self.changes["setup"].keys() & PLACES_OF_A_SETUP and not caller().acts_as("admin"):
+                    raise Refusal(403, "Only an admin may change the set-up's stands and facilities.")
                 intake.update["setup"] = changed_setup(setup, self.changes["setup"])
+                intake.update["summary"] += of_decisions(setup, intake.update["setup"], outline_of(airport).zone)
                 intake.update["by_admin"] = caller().acts_as("admin")
         update, outline = intake.update, outline_of(airport)
         update["author"], update["note"] = caller().name, (self.form or self.changes).get("note")
@@ -152,11 +156,3 @@ def receipt(code: str, version: int, notes: Sequence[str] = (), warnings: Sequen
     response = jsonify(version=version, notes=notes, warnings=warnings)
     response.status_code, response.location = 202, url_for("airports.get_published_plan", code=code, version=version)
     return response
-
-
-def read_fields(schema: Schema) -> Document:
-    """Of a JSON body, which may be left out."""
-    fields, problems = load_fields(schema, read_json() if has_body() else {})
-    if problems:
-        raise InvalidInput(problems)
-    return fields

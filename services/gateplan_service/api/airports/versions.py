@@ -1,5 +1,7 @@
 """An airport's history, and its what-ifs: the plans that it had, and those that it might have."""
 
+import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
@@ -10,10 +12,12 @@ from flask_smorest import Blueprint
 from gateplan import InvalidInput
 from gateplan.live import (
     Intake,
+    Snapshot,
     State,
     Update,
     basis,
     between,
+    effects,
     has_newer_admin_setup,
     request_of,
     setup_to_restore,
@@ -26,17 +30,18 @@ from gateplan_service.api.airports.schemas import (
     DifferencesSchema,
     HistoryPageSchema,
     HistoryQuerySchema,
-    NoteSchema,
     PublishedPlanSchema,
     ReceiptSchema,
+    RestorePreviewSchema,
     RestoreSchema,
+    TriedJobSchema,
     WhatIfSchema,
 )
-from gateplan_service.api.bodies import read_query
+from gateplan_service.api.bodies import read_fields, read_query
 from gateplan_service.api.context import context
 from gateplan_service.api.plans.routes import IDEMPOTENCY_KEY, accept_job, idempotency_key
 from gateplan_service.api.problems import Refusal
-from gateplan_service.api.schemas import JobSchema
+from gateplan_service.api.schemas import NoteSchema
 from gateplan_service.api.spec import BODY_ERRORS, JSON, operation
 from gateplan_service.store.airports.record import WHAT_IF, Airport, UnknownVersion
 from gateplan_service.store.airports.repository import MovedOn, Once, SetupChanged
@@ -48,6 +53,7 @@ Document = dict[str, Any]
 _RECEIPT = (202, {JSON: ReceiptSchema})
 # A what-if that is no longer than this goes ahead of other jobs, and may run in a live slot.
 _URGENT_SECONDS = 2
+_SEARCHED_AT_ONCE = 500
 _SETUP_STAYS = "The set-up stays as it is, since an admin has changed it after that version."
 
 
@@ -67,10 +73,33 @@ class _WhatIf(NamedTuple):
 def get_history(code: str) -> Response:
     """List the published plans, newest first: who changed what, when, and which turns moved"""
     query, airports = read_query(HistoryQuerySchema()), context().airports
-    entries, query["cursor"] = airports.history(airports.get(code), **query)
+    airport = airports.get(code)
+    if "search" in query:
+        entries, query["cursor"] = _search_history(airport, **query)
+    else:
+        entries, query["cursor"] = airports.history(airport, **query)
     return jsonify(
         history=entries, next=None if query["cursor"] is None else url_for(".get_history", code=code, **query)
     )
+
+
+def _search_history(
+    airport: Airport, search: str, limit: int, cursor: int | None = None
+) -> tuple[list[Document], int | None]:
+    pattern = re.compile(rf"(?<!\w){re.escape(search.strip())}(?!\w)", re.IGNORECASE)
+    found: list[Document] = []
+    while True:
+        entries, cursor = context().airports.history(airport, _SEARCHED_AT_ONCE, cursor)
+        found += (entry for entry in entries if pattern.search(_text_of(entry)))
+        if len(found) > limit:
+            return found[:limit], found[limit - 1]["version"]
+        if cursor is None:
+            return found, None
+
+
+def _text_of(entry: Document) -> str:
+    told = (update[name] or "" for update in entry["updates"] for name in ("author", "summary", "note"))
+    return "\n".join([*told, *(move["turn"] for move in entry["moves"]), *entry["added"], *entry["removed"]])
 
 
 @operation(
@@ -103,7 +132,25 @@ def restore_version(code: str) -> Response:
 
     What has happened since stays, and so does `now`. Only an admin's restore undoes an admin's set-up.
     """
-    airports, asked = context().airports, updates.read_fields(RestoreSchema())
+    asked = read_fields(RestoreSchema())
+    return updates.submit(code, _restoring(code, asked), ["restore", asked])
+
+
+@operation(
+    blueprint, "POST /airports/<code>/restore/previews", (200, {JSON: RestorePreviewSchema}), (*BODY_ERRORS, 404, 503),
+    role="planner", body={JSON: RestoreSchema},
+)  # fmt: skip
+def preview_restore(code: str) -> Response:
+    """Say what a restore would remove, change or bring back, and change nothing"""
+    make, airport = _restoring(code, read_fields(RestoreSchema())), context().airports.get(code)
+    intake, state = make(airport), updates.latest_state(airport)
+    before = Snapshot.of(state)
+    tried(state, intake.update | Update(version=airport.version + 1), airport.read_at)
+    return jsonify(effects=effects(before, state), warnings=intake.warnings)
+
+
+def _restoring(code: str, asked: Document) -> Callable[[Airport], Intake]:
+    airports = context().airports
     version, stored = airports.state(code, asked["version"])
     keeps_flights, by_admin = asked.get("keep_flights") is not False, caller().acts_as("admin")
     summary = f"Version {version} restored, {'with the flights kept' if keeps_flights else 'with its flights'}"
@@ -120,11 +167,11 @@ def restore_version(code: str) -> Response:
             return Intake(update | Update(setup=setup, by_admin=by_admin and setup != airport.setup))
         return Intake(update | Update(setup=airport.setup), warnings=[_SETUP_STAYS])
 
-    return updates.submit(code, with_setup, ["restore", asked])
+    return with_setup
 
 
 @operation(
-    blueprint, "POST /airports/<code>/what-ifs", (202, {JSON: JobSchema}), (*BODY_ERRORS, 404, 409, 503),
+    blueprint, "POST /airports/<code>/what-ifs", (202, {JSON: TriedJobSchema}), (*BODY_ERRORS, 404, 409, 503),
     role="planner", body=updates.BODY, parameters=[IDEMPOTENCY_KEY],
 )  # fmt: skip
 def try_update(code: str) -> Response:
@@ -134,6 +181,7 @@ def try_update(code: str) -> Response:
     base, stored = airports.state(code)
     update, notes, warnings = sent.intake(airport, stored["setup"])
     state = State.from_dict(stored)
+    before = Snapshot.of(state)
     new_pins, problems = tried(state, update | Update(version=base + 1), airport.read_at)
     if problems:
         raise InvalidInput(problems)
@@ -143,6 +191,7 @@ def try_update(code: str) -> Response:
     left = [*(f"{problem.place}: {problem.message}" for problem in state.problems.since(base)), *map(str, left_out)]
     response = accept_job(
         replace(planned, airport=code),
+        {"effects": effects(before, state)},
         origin=WHAT_IF,
         label=update["summary"],
         notes=notes,
@@ -177,7 +226,7 @@ def publish_what_if(code: str, id: str) -> Response:
     If an update has come since it began, or the clock has changed what is held, the answer is 409, with the
     `differences` that the plan has had since.
     """
-    airports, note = context().airports, updates.read_fields(NoteSchema()).get("note")
+    airports, note = context().airports, read_fields(NoteSchema()).get("note")
     what_if = _what_if(airport := airports.get(code), id)
     base, update = what_if.base, what_if.update
     update |= Update(author=caller().name, kind=WHAT_IF, note=note or update["note"])

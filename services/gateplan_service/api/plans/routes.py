@@ -1,6 +1,8 @@
 """/v1/plans: submitting jobs, and following them."""
 
+from collections.abc import Mapping
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from flask import Response, g, jsonify, request, url_for
 from flask_smorest import Blueprint
@@ -8,6 +10,7 @@ from flask_smorest import Blueprint
 import gateplan
 from gateplan import InvalidInput, Problem, Request
 from gateplan.formats import FILE_FORMATS
+from gateplan.live import of_changes
 from gateplan.schemas import ComparisonSchema, ExplanationSchema
 from gateplan.validation import ChangesSchema, RequestSchema
 from gateplan_service.api import webhooks
@@ -15,6 +18,7 @@ from gateplan_service.api.access import admit_airport, admit_job, caller
 from gateplan_service.api.bodies import has_body, read_json, read_query
 from gateplan_service.api.context import context
 from gateplan_service.api.downloads import written
+from gateplan_service.api.plans.stopping import stored_best
 from gateplan_service.api.problems import Refusal
 from gateplan_service.api.schemas import (
     LONGEST_WAIT,
@@ -95,8 +99,8 @@ def cancel_plan(id: str) -> Response:
 
     A job that has ended stays as it is. If the worker needs more than a moment, the answer shows the job as running.
     """
-    context().jobs.get(id, PLAN)
-    context().jobs.cancel(id)
+    jobs = context().jobs
+    jobs.cancel(id, stored_best(jobs, jobs.get(id, PLAN)))
     return await_job(id, CANCEL_SECONDS)
 
 
@@ -111,10 +115,11 @@ def replan(id: str) -> Response:
     """
     terms = submission_terms()
     changes = read_json() if has_body() else {}
-    job, earlier, result = _planned(id)
+    job, earlier, result = planned_job(id)
     changed = gateplan.replan(earlier, result["assignments"], changes)
     label, remarks = job.to_dict()["summary"]["label"], context().jobs.remarks(id)  # What was left out still is.
-    return accept_job(changed, origin="replan", parent=id, label=label, **remarks, **terms)
+    told = of_changes(changes or {}, ZoneInfo(earlier.timezone))
+    return accept_job(changed, origin="replan", parent=id, label=label, changes=told, **remarks, **terms)
 
 
 @operation(blueprint, "GET /plans/<id>/request", (200, {JSON: RequestSchema}), (404, 503), role="viewer")
@@ -133,7 +138,7 @@ def download_plan(id: str, format: str) -> Response:
     if format not in FILE_FORMATS:
         raise Refusal(404, f"There is no such format. The formats are {', '.join(FILE_FORMATS)}.")
     job, output = context().jobs.get(id), FILE_FORMATS[format]
-    response = Response(written(job.id, format, lambda: _planned(id)[1:]), mimetype=output.media_type)
+    response = Response(written(job.id, format, lambda: planned_job(id)[1:]), mimetype=output.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"plan-{job.id[:8]}{output.suffix}")
     return response
 
@@ -146,7 +151,7 @@ def explain_plan(id: str) -> Response:
     """Say why a turn is at its gate in this job's plan, and what speaks against each other gate"""
     query = read_query(ExplainQuerySchema())
     parts = query["parts"].split(",") if query.get("parts") else ()
-    _, planned, result = _planned(id)
+    _, planned, result = planned_job(id)
     return jsonify(gateplan.explain(planned, result["assignments"], query["turn"], parts).to_dict())
 
 
@@ -158,7 +163,7 @@ def compare_plans(id: str) -> Response:
     """Set this job's plan, A, beside another job's, B"""
     other = read_query(CompareQuerySchema())["to"]
     admit_job(other)
-    return jsonify(gateplan.compare(_planned(id)[2], _planned(other)[2]).to_dict())
+    return jsonify(gateplan.compare(planned_job(id)[2], planned_job(other)[2]).to_dict())
 
 
 def submission_terms() -> dict[str, Any]:
@@ -178,13 +183,15 @@ def idempotency_key() -> str | None:
     return key
 
 
-def accept_job(planned: Request, **about: Any) -> Response:
+def accept_job(planned: Request, more: Mapping[str, Any] | None = None, /, **about: Any) -> Response:
+    """`more` is added to the answer."""
     admit_airport(planned.airport)
     job = context().jobs.submit(planned, **about)
     g.job = job.id
     # The job is stored, so the answer must not depend on Redis again, unless this repeats an earlier submission.
     remarks = {name: list(about.get(name, ())) for name in ("notes", "warnings")}
-    response = _show(job) if job.has_plan else jsonify(job.to_dict() | remarks | {"result": None})
+    shown = _document(job) if job.has_plan else job.to_dict() | remarks | {"result": None}
+    response = jsonify({**shown, **(more or {})})
     response.status_code, response.location = 202, url_for("plans.get_plan", id=job.id)
     return response
 
@@ -204,11 +211,15 @@ def await_job(job_id: str, seconds: float) -> Response:
 
 
 def _show(job: Job) -> Response:
+    return jsonify(_document(job))
+
+
+def _document(job: Job) -> dict[str, Any]:
     jobs = context().jobs
-    return jsonify(job.to_dict() | jobs.remarks(job.id) | {"result": jobs.result(job.id) if job.has_plan else None})
+    return job.to_dict() | jobs.remarks(job.id) | {"result": jobs.result(job.id) if job.has_plan else None}
 
 
-def _planned(job_id: str) -> tuple[Job, Request, dict[str, Any]]:
+def planned_job(job_id: str) -> tuple[Job, Request, dict[str, Any]]:
     jobs = context().jobs
     job = jobs.get(job_id, PLAN)
     if (result := jobs.result(job_id)) is None:

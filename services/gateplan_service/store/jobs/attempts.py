@@ -5,22 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from gateplan_service.store.connection import pack
-from gateplan_service.store.jobs.record import Job
+from gateplan_service.store.jobs.record import Job, figures_of
 from gateplan_service.store.jobs.repository import Jobs
 
 LOST = "lost"
 CANCEL = "cancel"
-_FIGURES = (
-    "assigned",
-    "apron",
-    "assignment_rate",
-    "contact_rate",
-    "objective",
-    "gap",
-    "run_seconds",
-    "expected_conflicts",
-    "missed_connections",
-)
 _LONGEST_LABEL = 64
 
 
@@ -49,7 +38,7 @@ class Attempt:
     def finish(self, result: dict[str, Any]) -> str:
         """Store the plan. Gives the job's final status."""
         status = "cancelled" if result["solver"]["stopped_by"] == "cancelled" else "succeeded"
-        figures = {name: result["metrics"][name] for name in _FIGURES if name in result["metrics"]}
+        figures = figures_of(result)
         progress = result["convergence"][-1] if result["convergence"] else None
         airport = (self.job.airport or "").strip()[:_LONGEST_LABEL] or "unknown"
         stored = pack(result), json.dumps(figures), json.dumps(progress)
@@ -58,9 +47,7 @@ class Attempt:
         return self._step("finish_job", status, *stored, *counted, stage)
 
     def finish_study(self, result: dict[str, Any], detail: dict[str, Any] | None) -> str:
-        metrics = result.get("metrics", {})
-        figures = {name: metrics[name] for name in _FIGURES if name in metrics}
-        return self._step("finish_study", pack(result), pack(detail or {}), json.dumps(figures))
+        return self._step("finish_study", pack(result), pack(detail or {}), json.dumps(figures_of(result)))
 
     def fail(self, code: str, message: str) -> str:
         return self._step("fail_job", json.dumps({"code": code, "message": message}))

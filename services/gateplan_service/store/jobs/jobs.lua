@@ -160,10 +160,22 @@ function steps.create_job(id, request, remarks, most_queued, idempotency, finger
   return {'created', record(id)}
 end
 
-function steps.cancel_job(id)
+function steps.list_as_replan(id, summary)
+  if get(id, 'origin') ~= 'what-if' then return end
+  set(id, 'origin', 'replan', 'summary', summary)
+  redis.call('ZADD', key('jobs'), get(id, 'number'), id)
+  file(id)
+end
+
+function steps.cancel_job(id, result, figures)
   local status = get(id, 'status')
   if status == 'queued' or status == 'running' then set(id, 'cancel_requested', 1) end
-  if status == 'queued' then conclude(id, 'cancelled') end
+  if status ~= 'queued' then return end
+  if result then
+    redis.call('SET', key('job', id, 'result'), result)
+    set(id, 'figures', figures)
+  end
+  conclude(id, 'cancelled')
 end
 
 -- A worker that runs the job finds its lease lost, and stops.

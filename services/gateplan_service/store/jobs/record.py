@@ -11,6 +11,23 @@ from gateplan_service.store.connection import fields_of
 PLAN = "plan"
 FINAL = ("succeeded", "failed", "cancelled")
 STATUSES = ("queued", "running", *FINAL)
+_FIGURES = (
+    "assigned",
+    "apron",
+    "assignment_rate",
+    "contact_rate",
+    "objective",
+    "gap",
+    "run_seconds",
+    "expected_conflicts",
+    "missed_connections",
+)
+
+
+def figures_of(result: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a plan that the job's record holds."""
+    metrics = result.get("metrics", {})
+    return {name: metrics[name] for name in _FIGURES if name in metrics}
 
 
 class UnknownJob(LookupError):

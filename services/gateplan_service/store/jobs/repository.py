@@ -16,7 +16,7 @@ from gateplan_service.settings import Settings
 from gateplan_service.store.broker import Broker, Queue
 from gateplan_service.store.connection import Store, key, pack, unpack
 from gateplan_service.store.jobs.listing import newest_first
-from gateplan_service.store.jobs.record import PLAN, Job, UnknownJob
+from gateplan_service.store.jobs.record import PLAN, Job, UnknownJob, figures_of
 
 log = logging.getLogger(__name__)
 
@@ -73,6 +73,7 @@ class Jobs:
         *,
         origin: str = "api",
         label: str | None = None,
+        changes: str | None = None,
         parent: str | None = None,
         notes: Sequence[str] = (),
         warnings: Sequence[str] = (),
@@ -87,7 +88,7 @@ class Jobs:
         """
         submission = Submission.of(request, request.to_dict(), label, notes, warnings)
         fields = {"origin": origin} | ({"parent": parent} if parent else {}) | ({"urgent": "1"} if is_urgent else {})
-        return self._create(submission, fields, idempotency_key, identity, webhook)
+        return self._create(submission, fields, idempotency_key, identity, webhook, changes)
 
     def submit_study(
         self, kind: str, submission: Submission, *, idempotency_key: str | None = None, webhook: str | None = None
@@ -102,9 +103,10 @@ class Jobs:
         idempotency_key: str | None,
         identity: object,
         webhook: str | None,
+        changes: str | None = None,
     ) -> Job:
         document = submission.document
-        summary = {name: getattr(submission, name) for name in _SUMMARY}
+        summary = {name: getattr(submission, name) for name in _SUMMARY} | ({"changes": changes} if changes else {})
         fields = fields | {"airport": json.dumps(submission.airport)} | ({"webhook_url": webhook} if webhook else {})
         once = "", ""
         if idempotency_key:
@@ -148,11 +150,20 @@ class Jobs:
             self.get(job_id)  # It may have been deleted.
         return self.get(job_id)
 
-    def cancel(self, job_id: str) -> Job:
-        """A queued job ends at once, a running one when its worker has stored the best plan. A final one stays."""
+    def cancel(self, job_id: str, result: dict[str, Any] | None = None) -> Job:
+        """A running job ends when its worker has stored the best plan, and a final one stays.
+
+        A queued job ends at once, with `result` as its plan if there is one.
+        """
         _job_key(job_id)
-        self.store.step("cancel_job", job_id)
+        plan = (pack(result), json.dumps(figures_of(result))) if result else ()
+        self.store.step("cancel_job", job_id, *plan)
         return self.get(job_id)
+
+    def list_as_replan(self, what_if: Job, note: str | None) -> Job:
+        summary = json.loads(what_if.fields["summary"]) | ({"changes": note} if note else {})
+        self.store.step("list_as_replan", what_if.id, json.dumps(summary))
+        return self.get(what_if.id)
 
     def delete(self, job_id: str) -> None:
         """With its plan, its idempotency key and a webhook that is still due. A job that has not ended is stopped."""

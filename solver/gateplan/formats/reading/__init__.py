@@ -2,7 +2,7 @@
 
 from gateplan.formats.reading.bad_rows import finish_keeping_rows
 from gateplan.formats.reading.connections import finish
-from gateplan.formats.reading.content import form_of, open_json, open_tables
+from gateplan.formats.reading.content import form_of, is_geojson, open_json, open_tables
 from gateplan.formats.reading.decoding import decode_strictly
 from gateplan.formats.reading.option_declarations import Option, split_pair
 from gateplan.formats.reading.options import OPTIONS, options_for, options_of, strict_fields
@@ -21,6 +21,7 @@ __all__ = [
     "finish",
     "finish_keeping_rows",
     "form_of",
+    "is_geojson",
     "is_ssim",
     "now_of_plan",
     "open_json",

@@ -15,6 +15,7 @@ from gateplan.validation.documents import parse_json
 _MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 # A table may start with a bracket too, as in "[Flight],[STA]".
 _JSON = re.compile(rb"""\{|\[\s*([\[\]{"\d]|$)""")
+_GEOJSON = re.compile(rb'"type"\s*:\s*"FeatureCollection"')
 _MESSAGES = {
     **dict.fromkeys(("SCR", "SAL", "SAQ", "SHL", "SIR", "SMA", "GCR"), "a slot message"),
     **dict.fromkeys(("SSM", "ASM"), "a message that changes a schedule"),
@@ -34,9 +35,15 @@ def form_of(source: Source) -> str:
     start = source.data.lstrip(_MARKS_AND_SPACE)[:200].replace(b"\x00", b"")
     if start.startswith(b"<"):
         return "xml"
+    if is_geojson(source):
+        return "table"
     # By its name only if nothing else fits, so that broken JSON is reported as such.
     is_broken_json = source.name.lower().endswith(".json") and not re.match(rb"PK|\xd0|[^\n/#]*\w[,;\t]", start)
     return "json" if _JSON.match(start) or is_broken_json else "table"
+
+
+def is_geojson(source: Source) -> bool:
+    return source.data.lstrip(_MARKS_AND_SPACE).startswith(b"{") and bool(_GEOJSON.search(source.data))
 
 
 def open_json(source: Source, options: ReadOptions) -> Any:
@@ -53,8 +60,10 @@ def open_json(source: Source, options: ReadOptions) -> Any:
 def open_tables(source: Source, options: ReadOptions) -> list[Table]:
     # Imported here, so that reading JSON does not wait for the header patterns to compile.
     from gateplan.formats.reading.tables.columns import header, mapping
-    from gateplan.formats.reading.tables.files import text, workbook
+    from gateplan.formats.reading.tables.files import geojson, text, workbook
 
+    if is_geojson(source):
+        return [geojson.read_features(source, open_json(source, options))]
     if workbook.is_workbook(source.data):
         if not (sheets := workbook.read_workbook(source)):
             raise refusal(source.name, "The workbook has no visible sheet.")

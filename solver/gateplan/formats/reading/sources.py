@@ -12,7 +12,7 @@ from gateplan.model.errors import InvalidInput, Problem
 
 FilePath = str | os.PathLike[str]
 
-_SUFFIXES = (".csv", ".json", ".ods", ".ssim", ".tsv", ".txt", ".xls", ".xlsb", ".xlsm", ".xlsx", ".xml")
+_SUFFIXES = (".csv", ".geojson", ".json", ".ods", ".ssim", ".tsv", ".txt", ".xls", ".xlsb", ".xlsm", ".xlsx", ".xml")
 # The header record, or where that is left out a carrier's or a leg's.
 _SSIM = re.compile(
     rb"1AIRLINE STANDARD SCHEDULE|2[UL]\w\w[\w ]{10}(\d\d[A-Z]{3}\d\d){2}|3[\w ]{13}(\d\d[A-Z]{3}\d\d){2}",

@@ -22,6 +22,7 @@ from gateplan.formats.reading.tables.flights.towing import settle_stands, towing
 from gateplan.formats.reading.tables.flights.unread import refuse_unread_columns
 from gateplan.formats.reading.tables.gates.blocking import blocking_choices
 from gateplan.formats.reading.tables.gates.lanes import lane_choices
+from gateplan.formats.reading.tables.gates.positions import position_choices
 from gateplan.formats.reading.tables.gates.reader import read_gates
 from gateplan.formats.reading.tables.times.offsets import refuse_bare_times
 from gateplan.formats.reading.tables.transfers.pairs import AMOUNTS, is_list
@@ -59,6 +60,7 @@ class TableReader:
         for layout in self.gates:
             reads_lanes = options.lanes or draft.rules().get("lanes") == "hard"
             implied = [*lane_choices(layout, choices, reads_lanes), *blocking_choices(layout, choices)]
+            implied += position_choices(layout, choices)
             self.problems += assign_fields(layout, [*choices, *implied])
         for layout in self.turns:
             self.problems += adopt_dates(layout, options.date)

@@ -139,7 +139,7 @@ def test_a_zone_in_both_tables_is_also_what_the_gate_accepts():
     ("header", "cell"),
     [
         ("Pier", "B"),
-        ("Latitude", "52.31"),
+        ("Easting", "52.31"),
         ("GPU available", "no"),
         ("Bridge type", "A2"),
         ("Remarks", "Resurfaced last spring"),

@@ -16,6 +16,7 @@ from gateplan.formats.reading.tables.gates.accepts import listing_fields, read_a
 from gateplan.formats.reading.tables.gates.availability import is_out_of_use, read_closure
 from gateplan.formats.reading.tables.gates.blocking import read_blocking
 from gateplan.formats.reading.tables.gates.lanes import read_lanes
+from gateplan.formats.reading.tables.gates.positions import read_position
 from gateplan.formats.reading.tables.gates.sizes import read_size, require_sizes
 from gateplan.formats.reading.tables.gates.unread import (
     has_restricting_words,
@@ -44,6 +45,7 @@ def read_gates(
         _read_description(row)
         row.take("distance", distances.read)
         _read_remote(row)
+        read_position(row)
         read_lanes(row, lanes)
         read_closure(row, calendar, options)
         if accepts := dict(read_accepts(row, listing, traits)):

@@ -29,7 +29,7 @@ _SIZE_PHRASE = re.compile(r"\b(?i:code|cat|category|class|size|group|ADG) ?([A-F
 _NEGATED = re.compile(r"\b(?:no|without) (\w+)", re.IGNORECASE)
 _SIZE_FIELDS = ("size", "largest_aircraft", "wingspan")
 # A second column for one of these fields adds nothing to the first.
-_HARMLESS_FIELDS = ("id", "distance", "remote", "contact", "zone")
+_HARMLESS_FIELDS = ("id", "distance", "remote", "contact", "zone", "latitude", "longitude")
 _NO_RESTRICTION = (NOTHING | vocabulary.ANYTHING) - {"no"}
 _MEASURE_OR_TIME = re.compile(r"[<>≤≥=\s]*\d[\d\s.,:/-]*(m|ft|t|kg|lbs?|h)?")
 _LONGEST_TEXT = 300
