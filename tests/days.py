@@ -15,6 +15,7 @@ from gateplan.scoring.parts import parts_of, stays_of
 from gateplan.scoring.pins.holding import find_pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.rules.occupancy import Occupancy
+from gateplan.scoring.waits import allowed_waits
 from gateplan.validation.requests import load_request
 from gateplan.validation.restrictions import unusable_rules
 
@@ -251,12 +252,26 @@ def _lanes(document, rng, moment, minutes):
                 gate[key] = [rng.choice([name for name in names if name != gate["id"]])]
 
 
+def _waits(document, rng, moment, minutes):
+    """Only a few minutes, or brute force would have too many plans to try. The odd buffer makes them matter."""
+    if rng.random() < 0.8:
+        document.setdefault("now", moment(rng.choice([-58, -5, 0, minutes // 3])))
+    document["preset"] = rng.choice(["operations", "operations", "classic"])
+    document["rules"] |= {"max_wait_minutes": rng.choice([1, 2, 3, 5]), "min_turn_minutes": rng.choice([None, 10])}
+    document["rules"]["buffer_minutes"] += rng.choice([1, 2, 3])
+    document["weights"]["waiting"] = rng.choice([0, 0.02, 0.2, 0.2])
+    _with_previous_plan(document, rng)
+    for row in document["turns"]:
+        scheduled = datetime.fromisoformat(row["arrival"]) - timedelta(minutes=rng.choice([0, 0, 40, 200]))
+        row |= rng.choice([{}, {"scheduled_arrival": scheduled.isoformat()}, {"previous_wait_minutes": 2}])
+
+
 FEATURES = {
     add.__name__[1:]: add
     for add in (_policies, _dimensions, _priorities, _apron_weight, _bussing, _states, _freeze, _max_moves, _delays)
 }
 EVERYTHING = dict.fromkeys(FEATURES, True)
-FEATURES |= {"towing": _towing, "lanes": _lanes, "transfers": _transfers}
+FEATURES |= {"towing": _towing, "lanes": _lanes, "transfers": _transfers, "waits": _waits}
 
 
 def mixed_day(seed, turns, gates, wild_weights=False, **features):
@@ -341,10 +356,16 @@ def _ways(request, pins, row):
     return [way for way in ways if all(is_overridden(fault, pins) for fault in faults(way))]
 
 
+def _ways_and_waits(request, pins, row):
+    """Where a turn that is held waits, the checker objects."""
+    waits = allowed_waits(request).get(row.id, ())
+    return [(way, wait) for way in _ways(request, pins, row) for wait in (0, *(waits if way[0] else ()))]
+
+
 def plans_to_try(request):
     request = as_planned(request)
     pins = find_pins(request)
-    return math.prod(len(_ways(request, pins, row)) for row in request.turns)
+    return math.prod(len(_ways_and_waits(request, pins, row)) for row in request.turns)
 
 
 def brute_force(request):
@@ -354,9 +375,11 @@ def brute_force(request):
     """
     request = as_planned(request)
     pins, scores = find_pins(request), []
-    for places in product(*(_ways(request, pins, row) for row in request.turns)):
+    for choices in product(*(_ways_and_waits(request, pins, row) for row in request.turns)):
+        places, minutes = zip(*choices, strict=True)
+        waits = {row.id: wait for row, wait in zip(request.turns, minutes, strict=True) if wait}
         towed = {row.id: way for row, way in zip(request.turns, places, strict=True) if len(set(map(id, way))) > 1}
-        candidate = Plan(request, [way[0] for way in places], towed)
+        candidate = Plan(request, [way[0] for way in places], towed, waits)
         if all(is_overridden(violation, pins) for violation in violations_in(candidate, pins)):
             on_apron = sum(candidate.policies.priority[row.id] for row, gate in candidate.placements if not gate)
             scores.append((on_apron, objective(term_values(candidate), request.weights)))

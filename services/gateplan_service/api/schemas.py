@@ -74,6 +74,7 @@ class FiguresSchema(Schema):
     run_seconds = Float()
     expected_conflicts = Float(allow_none=True)
     missed_connections = Integer(metadata={"description": "Passengers."})
+    minutes_waited = Integer()
 
 
 class SummarySchema(Schema):

@@ -9,7 +9,6 @@ import gateplan
 from gateplan import InvalidInput, Request
 from gateplan.formats import ReadOptions, Source, read_plan
 from gateplan.formats.reading import form_of, open_json, refusal
-from gateplan.model import Assignment
 from gateplan.scoring import moves, placed_plan
 from gateplan_service.cli.inputs import Input, load_file, takes_input
 from gateplan_service.cli.outputs import print_json
@@ -63,11 +62,8 @@ def _scored(source: Source, request: Request, options: ReadOptions) -> dict[str,
     towed = {
         one["turn"]: {"stays": one["stays"]} for one in assignments if "stays" in one and one["turn"] in plan.parts
     }
-    whole = (
-        Assignment(turn.id, gate.id if gate else None, turn.arrival, turn.departure) for turn, gate in plan.placements
-    )
     return {
-        "assignments": [one.to_dict() | towed.get(one.turn, {}) for one in whole],
+        "assignments": [one.to_dict() | towed.get(one.turn, {}) for one in plan.assignments()],
         "metrics": report.metrics.to_dict(),
         "moves": [move.turn for move in moves(plan)],
         "warnings": [

@@ -68,6 +68,8 @@ def print_summary(result: Document, request: Request) -> None:
     _print_alerts(result)
     without = [item for item in result["assignments"] if item["gate"] is None]
     _print_list("On the apron", [f"{name(item['turn'])}: {item['reason']['message']}" for item in without])
+    waiting = [item for item in result["assignments"] if item.get("wait_minutes")]
+    _print_list("Waits", [f"{name(item['turn'])}: {item['wait_minutes']} min for {item['gate']}" for item in waiting])
     _print_list("Tows", [_tow(tow, name) for tow in tows_by_time(request, result)])
     moves = moved_between(request, result).items()
     _print_list("Moves", [f"{name(turn)}: {before} -> {after}" for turn, (before, after) in moves])
@@ -172,6 +174,8 @@ def _planners_figures(metrics: Document) -> Iterator[Figure]:
         yield "Conflicts", f"{metrics['expected_conflicts']:.1f} expected from delays"
     if metrics["lane_conflicts"]:
         yield "Lane conflicts", f"{_count(metrics['lane_conflicts'], 'turn')} hold a taxilane at once with another"
+    if metrics.get("minutes_waited"):
+        yield "Waiting", f"{_count(metrics['minutes_waited'], 'minute')} for stands"
     yield "Tows", str(metrics["tows"])
 
 

@@ -23,6 +23,7 @@ _AIRPORT_GAUGES = {
     "apron": ("gateplan_apron_turns", "Turns on the apron in the airport's last plan."),
     "expected_conflicts": ("gateplan_expected_conflicts", "Gate conflicts that delays should cause in the last plan."),
     "missed_connections": ("gateplan_missed_connections", "Passengers who miss their connection in the last plan."),
+    "minutes_waited": ("gateplan_minutes_waited", "Minutes that aircraft are to wait for stands in the last plan."),
     "time": ("gateplan_last_success_timestamp_seconds", "When the airport's last plan was made."),
 }
 

@@ -88,7 +88,7 @@ def replay(history: History, assignments: Any) -> Replay:
 
     parked = [turn for turn in turns if gates[turn.id] is not None]
     due = _planned_arrivals(history, assignments, parked)
-    stays = {turn: merged(stays) for turn, _, stays, _ in placements}
+    stays = {turn: merged(stays) for turn, _, stays, *_ in placements}
     by_gate = defaultdict(list)
     for turn in parked:
         if len(stays[turn.id]) > 1:

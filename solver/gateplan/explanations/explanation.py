@@ -59,8 +59,18 @@ class _Explainer:
         alternatives = tuple(map(self._alternative, gates))
         stays = self._plan.towed_stays(self._turn, self._places)
         return Explanation(
-            self._turn.id, id_of(self._gate), self._reason(alternatives), alternatives, stays, self._parts
+            self._turn.id,
+            id_of(self._gate),
+            self._with_wait(self._reason(alternatives)),
+            alternatives,
+            stays,
+            self._parts,
         )
+
+    def _with_wait(self, reason: Reason) -> Reason:
+        if wait := self._plan.waits.get(self._turn.id):
+            return Reason(reason.code, f"It waits {wait} min for gate {id_of(self._places[0])}. {reason.message}")
+        return reason
 
     def _moved_to(self, gate: Gate | None) -> Places:
         arrival, parking, departure = (gate if i in self._moving else own for i, own in enumerate(self._places))

@@ -13,6 +13,7 @@ NOTIFICATION = "IATA_AIDX_FlightLegNotifRQ"
 GENERAL_AVIATION = "GN"
 """The airline of a flight that has none."""
 OWN_NAMESPACE = "urn:gateplan:aidx:1"
+OWN_WAIT = "WaitMinutes"
 OWN_TIMES = {
     f"{kind}{way}": f"{kind.removesuffix('_').title()}{event}"
     for kind in ("", "scheduled_", "estimated_", "actual_")

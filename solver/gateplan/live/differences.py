@@ -5,6 +5,8 @@ from typing import Any
 
 from gateplan.live.documents import Document
 
+_NO_SETTINGS = {"airport", "turns", "gates", "now", "solver", "afresh", "warnings", "alerts"}
+
 
 def places_in(result: Document | None) -> dict[str, list[str | None]]:
     """By turn, its gate, or each of its gates if it is towed. None is the apron."""
@@ -25,7 +27,7 @@ def between_places(old: Document, new: Document) -> dict[str, list[Any]]:
 def between(old: Document, new: Document) -> Document:
     """Each has a `request` and a `result`, which may be None."""
     first, second = (_as_set_up(plan["request"] or {}) for plan in (old, new))
-    settings = (first.keys() | second.keys()) - {"airport", "turns", "gates", "now", "solver", "warnings", "alerts"}
+    settings = (first.keys() | second.keys()) - _NO_SETTINGS
     return between_places(places_in(old["result"]), places_in(new["result"])) | {
         "from_version": old.get("version"),
         "to_version": new.get("version"),

@@ -25,7 +25,16 @@ log = logging.getLogger(__name__)
 
 NO_PLAN = {"request": None, "result": None}
 _OF_AN_UPDATE = ("version", "author", "kind", "summary", "note")
-_FIGURES = ("turns", "assigned", "apron", "contact_rate", "expected_conflicts", "missed_connections", "tows")
+_FIGURES = (
+    "turns",
+    "assigned",
+    "apron",
+    "contact_rate",
+    "expected_conflicts",
+    "missed_connections",
+    "tows",
+    "minutes_waited",
+)
 
 
 class Replanned(NamedTuple):

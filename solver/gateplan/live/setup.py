@@ -25,7 +25,7 @@ from gateplan.validation.schemas import RequestSchema
 LONGEST_REPLAN_SECONDS = 60
 # A request needs a turn, and this one fits every gate.
 ANY_TURN = {"id": "-", "arrival": "2000-01-01T12:00Z", "departure": "2000-01-01T13:00Z", "size": "A"}
-_OF_THE_DAY = ("turns", "transfers", "warnings", "alerts")
+_OF_THE_DAY = ("turns", "transfers", "afresh", "warnings", "alerts")
 PLACES_OF_A_SETUP = ("gates",)
 """Changes to a set-up replace each of these lists as a whole."""
 _OWN = ("reading", "live", "webhook")

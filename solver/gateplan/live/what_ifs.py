@@ -16,7 +16,7 @@ from gateplan.scoring.pins.holding import find_pins
 from gateplan.scoring.placements import read_plan
 from gateplan.validation.reports import PLACES
 
-_PASSING = ("now", "solver", "warnings", "alerts", "turns")
+_PASSING = ("now", "solver", "afresh", "warnings", "alerts", "turns")
 
 
 def tried(state: State, update: Update, clock: datetime) -> tuple[set[str], list[Problem]]:
@@ -49,7 +49,7 @@ def plan_as_seen(request: Request, seen: Document) -> Document | None:
         return None
     assignments = seen["result"]["assignments"]
     plan, misplaced = read_plan(request, assignments)
-    planned = {turn.id: (turn.arrival.isoformat(), turn.departure.isoformat()) for turn in plan.request.turns}
+    planned = {turn.id: (turn.arrival.isoformat(), turn.departure.isoformat()) for turn in plan.turns}
     if planned != {one["turn"]: (one["arrival"], one["departure"]) for one in assignments}:
         return None
     report = check_plan(plan, find_pins(plan.request), misplaced)
@@ -57,7 +57,7 @@ def plan_as_seen(request: Request, seen: Document) -> Document | None:
         return None
     now = {"now": request.now.isoformat()} if request.now else {}
     alerts = alert_fields((*report.alerts, *no_stand_alerts(plan)))
-    return {"request": seen["request"] | now, "result": seen["result"] | now | alerts}
+    return {"request": _without(seen["request"], ("afresh",)) | now, "result": seen["result"] | now | alerts}
 
 
 def _is_same_day(one: Document, other: Document) -> bool:

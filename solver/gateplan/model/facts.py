@@ -12,6 +12,9 @@ from gateplan.model.request import PARTS, Closure, Gate, Request, Rules, Stay, T
 from gateplan.model.times import localise, period
 
 _SHORTEST_STAY = timedelta(minutes=1)
+_CLASSIC_OVERDUE_MINUTES = 30
+# At JFK, half of the overdue aircraft had left within 10 minutes and a third of the time that they were overdue.
+_LEAST_OVERDUE_MINUTES, _OVERDUE_GROWTH, _MOST_OVERDUE_MINUTES = 10, 1 / 3, 240
 _SEVERITIES: dict[str, Severity] = {"overdue": "warning"}
 
 
@@ -36,6 +39,14 @@ def as_planned(request: Request) -> Request:
     return kept["_planned"] or request
 
 
+def after_wait(turn: Turn, minutes: float, rules: Rules) -> Turn:
+    """It comes on block so much later, and leaves later only if it has no time to turn round."""
+    if not minutes:
+        return turn
+    times = _with_time_to_turn(turn, _Times(turn.arrival + timedelta(minutes=minutes), turn.departure), rules)
+    return replace(turn, arrival=times.arrival, departure=times.departure)
+
+
 def stays_so_far(turn: Turn) -> tuple[Stay, ...]:
     """Where a turn with facts has stood. The last stay lasts until its departure.
 
@@ -53,17 +64,26 @@ def stays_so_far(turn: Turn) -> tuple[Stay, ...]:
     return stays
 
 
+def has_begun_to_wait(turn: Turn, now: datetime | None) -> bool:
+    """A turn without a state goes by the clock. Once it is due, the wait that was planned for it comes true."""
+    return turn.state is None and now is not None and turn.arrival <= now
+
+
 def _planned(request: Request) -> Request:
     zone, turns, alerts = ZoneInfo(request.timezone), [], []
     for turn in request.turns:
+        if turn.previous_wait_minutes and has_begun_to_wait(turn, request.now):
+            waited = after_wait(turn, turn.previous_wait_minutes, request.rules)
+            turn = _with_times(turn, localise(waited.arrival, zone), localise(waited.departure, zone))
+            turn = replace(turn, previous_wait_minutes=0)
         if turn.state or turn.scheduled_arrival or turn.scheduled_departure:
-            times = _planned_times(turn, request.now, request.rules)
+            times = _planned_times(turn, request)
             if times[:2] != (turn.arrival, turn.departure):
                 given, turn = turn, _with_times(turn, localise(times.arrival, zone), localise(times.departure, zone))
                 if times.code:
                     alerts.append(_alert(given, turn, times))
             if turn.has_facts and not turn.is_lost:
-                turn = _with_actual_places(turn)
+                turn = _with_actual_places(turn, request)
         turns.append(turn)
     alerts += assume_sizes(turns, request)
     gates = tuple(_closed_throughout(gate, turns) if gate.out_of_use else gate for gate in request.gates)
@@ -72,11 +92,12 @@ def _planned(request: Request) -> Request:
     return replace(request, turns=tuple(turns), gates=gates, alerts=(*request.alerts, *alerts))
 
 
-def _planned_times(turn: Turn, now: datetime | None, rules: Rules) -> _Times:
+def _planned_times(turn: Turn, request: Request) -> _Times:
+    now, rules = request.now, request.rules
     if turn.state == "departed":
         return _times_of_departed(turn, now)
     if turn.state == "on_block":
-        return _times_on_block(turn, now, rules)
+        return _times_on_block(turn, request)
     times = _Times(turn.arrival, turn.departure)
     if now and turn.state == "expected" and turn.arrival < now:
         departure = turn.departure if turn.departure > now else now + (turn.departure - turn.arrival)
@@ -93,9 +114,9 @@ def _times_of_departed(turn: Turn, now: datetime | None) -> _Times:
     return _Times(arrival, max(turn.departure, arrival + _SHORTEST_STAY))
 
 
-def _times_on_block(turn: Turn, now: datetime | None, rules: Rules) -> _Times:
+def _times_on_block(turn: Turn, request: Request) -> _Times:
     arrival = turn.actual_arrival or turn.arrival
-    now = now or arrival
+    now, rules = request.now or arrival, request.rules
     times = _Times(arrival, turn.departure)
     if now < arrival:
         times = _Times(now, turn.departure, "early", "is on block early")
@@ -105,8 +126,18 @@ def _times_on_block(turn: Turn, now: datetime | None, rules: Rules) -> _Times:
     if times.departure > last_seen:
         return times
     # However soon it is expected to leave, the stand is taken now.
-    overdue = max(timedelta(minutes=rules.overdue_minutes), _SHORTEST_STAY)
-    return _Times(times.arrival, last_seen + overdue, "overdue", "is overdue and still on block")
+    rest = max(timedelta(minutes=_minutes_to_stay(last_seen - times.departure, request)), _SHORTEST_STAY)
+    return _Times(times.arrival, last_seen + rest, "overdue", "is overdue and still on block")
+
+
+def _minutes_to_stay(overdue: timedelta, request: Request) -> float:
+    """How much longer an aircraft is expected to stay that should have left so long ago."""
+    if request.rules.overdue_minutes is not None:
+        return request.rules.overdue_minutes
+    if not request.is_dispatched:
+        return _CLASSIC_OVERDUE_MINUTES
+    grown = _LEAST_OVERDUE_MINUTES + round(_OVERDUE_GROWTH * overdue.total_seconds() / 60)
+    return min(grown, _MOST_OVERDUE_MINUTES)
 
 
 def _with_time_to_turn(turn: Turn, times: _Times, rules: Rules) -> _Times:
@@ -140,16 +171,30 @@ def _alert(given: Turn, planned: Turn, times: _Times) -> Alert:
     return Alert(times.code, _SEVERITIES.get(times.code, "note"), message, (given.id,), gates)
 
 
-def _with_actual_places(turn: Turn) -> Turn:
+def _with_actual_places(turn: Turn, request: Request) -> Turn:
     """What has happened is no move. Of the last plan's tows, those after as many as have happened are still to come."""
     if turn.actual_gate in (None, turn.previous_gate) and not (turn.actual_tows or turn.previous_stays):
         return turn
     stays = stays_so_far(turn)
-    if turn.state == "on_block" and (coming := turn.previous_stays[len(stays) :]):
+    if turn.state == "on_block" and (coming := turn.previous_stays[len(stays) :] or _way_back(turn, stays, request)):
         present = replace(stays[-1], end=coming[0].start)
         stays = merged((*stays[:-1], present, *coming))
     gate = stays[0].gate
     return replace(turn, previous_gate=gate, previous_apron=gate is None, previous_stays=stays if stays[1:] else ())
+
+
+def _way_back(turn: Turn, stays: tuple[Stay, ...], request: Request) -> tuple[Stay, ...]:
+    """After an unplanned tow away from the terminal, the passengers still expect the gate that was published."""
+    towing, present = request.rules.towing, stays[-1]
+    published = turn.previous_stays[-1].gate if turn.previous_stays else turn.previous_gate
+    if not (request.is_dispatched and request.now and towing and published and len(stays) == 2):
+        return ()
+    contact_gates = {gate.id for gate in request.gates if not gate.remote}
+    start = turn.departure - timedelta(minutes=towing.before_departure_minutes)
+    has_time = max(request.now, present.start) < start
+    if has_time and published in contact_gates and present.gate not in contact_gates:
+        return (Stay(published, start, turn.departure),)
+    return ()
 
 
 def _closed_throughout(gate: Gate, turns: list[Turn]) -> Gate:

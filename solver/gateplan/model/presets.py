@@ -1,4 +1,4 @@
-"""Defaults by the name of a preset. A request's own fields override them, and none changes a hard rule."""
+"""Defaults by the name of a preset. A request's own fields override them."""
 
 from typing import Any
 
@@ -7,5 +7,5 @@ DEFAULT_PRESET = "operations"
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     "classic": {"rules": {}, "weights": {}},
     # docs/tasks/delays.md has the trials behind these weights.
-    "operations": {"rules": {"delays": "typical"}, "weights": {"bussing": 1.0, "risk": 2.0}},
+    "operations": {"rules": {"delays": "typical"}, "weights": {"bussing": 1.0, "risk": 2.0, "changes": 2.0}},
 }

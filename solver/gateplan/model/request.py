@@ -39,11 +39,13 @@ EFFECTS = ("forbid", "require", "avoid", "prefer", "buffer", "limit", "priority"
 PARTS = ("arrival", "parking", "departure")
 FACTS = ("actual_arrival", "actual_departure", "actual_gate", "actual_tows")
 TURN_TIMES = ("arrival", "departure", "scheduled_arrival", "scheduled_departure", "actual_arrival", "actual_departure")
+_LIVE_WAIT_MINUTES = 30
 _MIN_TURN_MINUTES = {Size.A: 30, Size.B: 30, Size.C: 30, Size.D: 45, Size.E: 60, Size.F: 60}
 
 Selector = Mapping[str, Any]
 Metres = Annotated[float, Between(0, 1_000), Mark.POSITIVE]
 Weight = Annotated[float, Between(0, limits.MAX_WEIGHT)]
+WaitMinutes = Annotated[int, Between(0, limits.MAX_WAIT_MINUTES)]
 LaneIds = Annotated[tuple[Id, ...], Between(0, limits.MAX_LANES_PER_GATE)]
 
 
@@ -108,6 +110,7 @@ class Turn(SparseDocument):
     actual_tows: Annotated[tuple[Tow, ...], Between(0, limits.MAX_TOWS)] = ()
     actual_gate_unknown: Annotated[bool, About("It has come, and previous_gate is a guess.")] = False
     """It came before any plan had it, and nobody has said where. Its previous places are only the solver's guess."""
+    previous_wait_minutes: Annotated[Amount, QUIET, About("How long the last plan had it wait for its stand.")] = 0
 
     @property
     def passengers_each_way(self) -> tuple[float, float]:
@@ -153,6 +156,11 @@ class Turn(SparseDocument):
     @property
     def seconds(self) -> float:
         return (self.departure - self.arrival).total_seconds()
+
+    @property
+    def late_minutes(self) -> float:
+        """Below zero if it is early."""
+        return (self.arrival - (self.scheduled_arrival or self.arrival)).total_seconds() / 60
 
     def value_of(self, key: str) -> str | None:
         """What a gate's `accepts` entry of this name is held against."""
@@ -273,7 +281,9 @@ class Rules(SparseDocument):
     buffer_minutes: Minutes = 5
     conflicts: Annotated[tuple[Conflict, ...], Between(0, limits.MAX_CONFLICTS)] = ()
     aircraft_sizes: Mapping[str, Size] = field(default_factory=dict)
-    overdue_minutes: Annotated[Minutes, QUIET] = 30
+    overdue_minutes: Minutes | None = None
+    max_wait_minutes: WaitMinutes | None = None
+    """The defaults of these two depend on the preset."""
     freeze_minutes: Annotated[Minutes, QUIET] = 0
     max_moves: Amount | None = None
     policies: tuple[Policy, ...] = ()
@@ -317,6 +327,7 @@ class Weights(SparseDocument):
     tows: Weight = 0.2
     lane_conflicts: Weight = 0.5
     transfers: Weight = 1.0
+    waiting: Annotated[Weight, QUIET] = 0.2
 
 
 @dataclass(frozen=True)
@@ -341,6 +352,7 @@ class Request(SparseDocument):
     solver: SolverSettings = SolverSettings()
     preset: Annotated[str, OneOf(tuple(PRESETS))] = "classic"
     """Its defaults are already in `rules` and `weights`. Those of the bare classes are `classic`'s."""
+    afresh: Annotated[bool, About("Moves cost nothing. A re-plan does not inherit this.")] = False
     warnings: Annotated[tuple[str, ...], Between(0, 2 * limits.MAX_TURNS)] = ()
     alerts: Annotated[tuple[Alert, ...], Between(0, 4 * limits.MAX_TURNS)] = ()
     """Both say what was changed on the way to this request. Results and reports pass them on as alerts."""
@@ -350,6 +362,17 @@ class Request(SparseDocument):
 
     The package sets it to validation's `load_request`, so that the model need not import the layer above it.
     """
+
+    @property
+    def is_dispatched(self) -> bool:
+        """Whether its preset runs a live day as a dispatcher does: with waits, and with moves priced by notice."""
+        return self.preset == "operations"
+
+    @property
+    def max_wait_minutes(self) -> int:
+        if self.rules.max_wait_minutes is not None:
+            return self.rules.max_wait_minutes
+        return _LIVE_WAIT_MINUTES if self.now and self.is_dispatched else 0
 
     @property
     def has_lanes(self) -> bool:

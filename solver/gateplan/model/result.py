@@ -30,6 +30,7 @@ class Assignment(Document):
     stays: Annotated[tuple[Stay, ...], QUIET, About("Of a towed turn. gate is then where it arrives.")] = ()
     guessed: Annotated[bool, QUIET, About("It has come, and nobody has said where.")] = False
     """A re-plan must not take this gate for a fact."""
+    wait_minutes: Annotated[int, QUIET, About("It waits so long for its stand. arrival is after the wait.")] = 0
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ class Metrics(Document):
     lane_conflicts: Annotated[int, About("Turns that have at least one.")] = 0
     missed_connections: Annotated[int, About("Passengers who need more minutes than they have.")] = 0
     tightest_connections: tuple[Connection, ...] = ()
+    minutes_waited: Annotated[int, About("The sum of the planned waits for stands.")] = 0
 
 
 def relative_gap(objective: float, bound: float | None) -> float | None:

@@ -20,6 +20,9 @@ def violations_in(plan: Plan, pins: Pins) -> Violations:
         return
     for turn, places in zip(plan.request.turns, plan.places, strict=True):
         yield from broken_pins(turn.id, places, pins)
+        if turn.id in plan.waits and pins.holds(turn.id):
+            message = f"{turn.id} waits {plan.waits[turn.id]} min, but a turn that is pinned or frozen does not wait."
+            yield Violation("pin", (turn.id,), (), message)
         if turn.id in plan.parts:
             yield from misplaced_parts(plan.stays_of(turn, places), plan.request.rules.towing)
 

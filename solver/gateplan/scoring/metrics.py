@@ -44,6 +44,7 @@ def measure(plan: Plan) -> Metrics:
         gate_use=_gate_use(plan),
         tightest_gaps=_tightest_gaps(plan),
         apron_priority=int(terms.raw_value(terms.apron(plan), plan)),
+        minutes_waited=sum(plan.waits.values()),
         tows=len(plan.stays) - turns,
         lane_conflicts=lanes_of(plan).turns_in_conflict(),
         expected_conflicts=math.fsum(map(itemgetter(0), risky)),

@@ -10,6 +10,7 @@ from gateplan.model.request import Gate, Request, Stay, Turn, merged
 from gateplan.model.result import Violation
 from gateplan.scoring.parts import Places, by_part, parts_of
 from gateplan.scoring.plan import Plan
+from gateplan.scoring.waits import allowed_waits, why_no_wait
 from gateplan.scoring.wording import place
 from gateplan.validation.plans import load_placements
 
@@ -20,8 +21,8 @@ _ROUNDING = timedelta(minutes=1)
 def read_plan(request: Request, assignments: object) -> tuple[Plan, list[Violation]]:
     """A turn that is missing, or at an unknown gate for any stay, is put on the apron."""
     reader = _Reader(as_planned(request))
-    for turn, gate, stays, _ in load_placements(assignments, ZoneInfo(request.timezone)):
-        reader.faults += reader.place(turn, gate, merged(stays))
+    for turn, gate, stays, _, wait in load_placements(assignments, ZoneInfo(request.timezone)):
+        reader.faults += reader.place(turn, gate, merged(stays), wait)
     return reader.plan()
 
 
@@ -32,6 +33,7 @@ class _Reader:
         self._gates: dict[str | None, Gate] = {gate.id: gate for gate in request.gates}
         self._placed: dict[str, Gate | None] = {}
         self._towed: dict[str, Places] = {}
+        self._waits: dict[str, int] = {}
         self.faults: list[Violation] = []
 
     def plan(self) -> tuple[Plan, list[Violation]]:
@@ -40,9 +42,10 @@ class _Reader:
             for turn in self._turns
             if turn not in self._placed
         ]
-        return Plan(self._request, list(map(self._placed.get, self._turns)), self._towed), self.faults + missing
+        gates = list(map(self._placed.get, self._turns))
+        return Plan(self._request, gates, self._towed, self._waits), self.faults + missing
 
-    def place(self, turn: str, gate: str | None, stays: Sequence[Stay]) -> Iterator[Violation]:
+    def place(self, turn: str, gate: str | None, stays: Sequence[Stay], wait: int) -> Iterator[Violation]:
         named = tuple(dict.fromkeys(filter(None, (gate, *(stay.gate for stay in stays)))))
         if turn not in self._turns:
             yield Violation("unknown_turn", (turn,), named, f"The request has no turn {turn}.")
@@ -59,6 +62,16 @@ class _Reader:
                 yield Violation("stays", (turn,), named, message)
             for message in self._tow(self._turns[turn], stays) if len(stays) > 1 else ():
                 yield Violation("stays", (turn,), named, message)
+            for message in self._wait(self._turns[turn], wait) if wait else ():
+                yield Violation("wait", (turn,), named, message)
+
+    def _wait(self, turn: Turn, minutes: int) -> Iterator[str]:
+        has_gate = self._placed[turn.id] is not None
+        if has_gate and minutes in allowed_waits(self._request).get(turn.id, ()):
+            self._waits[turn.id] = minutes
+        else:
+            cause = why_no_wait(self._request, turn) if has_gate else "it has no gate to wait for"
+            yield f"{turn.id} waits {minutes} min, but {cause}. It is scored without the wait."
 
     def _tow(self, turn: Turn, stays: Sequence[Stay]) -> Iterator[str]:
         if (parts := parts_of(self._request).get(turn.id)) is None:

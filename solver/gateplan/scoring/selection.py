@@ -92,6 +92,7 @@ def of_turns(request: Request, part: str = "arrival") -> Selection:
         "part": lambda turn: part,
         "passengers": lambda turn: turn.passengers,
         "stay_minutes": lambda turn: turn.seconds / 60,
+        "late_minutes": lambda turn: turn.late_minutes,
         "arrival_time": lambda turn: ((_clock(turn.arrival), _INSTANT),),
         "departure_time": lambda turn: ((_clock(turn.departure), _INSTANT),),
         "on_ground": lambda turn: _clock_spans(turn, zone),

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from gateplan.explanations.reasons import Reasons
 from gateplan.model.alerts import Alert
-from gateplan.model.result import Assignment, Progress, Result, SolverRun, relative_gap
+from gateplan.model.result import Progress, Result, SolverRun, relative_gap
 from gateplan.scoring.alerts import no_stand_alerts
 from gateplan.scoring.checker import check_plan
 from gateplan.scoring.metrics import moves
 from gateplan.scoring.objective.bounds import FALSE_BOUND, is_refuted, without_bounds
-from gateplan.scoring.parts import id_of
 from gateplan.scoring.pins.holding import Pins
 from gateplan.scoring.plan import Plan
 
@@ -39,17 +38,5 @@ def checked_result(
         gap=relative_gap(objective, bound),
         run_seconds=last.seconds,
     )
-    reasons = Reasons(plan, pins)
-    assignments = tuple(
-        Assignment(
-            turn.id,
-            id_of(places[0]),
-            turn.arrival,
-            turn.departure,
-            None if places[0] else reasons.explain(turn),
-            plan.towed_stays(turn, places),
-            turn.is_lost,
-        )
-        for turn, places in zip(plan.request.turns, plan.places, strict=True)
-    )
+    assignments = plan.assignments(Reasons(plan, pins).explain)
     return Result(assignments, metrics, run, alerts, moves(plan), tuple(history), plan.request.now)

@@ -108,18 +108,14 @@ def _without_collection() -> Iterator[None]:
 
 def _candidate(instance: Instance, assignments: object) -> Candidate:
     """As much of that plan as the rules allow."""
-    places = read_plan(instance.request, assignments)[0].places
-    wishes = instance.wishes([tuple(map(id_of, places[row])) for row in instance.stays.row])
+    plan = read_plan(instance.request, assignments)[0]
+    wishes = instance.wishes([tuple(map(id_of, plan.places[row])) for row in instance.stays.row], plan.waits)
     return Candidate.of(instance.day, repaired(instance.day, wishes))
 
 
 def _assignments(instance: Instance, candidate: Candidate) -> tuple[Assignment, ...]:
     """Without reasons, which would take too long between two looks at the clock."""
-    plan = instance.plan(candidate.gate_of)
-    return tuple(
-        Assignment(turn.id, id_of(places[0]), turn.arrival, turn.departure, None, plan.towed_stays(turn, places))
-        for turn, places in zip(plan.request.turns, plan.places, strict=True)
-    )
+    return instance.plan(candidate.gate_of).assignments()
 
 
 def _offering(

@@ -8,12 +8,13 @@ from marshmallow import EXCLUDE, Schema
 
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
+from gateplan.model.facts import has_begun_to_wait
 from gateplan.model.request import PARTS, Stay, Turn
 from gateplan.model.result import Assignment
 from gateplan.model.times import localise
 from gateplan.validation.containers import Items, Sparse
 from gateplan.validation.documents import load_fields
-from gateplan.validation.fields import Flag, Name
+from gateplan.validation.fields import Count, Flag, Name
 from gateplan.validation.schemas import StaySchema
 
 # A plan has a tow that is due at once within this time after its `now`.
@@ -32,6 +33,7 @@ class PlacementSchema(Schema):
     gate = Name(required=True, allow_none=True)
     stays = Items(Sparse(StaySchema), most=len(PARTS), allow_none=True)
     guessed = Flag(allow_none=True)
+    wait_minutes = Count(0, limits.MAX_MINUTES, allow_none=True)
 
 
 class PlanSchema(Schema):
@@ -46,6 +48,7 @@ class Placement(NamedTuple):
     gate: str | None
     stays: tuple[Stay, ...] = ()
     guessed: bool = False
+    wait_minutes: int = 0
 
 
 def load_placements(assignments: object, zone: tzinfo = UTC) -> list[Placement]:
@@ -58,7 +61,8 @@ def load_placements(assignments: object, zone: tzinfo = UTC) -> list[Placement]:
         try:
             given = item.get("stays") or ()
             stays = tuple(Stay(s["gate"], localise(s["start"], zone), localise(s["end"], zone)) for s in given)
-            placements.append(Placement(item["turn"], item["gate"], stays, bool(item.get("guessed"))))
+            is_guess, wait = bool(item.get("guessed")), item.get("wait_minutes") or 0
+            placements.append(Placement(item["turn"], item["gate"], stays, is_guess, wait))
         except ValueError as error:
             problems.append(Problem(("assignments", index, "stays"), str(error), item["turn"], code="bad_time"))
     if problems:
@@ -78,8 +82,9 @@ def after_plan(turn: Turn, placement: Placement | None, now: datetime | None) ->
     is_guess = placement.guessed and turn.is_lost
     stays = _with_due_time(placement.stays, turn, now)
     is_on_apron = placement.gate is None and not stays
+    wait = placement.wait_minutes + (turn.previous_wait_minutes if has_begun_to_wait(turn, now) else 0)
     before = turn.previous_gate, turn.previous_apron, turn.previous_stays, turn.actual_gate_unknown
-    if before == (placement.gate, is_on_apron, stays, is_guess):
+    if before == (placement.gate, is_on_apron, stays, is_guess) and turn.previous_wait_minutes == wait:
         return turn
     return replace(
         turn,
@@ -87,6 +92,7 @@ def after_plan(turn: Turn, placement: Placement | None, now: datetime | None) ->
         previous_apron=is_on_apron,
         previous_stays=stays,
         actual_gate_unknown=is_guess,
+        previous_wait_minutes=wait,
     )
 
 

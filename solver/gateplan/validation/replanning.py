@@ -17,7 +17,7 @@ from gateplan.validation.closed_pins import release_closed_pins
 from gateplan.validation.containers import Items, Rows, Sparse, StrictSchema
 from gateplan.validation.documents import load_fields, problem_at
 from gateplan.validation.facts import StandNames
-from gateplan.validation.fields import Name, Time
+from gateplan.validation.fields import Flag, Name, Time
 from gateplan.validation.plans import after_plan, load_placements
 from gateplan.validation.reports import (
     PINS,
@@ -48,6 +48,7 @@ class ChangesSchema(StrictSchema):
     removed_gates = Items(Name(), most=limits.MAX_GATES, allow_none=True)
     transfers = Rows(TransferSchema, limits.MAX_TRANSFERS, allow_none=True)
     solver = Nested(SolverSchema, allow_none=True)
+    afresh = Flag(allow_none=True, metadata={"description": "Moves cost nothing. It is for what-ifs and re-plans."})
 
 
 def replan(request: Request, assignments: object, changes: Mapping[str, Any] | None = None) -> Request:
@@ -55,7 +56,7 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
 
     `turns` and `gates` in `changes` are merged by id: only the given fields change, null clears one, and a new id
     is added. Aircraft that have come stay where they are, and `now` never goes back behind the plan's.
-    `transfers` replaces all of the request's.
+    `transfers` replaces all of the request's. With `afresh`, moves cost nothing.
     """
     changes = {} if changes is None else changes
     asked_now, reports = _read_changes(request, changes)
@@ -169,6 +170,7 @@ def _load(request: Request, changes: Mapping[str, Any], turns: list[Turn], now: 
     document = replace(request, turns=()).to_dict()
     document = with_gate_changes(document, changes.get("gates") or (), changes.get("removed_gates") or (), in_use)
     document |= {"turns": turns, "now": now, "solver": document["solver"] | (changes.get("solver") or {})}
+    document["afresh"] = changes.get("afresh")
     if changes.get("transfers") is not None:
         document["transfers"] = changes["transfers"]
     old_pins = {turn.id: turn.pinned_gate or turn.pinned_parts for turn in request.turns}

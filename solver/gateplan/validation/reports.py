@@ -24,7 +24,7 @@ from gateplan.validation.schemas import TurnSchema
 Fields = dict[str, Any]
 
 PINS = ("pinned_gate", "pinned_parts")
-PLACES = ("previous_gate", "previous_apron", "previous_stays")
+PLACES = ("previous_gate", "previous_apron", "previous_stays", "previous_wait_minutes")
 # Another stand so soon after an aircraft came to its last one corrects that report. No tug is that quick.
 _CORRECTION_TIME = timedelta(minutes=10)
 _REPLACES = {
@@ -161,6 +161,8 @@ def _with_details(turn: Turn, fields: Mapping[str, Any]) -> Turn:
         outdated.append("previous_gate")
     if fields.get("previous_gate", "") is None:
         outdated.append("previous_stays")
+    if fields.get("arrival", turn.arrival) != turn.arrival:
+        outdated.append("previous_wait_minutes")
     if fields.get("passengers", turn.passengers) != turn.passengers:
         outdated += ["arriving_passengers", "departing_passengers"]
     if fields.get("aircraft") not in (None, turn.aircraft):

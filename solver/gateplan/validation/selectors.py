@@ -56,8 +56,10 @@ class _Range(StrictSchema):
             raise ValidationError('"from" must not be above "to".')
 
 
-def _range(kind: type[fields.Field[Any]], *arguments: Any) -> fields.Nested:
-    return fields.Nested(_Range.from_dict({end: kind(*arguments, allow_none=True) for end in ("from", "to")}))
+def _range(kind: type[fields.Field[Any]], *arguments: Any, **options: Any) -> fields.Nested:
+    return fields.Nested(
+        _Range.from_dict({end: kind(*arguments, allow_none=True, **options) for end in ("from", "to")})
+    )
 
 
 class _SizeText(Text):
@@ -78,6 +80,7 @@ _SPECIAL_KEYS: dict[str, dict[str, fields.Field[Any]]] = {
     "turns": {
         "part": Items(_PartText(), 1, len(PARTS)),
         **dict.fromkeys(("passengers", "stay_minutes"), _range(Number, 1e9)),
+        "late_minutes": _range(Number, 1e9, minimum=-1e9),
         **dict.fromkeys(("arrival_time", "departure_time", "on_ground"), _range(_Clock)),
     },
     "gates": {"remote": Flag()},
@@ -89,7 +92,8 @@ BUILT_IN_KEYS = {
 """Any other key names an attribute."""
 _KEYS_IN_WORDS = {
     "turns": "id, airline, aircraft, size, part and any attribute take a list of texts, in which * stands for any "
-    "characters. size, passengers and stay_minutes take from and to, both inclusive. arrival_time, departure_time and "
+    "characters. size, passengers, stay_minutes and late_minutes take from and to, both inclusive. "
+    "arrival_time, departure_time and "
     "on_ground take from and to in local clock time, without the end.",
     "gates": "id, size, zone and any attribute take a list of texts, in which * stands for any characters. size also "
     "takes from and to. remote is true or false.",

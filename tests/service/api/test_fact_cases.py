@@ -9,7 +9,7 @@ from tests.cases import expectations
 from tests.paths import ROOT
 from tests.service.airport import Airport, is_valid
 
-CASES = sorted((ROOT / "tests/cases/facts").iterdir())
+CASES = sorted(case for kind in ("facts", "dispatch") for case in (ROOT / "tests/cases" / kind).iterdir())
 KEYS = {"plan", "assignments", "holds", "not_before", "alerts", "count", "problems"}
 
 

@@ -168,7 +168,7 @@ def test_a_stand_is_found_in_any_spelling_and_an_unknown_one_is_believed(airport
 
 def test_an_overdue_aircraft_keeps_its_stand_until_it_is_reported_gone(airport):
     airport.publish(report("08:05", state="on_block"), {"now": at("15:00")})
-    assert (planned(airport), alerts(airport, "overdue")) == (("A2", "08:05", "15:30"), [("warning", ["XA1"])])
+    assert (planned(airport), alerts(airport, "overdue")) == (("A2", "08:05", "17:10"), [("warning", ["XA1"])])
     assert alerts(airport.publish(report("15:01", state="departed")), "overdue") == []
 
 

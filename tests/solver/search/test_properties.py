@@ -278,7 +278,7 @@ def test_a_split_leaves_each_place_of_a_turn_to_just_one_branch(seed):
 @settings(max_examples=40)
 @given(SEEDS)
 def test_a_split_on_a_count_leaves_each_plan_to_one_branch_whose_bound_is_below_it(seed):
-    instance = instance_of(seed, 5, 2, without=("towing", "lanes", "transfers"))
+    instance = instance_of(seed, 5, 2, without=("towing", "lanes", "transfers", "waits"))
     day, turns = instance.relaxation.day, np.arange(5)
     gate_count = len(instance.request.gates)  # An aircraft on an unknown stand adds a gate.
     plans = [np.array(gates) for gates in product(range(-1, gate_count), repeat=5)]

@@ -99,6 +99,9 @@ def send_update(code: str) -> Response:
     """
     context().airports.get(code)
     sent = updates.Sent()
+    if sent.changes and sent.changes.get("afresh"):
+        message = "Only a what-if is planned afresh. Try it there, and publish what comes of it."
+        raise InvalidInput([Problem(("afresh",), message)])
     return updates.submit(code, lambda airport: sent.intake(airport, airport.setup), sent.identity)
 
 

@@ -190,7 +190,7 @@ def try_update(code: str) -> Response:
         raise Refusal(409, "There would be no turn to plan.")
     left = [*(f"{problem.place}: {problem.message}" for problem in state.problems.since(base)), *map(str, left_out)]
     response = accept_job(
-        replace(planned, airport=code),
+        replace(planned, airport=code, afresh=bool(update.get("changes", {}).get("afresh"))),
         {"effects": effects(before, state)},
         origin=WHAT_IF,
         label=update["summary"],

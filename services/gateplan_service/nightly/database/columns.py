@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Column, DateTime, MetaData, PrimaryKeyConstraint, Table, Text, Unicode, UnicodeText
+from sqlalchemy import Column, DateTime, Integer, MetaData, PrimaryKeyConstraint, Table, Text, Unicode, UnicodeText
 from sqlalchemy.dialects.mssql import NVARCHAR
 from sqlalchemy.types import TypeEngine
 
@@ -39,7 +39,7 @@ _FACTS: Types = {
     "actual_tows": _PROSE,
     "alerts": _PROSE,
 }
-COLUMNS = _PLAN | _TOWS | _FACTS | dict.fromkeys(FLIGHT_DETAILS, _NAME)
+COLUMNS = _PLAN | _TOWS | _FACTS | {"wait_minutes": Integer()} | dict.fromkeys(FLIGHT_DETAILS, _NAME)
 
 # Only rows with the job's name are deleted, so a table of flights that is named by mistake comes to no harm.
 _REQUIRED = ("job", "turn", "gate")
@@ -71,7 +71,7 @@ def columns_to_fill(table: Table, target: WriteBack, has_towing: bool) -> Column
     if has_towing or shows_tows(found):
         ours.update(_TOWS)
     if found.keys() >= _FACTS.keys():
-        ours.update(_FACTS)
+        ours.update(_FACTS, ["wait_minutes"])
     return {name: column for name, column in found.items() if name in ours}
 
 

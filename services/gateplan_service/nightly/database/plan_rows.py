@@ -12,10 +12,11 @@ from gateplan.formats.writing import (
     gravest_first,
     has_happened,
     listed_stays,
+    planned_turns,
     stated_times,
     towing_cells,
 )
-from gateplan.model import Turn, as_planned
+from gateplan.model import Turn
 
 Document = dict[str, Any]
 
@@ -35,7 +36,7 @@ class PlanRows:
 
 
 def plan_rows(request: Request, result: Document) -> PlanRows:
-    turns = {given.id: (given, turn) for given, turn in zip(request.turns, as_planned(request).turns, strict=True)}
+    turns = {given.id: (given, turn) for given, turn in zip(request.turns, planned_turns(request, result), strict=True)}
     alerts = defaultdict(list)
     for alert in gravest_first(result):
         for turn_id in alert.turns:
@@ -62,6 +63,7 @@ def _as_assigned(assignment: Document) -> Document:
         "arrival": datetime.fromisoformat(assignment["arrival"]),
         "departure": datetime.fromisoformat(assignment["departure"]),
         "reason": (assignment.get("reason") or {}).get("message"),
+        "wait_minutes": assignment.get("wait_minutes", 0),
     }
 
 

@@ -18,6 +18,7 @@ _GAUGES = {
     "expected_conflicts": "Gate conflicts that delays should cause in the published plan.",
     "missed_connections": "Passengers who miss their connection in the published plan.",
     "tows": "Tows in the published plan.",
+    "minutes_waited": "Minutes that aircraft are to wait for their stands in the published plan.",
     "problems": "Entries that were left out, and are not mended.",
 }
 
@@ -59,6 +60,6 @@ def _values(airport: Airport) -> dict[str, float | None]:
         "apron_turns": figures.get("apron"),
         **{
             name: figures.get(name)
-            for name in ("turns", "expected_conflicts", "missed_connections", "tows", "problems")
+            for name in ("turns", "expected_conflicts", "missed_connections", "tows", "minutes_waited", "problems")
         },
     }

@@ -21,6 +21,7 @@ _FIGURES = (
     "run_seconds",
     "expected_conflicts",
     "missed_connections",
+    "minutes_waited",
 )
 
 

@@ -15,7 +15,9 @@ class TimedPlacement(NamedTuple):
     arrival: datetime | None
     """Tells turns of one name apart."""
     stays: tuple[Stay, ...] = ()
+    wait_minutes: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         stays = {"stays": [stay.to_dict() for stay in self.stays]} if self.stays else {}
-        return {"turn": self.turn, "gate": self.gate, **stays}
+        wait = {"wait_minutes": self.wait_minutes} if self.wait_minutes else {}
+        return {"turn": self.turn, "gate": self.gate, **stays, **wait}

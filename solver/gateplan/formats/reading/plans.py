@@ -58,7 +58,7 @@ def stand_finder(placements: Iterable[TimedPlacement]) -> Callable[[str, datetim
     """For `ReadOptions.last_stand`. Of a flight number that repeats, the nearest arrival counts."""
     matcher = FlightMatcher()
     gates, gates_without_time = {}, {}
-    for turn_id, gate, arrival, _ in placements:
+    for turn_id, gate, arrival, *_ in placements:
         if arrival and arrival.tzinfo:
             dated_id = _dated(turn_id, arrival) if turn_id in gates else turn_id
             matcher.add(dated_id, arrival)
@@ -93,6 +93,7 @@ def _in_table(source: Source, request: Request, options: ReadOptions) -> list[Ti
 
 def _in_aidx(source: Source, request: Request, options: ReadOptions) -> list[TimedPlacement]:
     from gateplan.formats.reading.aidx.own_plan import read_own_plan
+    from gateplan.formats.reading.aidx.own_turns import read_own_waits
     from gateplan.formats.reading.aidx.reader import read_aidx
     from gateplan.formats.reading.remapping import remap
 
@@ -105,7 +106,8 @@ def _in_aidx(source: Source, request: Request, options: ReadOptions) -> list[Tim
     traits, gates = Traits(), Names({gate.id for gate in request.gates})
     for movement in (movement for turnaround in turnarounds for movement in turnaround):
         respell(movement, traits, gates)
-    return _of_turnarounds(turnarounds, request.rules.towing, options)
+    placements, waits = _of_turnarounds(turnarounds, request.rules.towing, options), read_own_waits(source, options)
+    return [placement._replace(wait_minutes=waits.get(placement.turn, 0)) for placement in placements]
 
 
 def _for_all_of(request: Request, options: ReadOptions) -> ReadOptions:
@@ -129,10 +131,10 @@ def _placement_of(turn: dict[str, Any]) -> TimedPlacement:
 
 def _turn_ids(placements: list[TimedPlacement], request: Request) -> Iterator[str]:
     """A repeated flight number has its date in the id, so a delay or another window can give the turn a new one."""
-    timed = {(name, arrival) for name, _, arrival, _ in placements if arrival and arrival.tzinfo}
+    timed = {(name, arrival) for name, _, arrival, *_ in placements if arrival and arrival.tzinfo}
     matched = FlightMatcher((turn.id, turn.arrival) for turn in request.turns).pair(timed)
     taken = set(matched.values())
-    for name, _, arrival, _ in placements:
+    for name, _, arrival, *_ in placements:
         if arrival and (name, arrival) in matched:
             yield matched[name, arrival]
         elif arrival and (name, arrival) in timed and name in taken:  # That turn is the flight of another day.
@@ -157,8 +159,8 @@ def _in_json(source: Source, request: Request, options: ReadOptions) -> Iterator
     except InvalidInput as error:
         placed = (replace(problem, place=f"{source.name}, {problem.dotted_path}") for problem in error.problems)
         raise InvalidInput(placed) from None
-    for (turn, gate, stays, _), assignment in zip(placements, assignments, strict=True):
+    for (turn, gate, stays, _, wait), assignment in zip(placements, assignments, strict=True):
         arrival = None
         with suppress(ValueError):
             arrival = parse_time(str(assignment.get("arrival")))
-        yield TimedPlacement(turn, gate, arrival, stays)
+        yield TimedPlacement(turn, gate, arrival, stays, wait)

@@ -9,6 +9,7 @@ from gateplan.formats.writing.stays import (
     has_happened,
     listed_stays,
     moved_between,
+    planned_turns,
     towing_cells,
     tows_by_time,
 )
@@ -22,6 +23,7 @@ __all__ = [
     "has_happened",
     "listed_stays",
     "moved_between",
+    "planned_turns",
     "stated_times",
     "towing_cells",
     "tows_by_time",

@@ -1,14 +1,14 @@
-"""A plan as an AIDX notification. It states the stands and nothing else, so it overwrites nothing else."""
+"""A plan as an AIDX notification. It states only the stands and the waits for them, so it overwrites nothing else."""
 
 import re
 from datetime import UTC, datetime
 from typing import Any
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
-from gateplan.formats.aidx_terms import NOTIFICATION, OWN_NAMESPACE, OWN_TIMES, own_name
+from gateplan.formats.aidx_terms import NOTIFICATION, OWN_NAMESPACE, OWN_TIMES, OWN_WAIT, own_name
 from gateplan.formats.writing.aidx_legs import FILLINGS, WrittenLeg, filled_in, legs_of
 from gateplan.formats.writing.details import flight_details, stated_times
-from gateplan.formats.writing.stays import parking_stay, planned_stays
+from gateplan.formats.writing.stays import parking_stay, planned_stays, wait_of
 from gateplan.model.request import Gate, Request, Stay, Towing, Turn
 
 _NAMESPACES = {"xmlns": "http://www.iata.org/IATA/2007/00", "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance"}
@@ -22,11 +22,18 @@ def write_aidx(request: Request, result: dict[str, Any]) -> bytes:
     root = Element(NOTIFICATION, _NAMESPACES, Version="22.1", TimeStamp=_in_utc(datetime.now(UTC), "milliseconds"))
     root.extend(Comment(f" {FILLINGS[part].replace('--', '')}, for some legs. ") for part in fillings)
     SubElement(root, "Originator", CompanyShortName="gateplan")
+    waits = {assignment["turn"]: wait_of(assignment) for assignment in result["assignments"]}
     for turn, (planned, stays) in zip(request.turns, planned_stays(request, result), strict=True):
         for leg in legs_of(turn, request.airport, is_towed=len(stays) > 1):
             planned_stand = gates.get(stays[0 if leg.way == "arrival" else -1].gate)
             element = _flight_leg(leg, planned_stand, gates.get(_actual_stand(turn, leg.way)))
-            SubElement(element, "TPA_Extension").append(_turn(turn, planned, stays, request.rules.towing))
+            own = _turn(turn, planned, stays, request.rules.towing)
+            # Where a wait has ended, the estimate that stated it is put right.
+            if waits[turn.id] or (turn.previous_wait_minutes and not turn.has_arrived):
+                own.set(OWN_WAIT, str(waits[turn.id]))
+                if leg.way == "arrival":
+                    element[-1].append(_estimated_on_block(planned.arrival))
+            SubElement(element, "TPA_Extension").append(own)
             root.append(element)
     indent(root)
     text = _NOT_IN_XML.sub(lambda sign: ascii(sign[0])[1:-1], tostring(root, encoding="unicode"))
@@ -62,6 +69,12 @@ def _flight_leg(written: WrittenLeg, planned: Gate | None, actual: Gate | None) 
     if actual:
         data.append(_resources("Actual", written.way, actual))
     return leg
+
+
+def _estimated_on_block(moment: datetime) -> Element:
+    time = Element("OperationTime", OperationQualifier="ONB", CodeContext="9750", TimeType="EST")
+    time.text = _in_utc(moment)
+    return time
 
 
 def _resources(usage: str, way: str, gate: Gate | None) -> Element:

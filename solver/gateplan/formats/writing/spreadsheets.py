@@ -10,8 +10,15 @@ from gateplan.formats.flight_details import FLIGHT_DETAILS
 from gateplan.formats.formulas import defused
 from gateplan.formats.writing.alerts import gravest_first
 from gateplan.formats.writing.details import STATED_TIMES, stated_times
-from gateplan.formats.writing.stays import TOWING_COLUMNS, has_tows, moved_between, towing_cells, tows_by_time
-from gateplan.model.facts import as_planned
+from gateplan.formats.writing.stays import (
+    TOWING_COLUMNS,
+    has_tows,
+    moved_between,
+    planned_turns,
+    towing_cells,
+    tows_by_time,
+    wait_of,
+)
 from gateplan.model.request import Request, Turn
 from gateplan.validation.selectors import conditions
 
@@ -93,12 +100,14 @@ def _add_sheet(workbook: Any, name: str, rows: list[Row]) -> None:
 def plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
     """Programs may go by a column's position, so new ones come last."""
     towing = TOWING_COLUMNS if has_tows(request, result) else ()
+    waits = ("wait_minutes",) if request.max_wait_minutes else ()
     attributes = _attributes_in_rules(request)
     yield (
         *(*_COLUMNS.split(), *FLIGHT_DETAILS, "state", "priority", *towing, *STATED_TIMES, *_ACTUAL_PLACES),
+        *waits,
         *(f"attributes.{name}" for name in attributes),
     )
-    turns = {given.id: (given, turn) for given, turn in zip(request.turns, as_planned(request).turns, strict=True)}
+    turns = {given.id: (given, turn) for given, turn in zip(request.turns, planned_turns(request, result), strict=True)}
     kinds = {gate.id: "remote" if gate.remote else "contact" for gate in request.gates}
     apron = _apron_word(request)
     for assignment in result["assignments"]:
@@ -112,6 +121,7 @@ def plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
             *(_towing_cells(assignment, request, apron) if towing else ()),
             *stated_times(given, turn).values(),
             *_actual_places(given, apron),
+            *((wait_of(assignment) or None,) if waits else ()),
             *map(turn.attributes.get, attributes),
         )
 
@@ -172,6 +182,8 @@ def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
         yield from ((name, metrics[name]) for name in ("apron_priority", "apron_priority_bound"))
     if has_tows(request, result):
         yield "tows", metrics["tows"]
+    if request.max_wait_minutes:
+        yield "minutes_waited", metrics.get("minutes_waited", 0)
     if request.has_lanes:
         yield "lane_conflicts", metrics["lane_conflicts"]
     if metrics["expected_conflicts"] is not None:

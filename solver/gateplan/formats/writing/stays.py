@@ -1,6 +1,7 @@
 """The stays and tows in a result document, as every output shows them."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -35,10 +36,26 @@ def stays_of(turn: Turn, assignment: Mapping[str, Any]) -> list[Stay]:
     return listed_stays(assignment) or [Stay(assignment["gate"], turn.arrival, turn.departure)]
 
 
-def planned_stays(request: Request, result: Mapping[str, Any]) -> list[tuple[Turn, list[Stay]]]:
-    """Each turn of the request, at the times that it is planned for."""
+def wait_of(assignment: Mapping[str, Any]) -> int:
+    return int(assignment.get("wait_minutes", 0))
+
+
+def planned_turns(request: Request, result: Mapping[str, Any]) -> list[Turn]:
+    """Each turn of the request, at the times that it is planned for: after its wait, if it has one."""
     assignments = {assignment["turn"]: assignment for assignment in result["assignments"]}
-    return [(turn, stays_of(turn, assignments[turn.id])) for turn in as_planned(request).turns]
+    return [_as_assigned(turn, assignments[turn.id]) for turn in as_planned(request).turns]
+
+
+def _as_assigned(turn: Turn, assignment: Mapping[str, Any]) -> Turn:
+    """The result's times count, since a stored one may have expected an overdue aircraft for another time."""
+    stated = {way: datetime.fromisoformat(assignment[way]) for way in ("arrival", "departure") if way in assignment}
+    differing: dict[str, Any] = {way: time for way, time in stated.items() if time != getattr(turn, way)}
+    return replace(turn, **differing) if differing else turn
+
+
+def planned_stays(request: Request, result: Mapping[str, Any]) -> list[tuple[Turn, list[Stay]]]:
+    assignments = {assignment["turn"]: assignment for assignment in result["assignments"]}
+    return [(turn, stays_of(turn, assignments[turn.id])) for turn in planned_turns(request, result)]
 
 
 def parking_stay(stays: list[Stay], towing: Towing | None) -> Stay:

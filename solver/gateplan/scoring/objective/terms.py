@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gateplan.model.delays import DelayCurve
 from gateplan.model.parking import in_order
 from gateplan.model.request import PARTS, Gate, Turn, Weights
+from gateplan.scoring.objective.notice import move_price
 from gateplan.scoring.objective.transfers import Journeys
 from gateplan.scoring.parts import Places, id_of, parts_of
 from gateplan.scoring.plan import Plan
@@ -80,18 +81,24 @@ def preference(plan: Plan) -> TurnTerm:
 
 
 def changes(plan: Plan) -> TurnTerm:
-    parts = parts_of(plan.request)
+    request, parts = plan.request, parts_of(plan.request)
 
     def changed(turn: Turn, places: Places) -> float:
         if turn.id not in parts:
-            return turn.previous_gate is not None and turn.previous_gate != id_of(places[0])
+            is_moved = turn.previous_gate not in (None, id_of(places[0]))
+            return move_price(request, turn, turn.arrival) if is_moved else 0.0
         return 0.5 * sum(
-            part.previous_gate != id_of(gate)
+            move_price(request, turn, part.start)
             for part, gate in zip(parts[turn.id], places, strict=True)
+            if part.previous_gate != id_of(gate)
             if (part.was_parked_apart if part.name == "parking" else part.previous_gate)
         )
 
-    return TurnTerm(changed, len(plan.gates))
+    return TurnTerm(changed, 0 if request.afresh else len(plan.gates))
+
+
+def waiting(plan: Plan) -> TurnTerm:
+    return TurnTerm(plan.wait_at, len(plan.gates))
 
 
 def apron(plan: Plan) -> TurnTerm:
@@ -146,6 +153,7 @@ def terms_in_use(plan: Plan) -> dict[str, AnyTerm]:
         tows: rules.towing,
         lane_conflicts: rules.lanes == "soft" and plan.request.has_lanes,
         transfers: plan.request.transfers,
+        waiting: plan.request.max_wait_minutes,
     }
     return {term.__name__: term(plan) for term in (*TERMS, *filter(used.get, used))}
 
@@ -206,7 +214,7 @@ class MoveCosts:
             if gate not in self._at_gate:
                 self._at_gate[gate] = Bookings(Booking.of_whole(other, gate) for other in self._plan.sequences[gate])
             # Only the gaps next to it change.
-            near = self._at_gate[gate].around(turn.arrival, turn.departure)
+            near = self._at_gate[gate].around(turn.arrival, stays[-1][0].departure)
             others = [other.stay for other in near if other.stay.id != turn.id]
             own = [stay for stay, its_gate in stays if id_of(its_gate) == gate]
             share += term.raw(sorted(others + own, key=in_order)) - term.raw(others)

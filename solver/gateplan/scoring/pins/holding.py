@@ -32,6 +32,10 @@ class Pins:
     part_causes: dict[tuple[str, str], str] = field(default_factory=dict)
     """By turn and part."""
 
+    def holds(self, turn: str) -> bool:
+        """Whether any of the turn is held."""
+        return turn in self.gates or turn in self.parts
+
     def holds_wholly(self, turn: str, gate: str | None = None) -> bool:
         """Whether nothing of the turn is free, and it is held at `gate` for a time, if one is given."""
         if held := self.parts.get(turn):

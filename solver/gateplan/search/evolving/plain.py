@@ -28,8 +28,8 @@ class KeyDecoder:
         self.dimension = len(stays.turns)
         self.previous = np.full(self.dimension, UNUSED)
         """Each turn's previous gate, if it was not towed."""
-        self.previous[stays.turn[stays.is_whole]] = self._instance.previous[stays.is_whole]
-        free = np.flatnonzero(stays.is_whole & ~np.isin(stays.turn, stays.turn[day.fallback != UNUSED]))
+        self.previous[stays.turn[stays.is_plain]] = self._instance.previous[stays.is_plain]
+        free = np.flatnonzero(stays.is_plain & ~np.isin(stays.turn, stays.turn[day.fallback != UNUSED]))
         # In order of arrival, but those with a previous gate first, so that the previous plan can be expressed.
         self._order = free[np.argsort(self._instance.previous[free] < 0, kind="stable")]
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gateplan.model.request import Gate
+from gateplan.search.instance.possible_stays import ARRIVAL, DEPARTURE, PARKING
 from gateplan.search.instance.stays import Stays, clear_of
 from gateplan.search.kernels.arrays import APRON, UNUSED, Flags, Floats, Ints
 
@@ -45,8 +46,14 @@ def changes(stays: Stays, gate: Gate | None) -> Raw:
         return 0.0
     arrival, parking, departure = (previous.unmet_at(gate).view(np.int8) for previous in stays.previous)
     parking = parking | (stays.was_parked_on_apron & (gate is not None))
-    halves: Ints = arrival + parking * stays.was_apart + departure
+    prices = stays.move_prices
+    halves: Floats = arrival * prices[ARRIVAL] + parking * stays.was_apart * prices[PARKING]
+    halves += departure * prices[DEPARTURE]
     return halves / 2
+
+
+def waiting(stays: Stays, gate: Gate | None) -> Raw:
+    return stays.wait.astype(float)
 
 
 def apron(stays: Stays, gate: Gate | None) -> Raw:
@@ -76,12 +83,13 @@ def tows(stays: Stays, gate: Gate | None) -> Raw:
 
 
 TERMS: tuple[Callable[[Stays, Gate | None], Raw], ...] = (
-    walking, oversize, occupancy, mismatch, remote, preference, changes, apron, policies, bussing, tows,
+    walking, oversize, occupancy, mismatch, remote, preference, changes, apron, policies, bussing, tows, waiting,
 )  # fmt: skip
 COUNTING_TERMS = (oversize, mismatch, remote, preference, changes, apron, policies, tows)
 """Where their raw values are small whole numbers, or halves, the search may branch on their sums."""
 _READS: dict[object, str] = {
     oversize: "size", mismatch: "size", occupancy: "remote", remote: "remote", bussing: "remote", tows: "remote",
+    waiting: "remote",
 }  # fmt: skip
 """The terms that are the same at all gates with the same value of one field."""
 

@@ -25,7 +25,8 @@ def timeline(stays: Stays) -> Timeline:
             arrival[after] = max(arrival[after], arrival[before] + 1)
             departure[after] = max(departure[after], departure[before], arrival[after] + 1)
             departure[before] = arrival[after]
-    return Timeline(arrival, departure, float(departure.max()), stays.pinned, False)
+    horizon = max(departure.max(), *stays.clock(stays.horizon[1:]))
+    return Timeline(arrival, departure, float(horizon), stays.pinned, False)
 
 
 def buffers_at(stays: Stays, gate: Gate, among: Ints | slice) -> Floats:

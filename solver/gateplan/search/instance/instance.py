@@ -1,7 +1,7 @@
 """Puts a request's costs, gaps, side constraints and ties together."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -72,14 +72,15 @@ class Instance:
         """The previous plan, as wishes."""
         if not any(self.stays.previous):
             return np.full(self.stays.count, UNUSED)
-        return self.wishes([stay.previous for stay in self.stays.possible])
+        waits = {turn.id: turn.previous_wait_minutes for turn in self.stays.turns if turn.previous_wait_minutes}
+        return self.wishes([stay.previous for stay in self.stays.possible], waits)
 
     @property
     def cost_of_a_move(self) -> float:
         """0 without a previous plan."""
         return float(self._rates.get("changes", 0.0)) if np.any(self.previous >= 0) else 0.0
 
-    def wishes(self, places: list[tuple[Place, ...]]) -> Ints:
+    def wishes(self, places: list[tuple[Place, ...]], waits: Mapping[str, int]) -> Ints:
         """The stays of a plan, which `places` gives for the three parts of each stay's turn."""
         stays, number = self.stays, self.stays.gate_number
         gates = np.array([number.get(place or "", APRON) for three in places for place in three]).reshape(-1, 3).T
@@ -87,6 +88,7 @@ class Instance:
         has = stays.has | stays.is_whole
         is_beside = ~has & np.array([has[PARKING], np.ones_like(has[PARKING]), has[PARKING]])
         is_wanted = np.all(np.where(has, gates == own, ~is_beside | (gates != own)), axis=0)
+        is_wanted &= stays.wait == stays.nearest_waits(waits)
         return np.where(is_wanted & ~(stays.is_whole & (own == APRON)), own, UNUSED)
 
     @cached_property
@@ -120,7 +122,9 @@ class Instance:
             self.request.turns[row].id: (places[by_part[row, 0]], places[by_part[row, 1]], places[by_part[row, 2]])
             for row in np.flatnonzero(np.ptp(by_part, axis=1))
         }
-        return Plan(self.request, [places[gate] for gate in by_part[:, 0].tolist()], towed)
+        waiting = [stays.possible[stay] for stay in np.flatnonzero((gate_of != UNUSED) & (stays.wait > 0))]
+        waits = {stay.id: stay.wait for stay in waiting}
+        return Plan(self.request, [places[gate] for gate in by_part[:, 0].tolist()], towed, waits)
 
     def _day(self, rates: dict[str, float], allowed_by_gate: Iterable[Flags]) -> Day:
         stays, times = self.stays, self._times

@@ -77,4 +77,6 @@ class Taxiing:
         distinct, number = np.unique(movements, axis=0, return_inverse=True)
         steps = np.diff(distinct, axis=0, prepend=-1)
         meets: Flags = ((steps[:, 0] == 0) & (steps[:, 1] < self.length))[number.reshape(-1, 2)]
-        return meets
+        # The stays of a turn that cannot be towed differ in their waits, and no plan has two of them.
+        may_be_towed: Flags = np.isin(self._stays.turn, self._stays.turn[~self._stays.is_whole])
+        return meets & may_be_towed[:, None]

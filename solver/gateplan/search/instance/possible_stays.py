@@ -1,4 +1,7 @@
-"""The stays that a plan may choose from: every run of a turn's parts that could be spent at one gate."""
+"""The stays that a plan may choose from: every run of a turn's parts that could be spent at one gate.
+
+A wait is one more stay that covers the same parts, and begins later.
+"""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -6,9 +9,11 @@ from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
-from gateplan.model.request import Request, Turn
+from gateplan.model.facts import after_wait
+from gateplan.model.request import Request, Rules, Turn
 from gateplan.scoring.parts import parts_of
 from gateplan.scoring.pins.holding import Pins
+from gateplan.scoring.waits import allowed_waits
 
 ARRIVAL, PARKING, DEPARTURE = range(3)
 Place = str | None
@@ -35,10 +40,12 @@ class PossibleStay(NamedTuple):
     """Its whole turn is held, so it is in every plan."""
     fallback: tuple[Place, ...] = ()
     """Its place in the one way to complete its turn that is sure to be valid."""
+    wait: int = 0
+    """The minutes by which it begins after its turn's arrival."""
 
 
 def possible_stays(request: Request, turns: list[Turn], pins: Pins) -> Iterator[PossibleStay]:
-    with_parts = parts_of(request)
+    with_parts, waits = parts_of(request), allowed_waits(request)
     for number, turn in enumerate(turns):
         parts, before = with_parts.get(turn.id), turn.previous_gate
         previous = (parts[0].previous_gate, parts[1].previous_gate, parts[2].previous_gate) if parts else (before,) * 3
@@ -47,10 +54,21 @@ def possible_stays(request: Request, turns: list[Turn], pins: Pins) -> Iterator[
         whole = PossibleStay(
             turn.arrival, turn.departure, turn.id, number, (0, 1), has, previous, was_apart, place, bool(place), place
         )
+        stays = [whole]
         if parts and not place:
-            yield from _with_tows(whole, [*(part.start for part in parts), turn.departure], pins)
-        else:
-            yield whole
+            stays = list(_with_tows(whole, [*(part.start for part in parts), turn.departure], pins))
+        yield from stays
+        if turn.id in waits and not pins.holds(turn.id):
+            yield from _with_waits(stays, turn, waits[turn.id], request.rules)
+
+
+def _with_waits(stays: list[PossibleStay], turn: Turn, waits: range, rules: Rules) -> Iterator[PossibleStay]:
+    arriving = [stay for stay in stays if stay.has[ARRIVAL]]
+    for minutes in waits:
+        waited = after_wait(turn, minutes, rules)
+        for stay in arriving:
+            end = waited.departure if stay.has[DEPARTURE] else stay.end
+            yield stay._replace(start=waited.arrival, end=end, wait=minutes)
 
 
 def _with_tows(whole: PossibleStay, times: list[datetime], pins: Pins) -> Iterator[PossibleStay]:

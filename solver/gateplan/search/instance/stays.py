@@ -1,7 +1,7 @@
 """The stays that a plan may choose from, as columns."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -15,8 +15,11 @@ from numpy.typing import NDArray
 from gateplan.model.dimensions import least_metres
 from gateplan.model.request import PARTS, Gate, Request
 from gateplan.model.texts import Values
+from gateplan.scoring.objective.notice import move_price
+from gateplan.scoring.parts import parts_of
 from gateplan.scoring.pins.holding import Pins
 from gateplan.scoring.policies import ResolvedPolicy, policies_of
+from gateplan.scoring.waits import last_departure
 from gateplan.search.instance.possible_stays import ARRIVAL, DEPARTURE, PARKING, Place, possible_stays
 from gateplan.search.kernels.arrays import APRON, UNUSED, Flags, Floats, Ints, Parts
 
@@ -57,24 +60,28 @@ class Stays:
         """Its turn's place in the request."""
         self._codes: dict[str, tuple[dict[str | None, int], NDArray[np.intp], Values]] = {}
         self._shared: dict[Hashable, Any] = {}
-        self._add_times_and_parts()
+        self._add_times_and_parts(request)
         self._add_pins()
         self._add_aircraft()
         self._add_wishes()
+        self._add_move_prices(request)
         self._add_policies(request)
 
     def _each(self, field: str) -> list[Any]:
         return list(map(attrgetter(field), self.possible))
 
-    def _add_times_and_parts(self) -> None:
+    def _add_times_and_parts(self, request: Request) -> None:
         starts, ends = self._each("start"), self._each("end")
         self.arrival, self.departure = self.clock(starts), self.clock(ends)
-        self.horizon: tuple[datetime, datetime] = starts[0], max(ends)
+        self.horizon: tuple[datetime, datetime] = starts[0], last_departure(request)
         self.has: Flags = _table(self._each("has"), bool).T.copy()
         """By part, and then by stay."""
         self.is_whole = self.has[ARRIVAL] & self.has[DEPARTURE]
         self.share: Floats = (self.has[ARRIVAL] / 2 + self.has[DEPARTURE] / 2).astype(float)
         """Of what its turn costs at a gate."""
+        self.wait: Ints = np.array(self._each("wait"))
+        self.is_plain = self.is_whole & (self.wait == 0)
+        """Neither towed nor waiting. Each turn has at most one such stay, which stands for it on the apron."""
 
     def _add_pins(self) -> None:
         self.held_at = self._places(self._each("held_at"))
@@ -105,9 +112,22 @@ class Stays:
         self.was_apart = np.array(self._each("was_apart"))
         self.was_parked_on_apron = self.has[PARKING] & ~self.previous[PARKING].has_one
 
+    def _add_move_prices(self, request: Request) -> None:
+        """By part, and then by stay. A turn without parts pays half at each of its two ends."""
+        self.move_prices: Floats = np.ones((len(PARTS), 1))
+        if request.now is None:
+            return
+        with_parts, prices = parts_of(request), []
+        for turn in self.turns:
+            if turn.id in with_parts:
+                prices.append(tuple(move_price(request, turn, part.start) for part in with_parts[turn.id]))
+            else:
+                prices.append((move_price(request, turn, turn.arrival),) * len(PARTS))
+        self.move_prices = _table(prices, float)[self.turn].T.copy()
+
     def _add_policies(self, request: Request) -> None:
         policies = policies_of(request)
-        self.priority = self.column([policies.priority[turn.id] for turn in self.turns], int) * self.is_whole
+        self.priority = self.column([policies.priority[turn.id] for turn in self.turns], int) * self.is_plain
         self.policies: dict[str, list[Selection]] = defaultdict(list)
         """By effect."""
         gate_order = np.argsort([self.gate_number[gate.id] for gate in request.gates])
@@ -147,8 +167,17 @@ class Stays:
     @cached_property
     def may_be_on_apron(self) -> Flags:
         parks = bool(self.rules.towing and self.rules.towing.park_on_apron) & (self.share == 0)
-        allowed: Flags = ((self.is_whole | parks) & (self.held_at == UNUSED)) | (self.held_at == APRON)
+        allowed: Flags = ((self.is_plain | parks) & (self.held_at == UNUSED)) | (self.held_at == APRON)
         return allowed
+
+    def nearest_waits(self, waits: Mapping[str, int]) -> Ints:
+        """For each stay with an arrival, the longest wait that its turn may have within `waits`. Else 0."""
+        nearest = np.zeros(len(self.turns), int)
+        if waits:
+            is_within = self.wait <= self.column([waits.get(turn.id, 0) for turn in self.turns], int)
+            np.maximum.at(nearest, self.turn, self.wait * is_within)
+        of_stays: Ints = nearest[self.turn] * self.has[ARRIVAL]
+        return of_stays
 
     def is_moved_at(self, gate: Gate | None) -> Flags:
         """Whether it has a part that was at another gate before."""

@@ -12,6 +12,7 @@ from gateplan_service.cli import main
 from tests.paths import ROOT
 from tests.solver.formats.reading.aidx.feed import GATES, arrival, message, private, read_feed, time
 from tests.solver.formats.writing.test_aidx import FEED, legs_in, written
+from tests.solver.formats.writing.test_waits import DAY as DAY_WITH_A_WAIT
 
 STAY = {"arrival": "2026-03-02T08:00", "departure": "2026-03-02T09:00"}
 TABLE = """Flight,Type,Arrival,Departure
@@ -37,6 +38,10 @@ def request_of(*turns, **more):
 def test_the_validator_refuses_a_stand_without_its_qualifier(schema):
     data = written(request_of({"id": "XA1"}), None)
     assert not schema.validate(etree.fromstring(data.replace(b' Qualifier="Other"', b"")))
+
+
+def test_with_a_wait(schema):
+    assert_valid(schema, Request.from_dict(DAY_WITH_A_WAIT))
 
 
 def test_from_ssim(schema):

@@ -3,7 +3,7 @@
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from gateplan.formats.aidx_terms import OWN_NAMESPACE, OWN_TIMES, own_name
+from gateplan.formats.aidx_terms import OWN_NAMESPACE, OWN_TIMES, OWN_WAIT, own_name
 from gateplan.formats.flight_details import FLIGHT_DETAILS
 from gateplan.formats.reading.aidx.markup import read_xml, value_of
 from gateplan.formats.reading.options import ReadOptions
@@ -17,8 +17,26 @@ _PLANNED_STAND = "LegData/AirportResources[@Usage='Planned']/Resource/AircraftPa
 def own_legs(root: Element) -> list[tuple[Element, Element]]:
     """Each leg with its turn. Empty for any other AIDX."""
     legs = [(leg, turn) for leg in root.iter("FlightLeg") for turn in leg.iterfind("TPA_Extension/Turn[@Id]")]
-    is_own = len(legs) == len(root.findall(".//FlightLeg")) and root.find(".//OperationTime") is None
+    is_own = len(legs) == len(root.findall(".//FlightLeg")) and all(_has_no_news(*leg) for leg in legs)
     return legs if is_own else []
+
+
+def _has_no_news(leg: Element, turn: Element) -> bool:
+    """The only time that we state is the estimated on-block of a turn that waits."""
+    times = [(time.get("OperationQualifier"), time.get("TimeType"), time.text) for time in leg.iter("OperationTime")]
+    return not times or (OWN_WAIT in turn.attrib and times == [("ONB", "EST", turn.get(OWN_TIMES["arrival"]))])
+
+
+def read_own_waits(source: Source, options: ReadOptions) -> dict[str, Any]:
+    """By turn, its minutes. They are not yet validated."""
+    if OWN_WAIT.encode() not in source.data:
+        return {}
+    turns = (turn for _, turn in own_legs(read_xml(source, options.encoding)))
+    return {turn.attrib["Id"]: _count(turn.get(OWN_WAIT, "0")) for turn in turns}
+
+
+def _count(text: str) -> int | str:
+    return int(text) if text.isdecimal() and len(text) < 20 else text
 
 
 def read_own_turns(source: Source, options: ReadOptions) -> list[dict[str, Any]]:
@@ -39,7 +57,9 @@ def _fields(turn: Element) -> dict[str, Any]:
     for way in ("arrival", "departure"):
         if estimate := times.pop(f"estimated_{way}", None):
             times[way] = estimate
-    counts = {name: int(text) if text.isdecimal() else text for name, text in given(_COUNTS).items()}
+    counts = {name: _count(text) for name, text in given(_COUNTS).items()}
+    if OWN_WAIT in turn.attrib:
+        counts["previous_wait_minutes"] = _count(turn.attrib[OWN_WAIT])
     return {**given(_TEXTS), **times, **counts, "attributes": given(FLIGHT_DETAILS)}
 
 

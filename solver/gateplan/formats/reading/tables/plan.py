@@ -1,5 +1,6 @@
 """The turns and gates in a table that holds a plan."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -30,6 +31,7 @@ from gateplan.model.facts import as_planned
 from gateplan.model.request import Request, Stay, Towing
 
 _GATE = "previous_gate"
+_WHOLE_MINUTES = re.compile("[0-9]{0,5}")
 _LAST_RANK = 99
 _NAMES = {"id", "flight", "arrival_flight", "departure_flight"}
 _SIGNS_OF_LEGS = {
@@ -76,6 +78,7 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
     turns, gates = _Ids({turn.id for turn in request.turns}), _Ids({gate.id for gate in request.gates})
     known = {turn.id: turn for turn in as_planned(request).turns}
     calendar, problems, placements, stated, rows = None, [], [], {}, []
+    wait_column = next((column for column in layout.columns if squash(column.header) == "waitminutes"), None)
     with suppress(InvalidInput):  # Times only tell turns of one name apart.
         calendar = Calendar(layout, options)
     for row in layout.rows:
@@ -94,7 +97,13 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
             )
         is_apron = gate not in gates.ids and folded(gate) in {"", *APRON}
         arrival, departure = (_time(calendar, row, way) if calendar else None for way in WAYS)
-        placements.append(placement := TimedPlacement(turn, None if is_apron else gate, arrival))
+        wait = text_of(wait_column.cells[row]) if wait_column else ""
+        if not _WHOLE_MINUTES.fullmatch(wait):
+            message = "A wait must be a whole number of minutes."
+            problems.append(Problem((), message, turn, layout.place(row, wait_column)))
+            wait = ""
+        placement = TimedPlacement(turn, None if is_apron else gate, arrival, wait_minutes=int(wait or 0))
+        placements.append(placement)
         rows.append(row)
         # The rules time a tow by the request's turn, unless the row has times of its own for it all.
         is_timed = (

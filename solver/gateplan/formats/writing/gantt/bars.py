@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from gateplan.formats.writing.details import flight_details
 from gateplan.formats.writing.gantt import wording
 from gateplan.formats.writing.gantt.shapes import CAP_WIDTH, Bar, Note, Span
 from gateplan.formats.writing.gantt.timeline import Timeline
-from gateplan.formats.writing.stays import has_happened, parking_stay, planned_stays
+from gateplan.formats.writing.stays import has_happened, parking_stay, planned_stays, wait_of
+from gateplan.model.facts import as_planned
 from gateplan.model.request import PARTS, Request, Stay, Towing, Turn
 
 PADDING = 12
@@ -19,6 +20,9 @@ PADDING = 12
 class TurnPlan:
     index: int
     turn: Turn
+    """After its wait."""
+    due: Turn
+    """Before it."""
     given: Turn
     """With its stated times."""
     assignment: Mapping[str, Any]
@@ -28,6 +32,10 @@ class TurnPlan:
     left: dict[str, str | None]
     """The previous gate of each part that has moved."""
     now: datetime | None
+
+    @property
+    def wait(self) -> timedelta:
+        return timedelta(minutes=wait_of(self.assignment))
 
     def during(self, stay: Stay) -> Turn:
         return replace(self.turn, arrival=stay.start, departure=stay.end)
@@ -45,14 +53,15 @@ class TurnPlan:
 def turn_plans(request: Request, result: Mapping[str, Any]) -> list[TurnPlan]:
     assignments = {assignment["turn"]: assignment for assignment in result["assignments"]}
     moves = {move["turn"]: move for move in result["moves"]}
-    plans = []
+    due, plans = as_planned(request).turns, []
     for index, (turn, stays) in enumerate(planned_stays(request, result)):
         parts, left = _by_part(stays, request.rules.towing), {}
         if move := moves.get(turn.id):
             previous = list(turn.previous_stays) or [Stay(move["from"], turn.arrival, turn.departure)]
             before = _by_part(previous, request.rules.towing)
             left = {part: stay.gate for part, stay in before.items() if stay.gate != parts[part].gate}
-        plans.append(TurnPlan(index, turn, request.turns[index], assignments[turn.id], stays, parts, left, request.now))
+        given, assignment = request.turns[index], assignments[turn.id]
+        plans.append(TurnPlan(index, turn, due[index], given, assignment, stays, parts, left, request.now))
     return plans
 
 
@@ -68,7 +77,8 @@ def bars_of(plan: TurnPlan, timeline: Timeline) -> Iterator[Bar]:
     for number, stay in enumerate(plan.stays):
         parts = [part for part, its in plan.parts.items() if its == stay]
         left = dict.fromkeys(plan.left[part] for part in parts if part in plan.left)
-        lines = wording.describe_stay(plan.turn, plan.given, plan.stays, stay, plan.now)
+        lines = wording.describe_stay(plan.due, plan.given, plan.stays, stay, plan.now)
+        lines += [wording.wait(plan.due, plan.turn)] if plan.wait else []
         lines += [f"Moved from {' and '.join(map(wording.place, left))}."] if left else []
         lines += filter(None, [plan.assignment.get("reason", {}).get("message")])
         bar = Bar(
@@ -84,6 +94,8 @@ def bars_of(plan: TurnPlan, timeline: Timeline) -> Iterator[Bar]:
             names="|".join(flight_details(plan.turn).values()),
             label_pixels=label_pixels(plan.turn),
         )
+        if "waiting" in bar.marks:
+            bar.waits_from = timeline.x(plan.due.arrival)
         _add_small_print(bar, plan, timeline)
         yield bar
 
@@ -99,7 +111,8 @@ def _marks(plan: TurnPlan, stay: Stay, parts: list[str], timeline: Timeline) -> 
         "earlier": stay.start < timeline.start,
         "later": stay.end > timeline.end,
         "priority": turn.priority > 1,
-        "delayed": wording.delay(turn, given, plan.now),
+        "delayed": wording.delay(plan.due, given, plan.now),
+        "waiting": plan.wait and stay == plan.stays[0],
         "on_block": turn.state == "on_block" and stay == present,
         "departed": turn.state == "departed" or (turn.state == "on_block" and stay.end <= present.start),
     }

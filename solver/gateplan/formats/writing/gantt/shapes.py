@@ -33,13 +33,14 @@ class Bar:
     end: float
     lines: list[str]
     marks: list[str]
-    """Any of: apron, pinned, moved, priority, on_block, departed, delayed, tight, risky, overlap, towed, parked
-    (on the apron between two tows), lane_conflict; and earlier or later for a stay that goes on beyond the timeline."""
+    """Any of: apron, pinned, moved, priority, on_block, departed, delayed, waiting, tight, risky, overlap, towed,
+    parked (on the apron between two tows), lane_conflict; and earlier or later for a stay beyond the timeline."""
     names: str
     """What the page's search finds it by, beside its id."""
     label_pixels: float
     label_end: float = 100
     """A short bar's label may run on as far as the next bar. If that is not enough, it shrinks."""
+    waits_from: float | None = None
     detail: str = ""
     notes: list[Note] = field(default_factory=list)
 

@@ -127,6 +127,11 @@ def delay(turn: Turn, given: Turn, now: datetime | None) -> str:
     return f"short of time to turn round: it was to leave at {moment(given.departure)}"
 
 
+def wait(due: Turn, waited: Turn) -> str:
+    length = minutes((waited.arrival - due.arrival).total_seconds() / 60)
+    return f"Due at {due.arrival:%H:%M}, it waits {length} for its gate."
+
+
 def _state(turn: Turn, given: Turn, now: datetime | None) -> str:
     state = ", and ".join(filter(None, ((turn.state or "").replace("_", " "), delay(turn, given, now))))
     return state and f"{state[0].upper()}{state[1:]}."

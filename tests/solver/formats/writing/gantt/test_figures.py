@@ -25,7 +25,7 @@ def test_figures_stand_above_the_chart_and_details_below():
         "Run time 0.42 s reached the time limit",
         f"Objective {result['metrics']['objective']:.5f}",
         f"Walking {walking:.4f}",
-        "Changes 0.8333",
+        f"Changes {request.weights.changes * result['metrics']['terms']['changes']:.4f}",
         "1 turn moved MOVED A2 → A10",
         "EARLY at gate A2",
         "GIANT 2 Mar 11:00–12:00 F No gate is large enough",

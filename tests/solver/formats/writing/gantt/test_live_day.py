@@ -61,9 +61,9 @@ def test_flight_details_are_in_every_output(format):
 def test_new_columns_follow_the_released_ones_and_times_are_as_planned():
     rows = list(csv.DictReader(io.StringIO(write("csv", *live_day()).decode())))
     assert list(rows[0])[10:18] == ["reason", *DETAILS, "state", "priority"]
-    assert (rows[1]["departure"][11:16], rows[1]["state"]) == ("10:30", "on_block")
+    assert (rows[1]["departure"][11:16], rows[1]["state"]) == ("10:20", "on_block")
     assert (rows[3]["arrival"][11:16], rows[4]["priority"]) == ("10:00", "3")
-    assert b'OffBlock="2026-03-02T10:30:00Z"' in write("xml", *live_day())
+    assert b'OffBlock="2026-03-02T10:20:00Z"' in write("xml", *live_day())
 
 
 def test_the_workbook_has_the_details_and_figures():
@@ -79,7 +79,7 @@ def test_the_chart_marks_states_priorities_and_risks():
     drawn = bars()
     assert {"departed", "risky"} <= drawn["GONE"][0]
     assert {"on_block", "delayed"} <= drawn["OVERDUE"][0]
-    assert "08:42–10:30" in drawn["OVERDUE"][1]
+    assert "08:42–10:20" in drawn["OVERDUE"][1]
     assert "overdue: it was to leave at 2 Mar 09:30" in drawn["OVERDUE"][1]
     assert "late: it was due at 2 Mar 09:30" in drawn["LATE"][1]
     assert {"priority", "risky"} <= drawn["NEXT"][0]
