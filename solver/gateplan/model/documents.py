@@ -68,6 +68,12 @@ GateIds = Annotated[tuple[Id, ...], Between(0, limits.MAX_GATES)]
 Place = Annotated[Id | None, About("Null is the apron.")]
 Minutes = Annotated[float, Between(0, limits.MAX_MINUTES)]
 Amount = Annotated[int, Between(0, 10**9)]
+Population = Annotated[
+    tuple[Annotated[tuple[Annotated[float, Between(0, 1)], ...], Between(0, 100)], ...],
+    Between(0, 100),
+    QUIET,
+    About("The search's settings as WMSDE has evolved them. Hand a result's to the next request of that airport."),
+]
 
 
 class Document:

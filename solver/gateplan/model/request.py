@@ -28,6 +28,7 @@ from gateplan.model.documents import (
     Minutes,
     OneOf,
     Place,
+    Population,
     SparseDocument,
     WithKeys,
 )
@@ -337,6 +338,7 @@ class SolverSettings(SparseDocument):
     target_gap: Annotated[float, Between(0, 1)] = 0.0001
     seed: Annotated[int, Between(0, 2**64 - 1)] = 0
     max_generations: Amount | None = None
+    population: Population = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Annotated
 
 from gateplan.model.alerts import Alert, input_alerts
-from gateplan.model.documents import QUIET, About, Document, Key, Place
+from gateplan.model.documents import QUIET, About, Document, Key, Place, Population
 from gateplan.model.request import Stay
 
 STAGES = ("first plan", "local search", "counting", "auction", "annealing", "evolution", "branching", "integer program")
@@ -136,6 +136,7 @@ class SolverRun(Document):
     generations: int
     stopped_by: Annotated[str, About("target_gap, time_limit, max_generations or cancelled.")]
     found_by: Annotated[str | None, About(f"Which stage found the plan: {', '.join(STAGES)}.")] = None
+    population: Population = ()
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,8 @@ def solve(
     best, history = state.final()
     if on_progress:
         on_progress(history[-1])
-    run = SolverRun(settings.algorithm, settings.seed, history[-1].generation, str(state.stopped_by), best.found_by)
+    generations, reason = history[-1].generation, str(state.stopped_by)
+    run = SolverRun(settings.algorithm, settings.seed, generations, reason, best.found_by, settings.population)
     with _without_collection():
         return checked_result(instance.plan(best.gate_of), instance.pins, run, history, state.had_false_bound)
 
