@@ -38,6 +38,7 @@ bench: .venv/with-bench  ## Run every benchmark; ARGS=--quick for just the solve
 ifeq ($(filter --quick,$(ARGS)),)
 	$(BIN)/python -m benchmarks.delays $(ARGS)
 	$(BIN)/python -m benchmarks.service $(ARGS)
+	$(BIN)/python -m benchmarks.facilities
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.drawing
 endif

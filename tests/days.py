@@ -266,12 +266,31 @@ def _waits(document, rng, moment, minutes):
         row |= rng.choice([{}, {"scheduled_arrival": scheduled.isoformat()}, {"previous_wait_minutes": 2}])
 
 
+def _windows(document, rng, moment, minutes):
+    """Limits that count around an event. Windows may overlap, and may lie outside the stay."""
+    names = [gate["id"] for gate in document["gates"]]
+
+    def window():
+        start = rng.randrange(-40, 20, 5) + rng.choice([0, 0, 1])
+        return {"event": rng.choice(["arrival", "departure"]), "from": start, "to": start + rng.choice([5, 20, 45])}
+
+    for number in range(rng.choice([1, 1, 2])):
+        policy = {"name": f"During {number}", "effect": "limit", "most": rng.choice([1, 1, 1, 2])}
+        policy["gates"] = {"id": rng.sample(names, rng.randint(1, len(names)))}
+        policy["turns"] = rng.choice([{}, {}, {"id": ["T?"], "size": {"to": "D"}}])
+        policy["during"] = [window() for _ in range(rng.choice([1, 2, 2, 3]))]
+        document["rules"].setdefault("policies", []).append(policy)
+    if towing := document["rules"].get("towing"):
+        sooner = {"after_arrival_minutes": 3, "before_departure_minutes": 4}
+        towing["exceptions"] = [{"turns": {"size": ["C"]}, **sooner}, {"turns": {"id": ["T1"]}, "min_stay_minutes": 99}]
+
+
 FEATURES = {
     add.__name__[1:]: add
     for add in (_policies, _dimensions, _priorities, _apron_weight, _bussing, _states, _freeze, _max_moves, _delays)
 }
 EVERYTHING = dict.fromkeys(FEATURES, True)
-FEATURES |= {"towing": _towing, "lanes": _lanes, "transfers": _transfers, "waits": _waits}
+FEATURES |= {"towing": _towing, "lanes": _lanes, "transfers": _transfers, "waits": _waits, "windows": _windows}
 
 
 def mixed_day(seed, turns, gates, wild_weights=False, **features):
@@ -368,19 +387,28 @@ def plans_to_try(request):
     return math.prod(len(_ways_and_waits(request, pins, row)) for row in request.turns)
 
 
-def brute_force(request):
-    """(Priority sum on the apron, objective) of the best plan that the checker passes.
-
-    That is the least pair or, under `weights.apron`, the one with the least objective.
-    """
+def valid_plans(request):
+    """Every plan of stands that the checker passes."""
     request = as_planned(request)
-    pins, scores = find_pins(request), []
+    pins = find_pins(request)
     for choices in product(*(_ways_and_waits(request, pins, row) for row in request.turns)):
         places, minutes = zip(*choices, strict=True)
         waits = {row.id: wait for row, wait in zip(request.turns, minutes, strict=True) if wait}
         towed = {row.id: way for row, way in zip(request.turns, places, strict=True) if len(set(map(id, way))) > 1}
         candidate = Plan(request, [way[0] for way in places], towed, waits)
         if all(is_overridden(violation, pins) for violation in violations_in(candidate, pins)):
-            on_apron = sum(candidate.policies.priority[row.id] for row, gate in candidate.placements if not gate)
-            scores.append((on_apron, objective(term_values(candidate), request.weights)))
+            yield candidate
+
+
+def score_of(candidate):
+    on_apron = sum(candidate.policies.priority[row.id] for row, gate in candidate.placements if not gate)
+    return on_apron, objective(term_values(candidate), candidate.request.weights)
+
+
+def brute_force(request):
+    """(Priority sum on the apron, objective) of the best plan that the checker passes.
+
+    That is the least pair or, under `weights.apron`, the one with the least objective.
+    """
+    scores = map(score_of, valid_plans(request))
     return min(scores, key=None if request.weights.apron is None else lambda score: score[::-1])

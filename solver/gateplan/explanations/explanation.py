@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from gateplan.explanations.facilities import FacilitiesOfTurn
 from gateplan.explanations.reasons import Reasons
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import PARTS, Gate, Request, Turn
@@ -51,6 +52,7 @@ class _Explainer:
         self._moving = [index for index, part in enumerate(PARTS) if not parts or part in parts]
         self._gate = places[self._moving[0]]
         self._pins, self._costs = pins, MoveCosts(plan)
+        self._facilities = FacilitiesOfTurn(plan, turn)
         self._occupancy = occupancy_of(plan)
         self._occupancy.leave(plan.stays_of(turn, places))
 
@@ -65,6 +67,7 @@ class _Explainer:
             alternatives,
             stays,
             self._parts,
+            self._facilities.choices(),
         )
 
     def _with_wait(self, reason: Reason) -> Reason:
@@ -92,7 +95,7 @@ class _Explainer:
         faults = (fault for fault in self._faults(places) if not is_overridden(fault, self._pins))
         # The stays of a towed turn may all meet the same obstacle.
         distinct = {(fault.message, fault.parts): fault for fault in faults}
-        return (*pins, *distinct.values())
+        return (*pins, *distinct.values()) or tuple(self._facilities.obstacles(places))
 
     def _faults(self, places: Places) -> Iterator[Violation]:
         stays = self._plan.stays_of(self._turn, places)

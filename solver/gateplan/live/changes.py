@@ -10,6 +10,7 @@ from gateplan.formats.reading.period import moment_of
 from gateplan.live.acknowledgements import MOST_ACKNOWLEDGED, AcknowledgementSchema, with_acknowledged
 from gateplan.live.clock import infer_now, set_now
 from gateplan.live.documents import Document
+from gateplan.live.facility_updates import change_facilities, remove_facilities
 from gateplan.live.flight_matching import KnownTurns
 from gateplan.live.setup import SetupChangesSchema, standing_problems
 from gateplan.live.state import State
@@ -43,7 +44,7 @@ class UpdateSchema(ChangesSchema):
 
 
 _SCHEMA = UpdateSchema()
-_LISTS = ("turns", "cancelled", "gates", "removed_gates", "transfers")
+_LISTS = ("turns", "cancelled", "gates", "removed_gates", "facilities", "removed_facilities", "transfers")
 _UNKNOWN_TURN = "The plan has no such turn, and a new one needs an arrival and a departure."
 
 
@@ -66,6 +67,8 @@ def apply_changes(state: State, changes: Document, author: str) -> list[Problem]
         state.acknowledged = with_acknowledged(state.acknowledged, changes["acknowledged"], author)
     problems += _change_gates(state, dict(_sound(changes, "gates", malformed)))
     problems += _remove_gates(state, dict(_sound(changes, "removed_gates", malformed)))
+    problems += change_facilities(state, dict(_sound(changes, "facilities", malformed)))
+    problems += remove_facilities(state, dict(_sound(changes, "removed_facilities", malformed)))
     problems += _change_turns(state, changes, author)
     if changes.get("transfers") is not None:
         state.transfers = [row for _, row in _sound(changes, "transfers", malformed)]

@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 
 from gateplan.live.state import State, drops_out
 from gateplan.model.errors import InvalidInput, Problem
-from gateplan.model.request import Turn
-from gateplan.validation.reports import with_facts
+from gateplan.model.request import USUAL_NEEDS, Turn
+from gateplan.validation.facilities import built_needs
+from gateplan.validation.reports import with_facilities_in_use, with_facts
 
 # A step of `now` as long as this is more likely a slip in its date.
 LEAP = timedelta(days=2)
@@ -21,6 +22,7 @@ def set_now(state: State, now: datetime, *, may_go_back: bool = False) -> None:
     state.inferred_now = None
     if had_none:
         _stamp_states(state)
+    _stamp_facilities(state, state.given_now)
 
 
 def infer_now(state: State, actual_times: Iterable[datetime], arrivals: Sequence[datetime] = ()) -> None:
@@ -32,6 +34,7 @@ def infer_now(state: State, actual_times: Iterable[datetime], arrivals: Sequence
         state.inferred_now = latest
         if before is None:
             _stamp_states(state)
+        _stamp_facilities(state, latest)
 
 
 def latest_credible(times: Iterable[datetime], arrivals: Sequence[datetime], now: datetime | None) -> datetime | None:
@@ -46,6 +49,16 @@ def latest_credible(times: Iterable[datetime], arrivals: Sequence[datetime], now
 def _stamp_states(state: State) -> None:
     """A state that came while there was no `now` is stamped with the first one."""
     state.turns = {name: with_facts(turn, state.now) for name, turn in state.turns.items()}
+
+
+def _stamp_facilities(state: State, now: datetime) -> None:
+    """A turn that has come to another stand than the published one boards wherever the next plan says."""
+    if not (state.setup.get("facilities") or state.facilities.patches):
+        return
+    needs = USUAL_NEEDS | built_needs((state.setup.get("rules") or {}).get("facilities") or {})
+    for turn in state.turns.values():
+        if turn.state == "on_block" and state.places.get(turn.id, ())[-1:] == [turn.last_stand]:
+            state.turns[turn.id] = with_facilities_in_use(turn, needs, now)
 
 
 def may_be_a_leap(before: datetime | None, now: datetime) -> bool:
@@ -77,6 +90,7 @@ def drop_the_past(state: State) -> list[Turn]:
         state.transfers = [row for row, its in ends if its.isdisjoint(names) and not its.isdisjoint(state.turns)]
     state.problems.forget(lambda one: one.near is not None and datetime.fromisoformat(one.near) < horizon)
     state.gates.drop_closures(horizon, state.zone)
+    state.facilities = state.facilities.without_closures_before(horizon, state.zone)
     return past
 
 

@@ -27,7 +27,7 @@ from gateplan.model.documents import plain
 from gateplan.model.errors import Problem
 from gateplan.model.request import FACTS, Closure, Turn
 from gateplan.validation.facts import ARRIVED
-from gateplan.validation.reports import PINS, PLACES, Fields, TurnReport, apply_report, read_fields
+from gateplan.validation.reports import FACILITY_CHOICES, PINS, PLACES, Fields, TurnReport, apply_report, read_fields
 
 _SOURCE = "AIDX legs"
 _UNTIMED = "The leg does not operate, but without a time it is not clear which turn that is. No turn is removed."
@@ -186,7 +186,7 @@ class _Pairing:
             return {}
         turn = self._heirlooms[key].turn
         kept = PINS if facts_in(fields).get("actual_gate") else (*PINS, *PLACES)
-        return {name: getattr(turn, name) for name in kept if getattr(turn, name)}
+        return {name: getattr(turn, name) for name in (*kept, *FACILITY_CHOICES) if getattr(turn, name)}
 
     def finish(self, news: list[tuple[str, ReadRow, Entry]]) -> None:
         state = self._state

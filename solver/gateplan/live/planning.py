@@ -11,7 +11,7 @@ from gateplan.live.state import State
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request, Turn
-from gateplan.validation.closed_pins import release_closed_pins
+from gateplan.validation.closed_pins import release_closed_facility_pins, release_closed_pins
 from gateplan.validation.repair import load_with_repairs
 from gateplan.validation.reports import PINS
 from gateplan.validation.requests import load_request
@@ -49,6 +49,9 @@ def request_of(state: State, solver: Document, new_pins: Collection[str] = ()) -
         is_pinned = turn.pinned_gate or turn.pinned_parts
         if is_pinned and any(problem.path[2] in PINS for problem in problems):
             return replace(turn, pinned_gate=None, pinned_parts={})
+        if unknown := {problem.path[3] for problem in problems if problem.path[2] == "pinned_facilities"}:
+            kept = {kind: name for kind, name in turn.pinned_facilities.items() if kind not in unknown}
+            return replace(turn, pinned_facilities=kept)
         if turn.previous_stays and any(problem.path[2] == "previous_stays" for problem in problems):
             return replace(turn, previous_stays=())  # A fault in the last plan must not cost an aircraft its stand.
         return None
@@ -58,6 +61,7 @@ def request_of(state: State, solver: Document, new_pins: Collection[str] = ()) -
         return None, left_out
     seconds = solver.get("time_limit_seconds") or _seconds(state, request)
     request = replace(request, solver=replace(request.solver, time_limit_seconds=seconds))
+    request = release_closed_facility_pins(request, state.facilities_pinned_despite)
     return release_closed_pins(request, state.pinned_despite), left_out
 
 

@@ -13,7 +13,7 @@ from gateplan.model.request import Turn
 
 MOST_PROBLEMS = 500
 _DESCRIBED = ("path", "message", "id", "place", "code")
-_LIST_OF = {"removed_gates": "gates", "cancelled": "turns", "": "turns"}
+_LIST_OF = {"removed_gates": "gates", "removed_facilities": "facilities", "cancelled": "turns", "": "turns"}
 
 
 @dataclass(frozen=True)

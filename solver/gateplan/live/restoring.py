@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from gateplan.live.documents import Document
+from gateplan.live.facility_updates import drop_unfit_facility_changes
 from gateplan.live.legs import leg_keys
 from gateplan.live.setup import standing_problems
 from gateplan.live.state import State
 from gateplan.model.errors import Problem
-from gateplan.validation.reports import PINS, PLACES
+from gateplan.validation.reports import FACILITY_CHOICES, PINS, PLACES
 
 _KEPT_BY_A_RESTORE = ("live", "webhook")
 
@@ -15,10 +16,11 @@ _KEPT_BY_A_RESTORE = ("live", "webhook")
 def change_setup(state: State, setup: Document) -> list[Problem]:
     """Gives the problems of the earlier changes to gates that no longer work. Those are dropped."""
     state.gates.follow_setup(state.setup, setup)
+    state.facilities = state.facilities.following_setup(state.setup, setup)
     state.setup = setup
     if all(gate["id"] in state.gates.removed for gate in state.standing()["gates"]):
         state.gates.removed = list(state.gates.former)
-    dropped = []
+    dropped = drop_unfit_facility_changes(state)
     while state.gates.patches and (problems := standing_problems(state.standing())):
         problem = problems[0]
         name = problem.id if problem.id in state.gates.patches else next(reversed(state.gates.patches))
@@ -45,7 +47,7 @@ def restore(state: State, earlier: State, *, keep_flights: bool) -> None:
     state.gates.remember(state.setup, earlier.setup)
     gone = state.gates.former.keys() - state.gates.patches.keys() - set(state.gates.removed)
     state.gates.removed += sorted(gone)
-    state.setup = earlier.setup
+    state.setup, state.facilities = earlier.setup, earlier.facilities
 
     now = state.now
     have_come = {
@@ -56,7 +58,7 @@ def restore(state: State, earlier: State, *, keep_flights: bool) -> None:
     if keep_flights:
         names &= state.turns.keys()
         for name in names:
-            decided = {field: getattr(earlier.turns[name], field) for field in (*PINS, *PLACES)}
+            decided = {field: getattr(earlier.turns[name], field) for field in (*PINS, *PLACES, *FACILITY_CHOICES)}
             state.turns[name] = replace(state.turns[name], **decided)
     else:
         names -= _dropped_out_since(earlier, state)
@@ -64,6 +66,9 @@ def restore(state: State, earlier: State, *, keep_flights: bool) -> None:
     for name in names:
         state.pinned_by.pop(name, None)
         state.pinned_despite.pop(name, None)
+        state.facilities_pinned_despite.pop(name, None)
+    overridden = earlier.facilities_pinned_despite.items()
+    state.facilities_pinned_despite |= {name: closures for name, closures in overridden if name in names}
     state.pinned_by |= {name: author for name, author in earlier.pinned_by.items() if name in names}
     state.pinned_despite |= {name: closures for name, closures in earlier.pinned_despite.items() if name in names}
 

@@ -17,7 +17,7 @@ from gateplan.validation.reports import PINS, PLACES, Fields, TurnReport, read_f
 
 _OF_THE_AIRCRAFT = ("id", "aircraft", "size", "wingspan", "length", "attributes")
 _OF_THE_STAND = ("actual_gate", "actual_tows", "previous_gate")
-_HAPPENED = ("state", *FACTS, "actual_gate_unknown", *PLACES)
+_HAPPENED = ("state", *FACTS, "actual_gate_unknown", *PLACES, "previous_facilities", "actual_facilities")
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def one_side(fields: Mapping[str, Any], way: str, state: str | None) -> Fields:
     """What an arrival or a departure that came alone, with this state, can say of a turn that has both."""
     names = [*_OF_THE_AIRCRAFT, way, f"scheduled_{way}", f"actual_{way}"]
     if state == ("on_block" if way == "arrival" else "departed"):
-        names += ["state", *_OF_THE_STAND]
+        names += ["state", *_OF_THE_STAND, "actual_facilities"]
     return {name: fields[name] for name in names if name in fields}
 
 
@@ -70,7 +70,7 @@ def facts_in(fields: Mapping[str, Any]) -> Fields:
     if not TurnReport(fields).says_arrived:
         return {}
     stand = fields.get("actual_gate") or (None if fields.get("actual_gate_unknown") else fields.get("previous_gate"))
-    said = {name: fields.get(name) for name in ("state", *FACTS)} | {"actual_gate": stand}
+    said = {name: fields.get(name) for name in ("state", *FACTS, "actual_facilities")} | {"actual_gate": stand}
     return {name: value for name, value in said.items() if value}
 
 
@@ -82,6 +82,8 @@ def report_on(known: Turn, fields: Mapping[str, Any], facts: Fields, said_before
     details = {name: value for name, value in fields.items() if name not in _HAPPENED}
     if known.id in state.pinned_by or all(details.get(pin) == (getattr(known, pin) or None) for pin in PINS):
         details = {name: value for name, value in details.items() if name not in PINS}
+    if details.get("pinned_facilities") == known.pinned_facilities:
+        del details["pinned_facilities"]
     if "attributes" in details:
         attributes = {**known.attributes, **(details["attributes"] or {})}
         details["attributes"] = {name: text for name, text in attributes.items() if text is not None}

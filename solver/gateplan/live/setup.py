@@ -19,14 +19,14 @@ from gateplan.validation.documents import load_fields
 from gateplan.validation.fields import Flag, Number, Text
 from gateplan.validation.overlays import OverlaySchema
 from gateplan.validation.requests import load_request
-from gateplan.validation.restrictions import refused_rules
+from gateplan.validation.restrictions import MISTYPED, SERVES_NO_STAND, unusable_rules
 from gateplan.validation.schemas import RequestSchema
 
 LONGEST_REPLAN_SECONDS = 60
 # A request needs a turn, and this one fits every gate.
 ANY_TURN = {"id": "-", "arrival": "2000-01-01T12:00Z", "departure": "2000-01-01T13:00Z", "size": "A"}
 _OF_THE_DAY = ("turns", "transfers", "afresh", "warnings", "alerts")
-PLACES_OF_A_SETUP = ("gates",)
+PLACES_OF_A_SETUP = ("gates", "facilities")
 """Changes to a set-up replace each of these lists as a whole."""
 _OWN = ("reading", "live", "webhook")
 
@@ -81,7 +81,8 @@ def checked(document: Any) -> Document:
             raise InvalidInput([Problem(("turns",), "A set-up has no turns. Send them as an update.")])
     if problems := load_fields(SetupSchema(), document)[1] or standing_problems(request_part(document)):
         raise InvalidInput(problems)
-    if slips := refused_rules(load_request(request_part(document) | {"turns": [ANY_TURN]}), is_live=True):
+    unusable = unusable_rules(load_request(request_part(document) | {"turns": [ANY_TURN]}))
+    if slips := [problem for problem in unusable if problem.code in (MISTYPED, SERVES_NO_STAND)]:
         raise InvalidInput(slips)
     setup: Document = document
     return setup

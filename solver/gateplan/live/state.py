@@ -9,6 +9,7 @@ from typing import Any
 
 from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.live.documents import Document
+from gateplan.live.facilities import FacilityChanges
 from gateplan.live.gates import GateChanges
 from gateplan.live.problems import LastingProblem, Problems
 from gateplan.live.setup import Live, request_part
@@ -46,6 +47,9 @@ class State:
     facts_in_files: dict[str, Document] = field(default_factory=dict)
     """What files last said had happened to a turn. Saying it again is no news, so a file that lags undoes nothing."""
     gates: GateChanges = field(default_factory=GateChanges)
+    facilities: FacilityChanges = field(default_factory=FacilityChanges)
+    facilities_pinned_despite: dict[str, tuple[Closure, ...]] = field(default_factory=dict)
+    """As `pinned_despite`."""
     problems: Problems = field(default_factory=Problems)
     legs: dict[str, list[Any]] = field(default_factory=dict)
     """What AIDX has said of each leg."""
@@ -66,12 +70,14 @@ class State:
     @classmethod
     def from_dict(cls, document: Document) -> "State":
         """Of what `to_dict` gave, which is not validated again."""
-        despite = document["pinned_despite"].items()
+        facilities = document.get("facilities", {})
         typed: Document = {
             "given_now": document["given_now"] and _time(document["given_now"]),
             "inferred_now": document["inferred_now"] and _time(document["inferred_now"]),
             "turns": {turn["id"]: _stored_turn(turn) for turn in document["turns"]},
-            "pinned_despite": {name: tuple(map(_stored_closure, closures)) for name, closures in despite},
+            "pinned_despite": _stored_closures(document["pinned_despite"]),
+            "facilities": FacilityChanges(**{name: tuple(entries) for name, entries in facilities.items()}),
+            "facilities_pinned_despite": _stored_closures(document.get("facilities_pinned_despite", {})),
             "gates": GateChanges(**document["gates"]).copy(),
             "problems": Problems([LastingProblem(**problem) for problem in document["problems"]]),
         }
@@ -86,6 +92,8 @@ class State:
             "turns": plain(list(self.turns.values())),
             "pinned_despite": plain(self.pinned_despite),
             "gates": vars(self.gates),
+            "facilities": plain(vars(self.facilities)),
+            "facilities_pinned_despite": plain(self.facilities_pinned_despite),
             "problems": [vars(problem) for problem in self.problems.listed],
         }
 
@@ -118,7 +126,7 @@ class State:
         document: Document = {"airport": self.code} | request_part(self.setup)
         document |= {"turns": [], "now": self.now and self.now.isoformat()}
         in_use = {stand for turn in self.turns.values() for stand in turn.stands_used} if self.gates.removed else ()
-        return self.gates.applied_to(document, in_use)
+        return self.facilities.applied_to(self.gates.applied_to(document, in_use))
 
     def circumstances(self, *, now_is_current: bool) -> Circumstances:
         has_towing = (self.setup.get("rules") or {}).get("towing") is not None
@@ -141,6 +149,7 @@ class State:
         for name in names:
             for by_id in (self.turns, self.pinned_by, self.pinned_despite, self.facts_in_files, self.edited_by):
                 by_id.pop(name, None)
+            self.facilities_pinned_despite.pop(name, None)
         self.problems.mend("turns", dict.fromkeys(names))
 
     def horizon(self, now: datetime) -> datetime:
@@ -169,6 +178,10 @@ def _stored_turn(document: Document) -> Turn:
     if "actual_tows" in fields:
         fields["actual_tows"] = tuple(Tow(_time(one["time"]), one["gate"]) for one in fields["actual_tows"])
     return Turn(**fields)
+
+
+def _stored_closures(by_turn: Document) -> dict[str, tuple[Closure, ...]]:
+    return {name: tuple(map(_stored_closure, closures)) for name, closures in by_turn.items()}
 
 
 def _stored_closure(document: Document) -> Closure:

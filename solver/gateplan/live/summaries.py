@@ -8,7 +8,7 @@ from typing import Any
 from gateplan.formats.reading.period import moment_of
 from gateplan.live.decisions import decisions_of, differences
 from gateplan.live.documents import Document
-from gateplan.model.request import TURN_TIMES
+from gateplan.model.request import TURN_TIMES, in_words
 from gateplan.validation.documents import id_of
 from gateplan.validation.fields import ascii_safe
 from gateplan.validation.reports import PINS
@@ -43,6 +43,10 @@ def _parts(changes: Document, zone: tzinfo) -> Iterator[str]:
     for name, value in changes.items():
         if name in ("turns", "gates"):
             yield from (_entry(item, "gate " if name == "gates" else "", zone) for item in value or ())
+        elif name == "facilities":
+            yield from (_entry(item, "facility ", zone) for item in value or ())
+        elif name == "removed_facilities":
+            yield from (f"facility {id_of(item) or item} removed" for item in value or ())
         elif name in ("cancelled", "removed_gates"):
             yield from (f"{item} cancelled" if name == "cancelled" else f"gate {item} removed" for item in value or ())
         elif name == "acknowledged":
@@ -75,6 +79,10 @@ def _field(key: str, value: Any, zone: tzinfo) -> str:
             return f"{_IN_WORDS.get(key, key)} {_stamp(value, zone)}"
         if key == "actual_tows":
             return f"towed to {value[-1]['gate'] or 'the apron':.{_LONGEST_VALUE}} {_stamp(value[-1]['time'], zone)}"
+        if key in ("pinned_facilities", "actual_facilities") and value:
+            verb = "pinned to" if key == "pinned_facilities" else "at"
+            said = (f"{verb} {in_words(kind)} {name}" if name else f"{kind} cleared" for kind, name in value.items())
+            return ", ".join(said)
         if key == "closures":
             periods = [f"{_stamp(one['start'], zone)} to {_stamp(one['end'], zone)}" for one in value or ()]
             if len(periods) > _MOST_NAMED:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import partial
 
+from gateplan.live.facility_updates import note_closed_facility_pins
 from gateplan.live.setup import read_options, without_turns
 from gateplan.live.state import State
 from gateplan.model import limits
@@ -89,6 +90,8 @@ class _Batch:
         state.problems.mend("turns", mended)
         state.problems.mend_rows(attempt.turn for attempt in sound if not attempt.entry.problems)
         note_overridden_closures(state, newly_pinned)
+        with_facility_pins = (attempt.turn for attempt in sound if "pinned_facilities" in attempt.report.fields)
+        note_closed_facility_pins(state, [turn for turn in with_facility_pins if turn.id in state.turns])
 
     def _first_attempt(self, entry: Entry) -> _Attempt | None:
         if entry.name not in self._state.turns:
@@ -117,7 +120,7 @@ class _Batch:
     def _rescued(self, report: TurnReport, at_fault: Collection[str]) -> TurnReport | None:
         """The report without the fields at fault, if those are only pins or it tells where an aircraft is."""
         sound = replace(report, fields={name: item for name, item in report.fields.items() if name not in at_fault})
-        if set(at_fault) <= set(PINS):
+        if set(at_fault) <= {*PINS, "pinned_facilities"}:
             return sound
         if not sound.says_arrived or "id" in at_fault:
             return None
@@ -164,6 +167,9 @@ def _validated(
 def _to_validate(attempt: _Attempt) -> Turn:
     """A pin that was good when it was set is kept, and reported with each plan that cannot honour it."""
     turn = attempt.turn
+    if turn.pinned_facilities:
+        given = attempt.report.fields.get("pinned_facilities") or {}
+        turn = replace(turn, pinned_facilities={kind: name for kind, name in given.items() if name})
     if (turn.pinned_gate or turn.pinned_parts) and not any(name in attempt.report.fields for name in PINS):
         return replace(turn, pinned_gate=None, pinned_parts={})
     return turn

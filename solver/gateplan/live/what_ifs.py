@@ -17,6 +17,7 @@ from gateplan.scoring.placements import read_plan
 from gateplan.validation.reports import PLACES
 
 _PASSING = ("now", "solver", "afresh", "warnings", "alerts", "turns")
+_PLANNED = (*PLACES, "previous_facilities")
 
 
 def tried(state: State, update: Update, clock: datetime) -> tuple[set[str], list[Problem]]:
@@ -63,7 +64,7 @@ def plan_as_seen(request: Request, seen: Document) -> Document | None:
 def _is_same_day(one: Document, other: Document) -> bool:
     if _without(one, _PASSING) != _without(other, _PASSING):
         return False
-    first, second = ({turn["id"]: _without(turn, PLACES) for turn in request["turns"]} for request in (one, other))
+    first, second = ({turn["id"]: _without(turn, _PLANNED) for turn in request["turns"]} for request in (one, other))
     return first == second
 
 

@@ -27,10 +27,18 @@ MAX_WAIT_MINUTES = 120
 MAX_PRIORITY = 10_000
 MAX_CURVE_POINTS = 64
 MAX_POLICIES = 200
+# In the `during` of one limit.
+MAX_WINDOWS = 8
+# How far a window may reach from its event.
+MAX_WINDOW_MINUTES = 24 * 60
+MAX_TOWING_EXCEPTIONS = 50
+MAX_FACILITIES = 2_000
+MAX_FACILITY_KINDS = 8
+MAX_KEYS_IN_FACILITIES = 8_000
 # Each "any" is two levels of JSON, and the deepest selector must stay within MAX_NESTING inside a call to the service.
 MAX_SELECTOR_NESTING = 4
 MAX_SELECTOR_KEYS = 64
-# These three are for all selectors together.
+# These three are for the selectors of one list together.
 MAX_KEYS_IN_SELECTORS = 2_000
 MAX_SELECTOR_VALUES = 50_000
 MAX_WILDCARDS = 1_000

@@ -13,7 +13,7 @@ from itertools import accumulate
 from typing import Annotated, Any, ClassVar
 
 from gateplan.model import limits
-from gateplan.model.aircraft.sizes import Size, aircraft_dimensions
+from gateplan.model.aircraft.sizes import SPAN_LIMITS, Size, aircraft_dimensions
 from gateplan.model.alerts import Alert
 from gateplan.model.delays import TYPICAL, DelayCurve
 from gateplan.model.documents import (
@@ -38,6 +38,8 @@ ALGORITHMS = ("wmsde", "wmsde-plain")
 STATES = ("expected", "on_block", "departed")
 EFFECTS = ("forbid", "require", "avoid", "prefer", "buffer", "limit", "priority")
 PARTS = ("arrival", "parking", "departure")
+EVENTS = ("arrival", "departure")
+FACILITY_FIELDS = ("pinned_facilities", "previous_facilities", "actual_facilities")
 FACTS = ("actual_arrival", "actual_departure", "actual_gate", "actual_tows")
 TURN_TIMES = ("arrival", "departure", "scheduled_arrival", "scheduled_departure", "actual_arrival", "actual_departure")
 _LIVE_WAIT_MINUTES = 30
@@ -48,6 +50,8 @@ Metres = Annotated[float, Between(0, 1_000), Mark.POSITIVE]
 Weight = Annotated[float, Between(0, limits.MAX_WEIGHT)]
 WaitMinutes = Annotated[int, Between(0, limits.MAX_WAIT_MINUTES)]
 LaneIds = Annotated[tuple[Id, ...], Between(0, limits.MAX_LANES_PER_GATE)]
+Offset = Annotated[float, Between(-limits.MAX_WINDOW_MINUTES, limits.MAX_WINDOW_MINUTES)]
+FacilityIds = Annotated[Mapping[str, Id | None], About("By kind, the id of a facility.")]
 
 
 @dataclass(frozen=True)
@@ -112,6 +116,10 @@ class Turn(SparseDocument):
     actual_gate_unknown: Annotated[bool, About("It has come, and previous_gate is a guess.")] = False
     """It came before any plan had it, and nobody has said where. Its previous places are only the solver's guess."""
     previous_wait_minutes: Annotated[Amount, QUIET, About("How long the last plan had it wait for its stand.")] = 0
+    pinned_facilities: FacilityIds = field(default_factory=dict)
+    previous_facilities: FacilityIds = field(default_factory=dict)
+    actual_facilities: FacilityIds = field(default_factory=dict)
+    """Those that are reported to be in use, or to have been."""
 
     @property
     def passengers_each_way(self) -> tuple[float, float]:
@@ -226,9 +234,62 @@ class Gate(SparseDocument):
         order = sorted(range(len(starts)), key=starts.__getitem__)
         return order, sorted(starts), list(accumulate(map(ends.__getitem__, order), max))
 
+    @cached_property
+    def letter(self) -> Size | None:
+        """Its size, or else that of the widest aircraft that it takes. Only `size` itself bars an aircraft."""
+        if self.size is not None or self.max_wingspan is None:
+            return self.size
+        return Size(min(bisect_left(SPAN_LIMITS, self.max_wingspan), Size.F))
+
     def spare_steps(self, turn: Turn) -> int:
-        """Size steps between this gate and the aircraft; below zero if it does not fit."""
-        return 0 if self.size is None or turn.size is None else self.size - turn.size
+        """Size steps between this gate and the aircraft; below zero if the aircraft's letter is larger."""
+        return 0 if self.letter is None or turn.size is None else self.letter - turn.size
+
+
+@dataclass(frozen=True)
+class Window(SparseDocument):
+    """A period in minutes from a turn's on-block or off-block. It includes its start, but not its end."""
+
+    event: Annotated[str, OneOf(EVENTS)]
+    start: Annotated[Offset, Key("from")]
+    end: Annotated[Offset, Key("to")]
+
+    def of(self, turn: Turn) -> tuple[datetime, datetime]:
+        moment = turn.arrival if self.event == "arrival" else turn.departure
+        return moment + timedelta(minutes=self.start), moment + timedelta(minutes=self.end)
+
+
+@dataclass(frozen=True)
+class Need(Window):
+    """When a turn needs a facility of some kind, and which turns do."""
+
+    turns: Selector = field(default_factory=dict)
+
+
+def in_words(kind: str) -> str:
+    return kind.replace("_", " ")
+
+
+USUAL_NEEDS = {"boarding_gate": Need("departure", -40, 0), "belt": Need("arrival", 10, 40)}
+
+
+@dataclass(frozen=True)
+class Facility(SparseDocument):
+    """A boarding gate, a belt or the like. It serves the gates and the turns that its selectors take."""
+
+    id: Id
+    kind: Id
+    gates: Selector = field(default_factory=dict)
+    turns: Selector = field(default_factory=dict)
+    capacity: Annotated[int, Between(1, limits.MAX_GATES), QUIET] = 1
+    closures: tuple[Closure, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return f"{in_words(self.kind)} {self.id}"
+
+    def closures_during(self, start: datetime, end: datetime) -> list[Closure]:
+        return [closure for closure in self.closures if closure.start < end and start < closure.end]
 
 
 @dataclass(frozen=True)
@@ -246,6 +307,18 @@ class Policy(SparseDocument):
     points: Annotated[float | None, Between(0, 1e6)] = None
     minutes: Minutes | None = None
     most: Amount | None = None
+    during: tuple[Window, ...] = ()
+    """With these, a limit counts a turn only then, and not for its stay."""
+
+
+@dataclass(frozen=True)
+class TowingException(SparseDocument):
+    """Other times for some turns. Those that it leaves out are the usual ones."""
+
+    turns: Selector = field(default_factory=dict)
+    min_stay_minutes: Minutes | None = None
+    after_arrival_minutes: Minutes | None = None
+    before_departure_minutes: Minutes | None = None
 
 
 @dataclass(frozen=True)
@@ -257,6 +330,16 @@ class Towing(SparseDocument):
     park_on_apron: bool = False
     tow_minutes: Minutes = 15
     tugs: Amount | None = None
+    exceptions: tuple[TowingException, ...] = ()
+
+    def but(self, exception: TowingException) -> "Towing":
+        times = {name: value for name, value in vars(exception).items() if name != "turns" and value is not None}
+        return replace(self, exceptions=(), **times)
+
+    @property
+    def shortest_stay_minutes(self) -> float:
+        """No shorter turn is towed, whichever exception selects it."""
+        return min(towing.min_stay_minutes for towing in (self, *map(self.but, self.exceptions)))
 
 
 @dataclass(frozen=True)
@@ -295,6 +378,8 @@ class Rules(SparseDocument):
     walks: tuple[Walk, ...] = ()
     min_turn_minutes: Minutes | Mapping[str, float] | None = None
     """For all aircraft, or by size letter."""
+    facilities: Mapping[str, Need] = field(default_factory=dict)
+    """By kind. They add to USUAL_NEEDS, and outrank those."""
 
     def min_turn(self, size: Size | None) -> timedelta:
         """The time that an aircraft needs between on block and off block. One without a size counts as a C."""
@@ -348,6 +433,7 @@ class Request(SparseDocument):
     now: datetime | None = None
     turns: tuple[Turn, ...]
     gates: Annotated[tuple[Gate, ...], Between(1, limits.MAX_GATES)]
+    facilities: tuple[Facility, ...] = ()
     transfers: tuple[Transfer, ...] = ()
     rules: Rules = Rules()
     weights: Weights = Weights()
@@ -375,6 +461,12 @@ class Request(SparseDocument):
         if self.rules.max_wait_minutes is not None:
             return self.rules.max_wait_minutes
         return _LIVE_WAIT_MINUTES if self.now and self.is_dispatched else 0
+
+    @property
+    def needs(self) -> dict[str, Need]:
+        """By each kind of which there is a facility."""
+        known = {**USUAL_NEEDS, **self.rules.facilities}
+        return {facility.kind: known[facility.kind] for facility in self.facilities}
 
     @property
     def has_lanes(self) -> bool:

@@ -1,7 +1,7 @@
 """What comes back: a plan with its figures, progress on the way there, a checked plan's report, an explanation."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Annotated
 
@@ -31,6 +31,12 @@ class Assignment(Document):
     guessed: Annotated[bool, QUIET, About("It has come, and nobody has said where.")] = False
     """A re-plan must not take this gate for a fact."""
     wait_minutes: Annotated[int, QUIET, About("It waits so long for its stand. arrival is after the wait.")] = 0
+    facilities: Annotated[Mapping[str, str | None], QUIET, About("By kind. Null where none is free.")] = field(
+        default_factory=dict, hash=False
+    )
+    facility_reasons: Annotated[Mapping[str, Reason], QUIET, About("By kind, why it has none.")] = field(
+        default_factory=dict, hash=False
+    )
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,14 @@ class Move(Document):
     from_gate: Annotated[Place, Key("from")]
     to_gate: Annotated[Place, Key("to")]
     part: Annotated[str | None, QUIET, About("The first part that changed, of a turn that is or was towed.")] = None
+
+
+@dataclass(frozen=True)
+class FacilityMove(Document):
+    turn: str
+    kind: str
+    from_facility: Annotated[str, Key("from")]
+    to_facility: Annotated[str | None, Key("to")]
 
 
 @dataclass(frozen=True)
@@ -101,6 +115,7 @@ class Metrics(Document):
     missed_connections: Annotated[int, About("Passengers who need more minutes than they have.")] = 0
     tightest_connections: tuple[Connection, ...] = ()
     minutes_waited: Annotated[int, About("The sum of the planned waits for stands.")] = 0
+    without_facility: Annotated[int | None, QUIET, About("Turns that lack one, if the request has any.")] = None
 
 
 def relative_gap(objective: float, bound: float | None) -> float | None:
@@ -148,6 +163,7 @@ class Result(Document):
     moves: tuple[Move, ...]
     convergence: tuple[Progress, ...]
     now: Annotated[datetime | None, QUIET, About("The request's, if it has one. A re-plan inherits it.")] = None
+    facility_moves: Annotated[tuple[FacilityMove, ...], QUIET] = ()
 
     derived = ("warnings",)
 
@@ -169,6 +185,8 @@ class Violation(Document):
     policy: Annotated[str | None, QUIET, About("The name of the broken policy.")] = None
     lane: Annotated[str | None, QUIET, About("The lane that both turns hold.")] = None
     parts: Annotated[tuple[str, ...], QUIET, About("Of the stay that breaks a rule about one gate.")] = ()
+    kind: Annotated[str | None, QUIET, About("Of the facility that it is about.")] = None
+    facility: Annotated[str | None, QUIET] = None
 
 
 @dataclass(frozen=True)
@@ -202,6 +220,14 @@ class Alternative(Document):
 
 
 @dataclass(frozen=True)
+class FacilityChoice(Document):
+    kind: str
+    facility: Annotated[str | None, About("Null if it has none.")]
+    reason: Reason
+    free: Annotated[tuple[str, ...], About("The others of this kind that could take it.")]
+
+
+@dataclass(frozen=True)
 class Explanation(Document):
     turn: str
     gate: Place
@@ -209,3 +235,4 @@ class Explanation(Document):
     alternatives: tuple[Alternative, ...]
     stays: Annotated[tuple[Stay, ...], QUIET, About("Of a towed turn.")] = ()
     parts: Annotated[tuple[str, ...], QUIET, About("Those asked about. gate is then where the first of them is.")] = ()
+    facilities: Annotated[tuple[FacilityChoice, ...], QUIET] = ()

@@ -13,9 +13,13 @@ from gateplan.model.aircraft.names import find_type
 from gateplan.model.sectors import SECTORS
 
 
+def has_wildcard(text: str) -> bool:
+    return "*" in text or "?" in text
+
+
 def wildcard(text: str) -> re.Pattern[str]:
     """For `fullmatch`. Each piece between stars is taken at its first place and never given back."""
-    first, *rest = map(re.escape, text.split("*"))
+    first, *rest = (".".join(map(re.escape, piece.split("?"))) for piece in text.split("*"))
     middle = "".join(f"(?>.*?{piece})" for piece in rest[:-1] if piece)
     return re.compile(f"{first}{middle}.*{rest[-1]}" if rest else first, re.DOTALL)
 
@@ -47,9 +51,9 @@ class Values:
         return self._spelled(meanings)
 
     def selected_by(self, texts: Sequence[str], possibly: bool = False) -> set[str]:
-        """As `listed_in`, but a * in a text stands for any characters."""
+        """As `listed_in`, but a * in a text stands for any characters, and a ? for any one."""
         selected = self.listed_in(texts, possibly)
-        if patterns := [wildcard(text.strip().casefold()).pattern for text in texts if "*" in text]:
+        if patterns := [wildcard(text.strip().casefold()).pattern for text in texts if has_wildcard(text)]:
             matches = re.compile("|".join(patterns), re.DOTALL).fullmatch
             selected |= self._spelled(filter(matches, self._by_meaning))
             for name in self._types:

@@ -1,17 +1,19 @@
 """Scores any plan and names what it violates."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from gateplan.model.alerts import Alert, Severity, input_alerts
 from gateplan.model.request import Request
 from gateplan.model.result import Report, Violation
 from gateplan.scoring.alerts import ground_alerts
+from gateplan.scoring.facilities.checks import check_facilities
 from gateplan.scoring.hard_rules import is_overridden, violations_in
 from gateplan.scoring.metrics import measure
 from gateplan.scoring.pins.holding import Pins, find_pins
 from gateplan.scoring.placements import read_plan
 from gateplan.scoring.plan import Plan
-from gateplan.scoring.warnings import request_alerts
+from gateplan.scoring.warnings import facility_alerts, request_alerts
 
 # A plan with every turn at one gate has as many violations as pairs of turns.
 MOST_FINDINGS = 50_000
@@ -42,7 +44,10 @@ def check_plan(plan: Plan, pins: Pins, found: Iterable[Violation] = ()) -> Repor
             continue  # Nobody closed it, and the alert unknown_stand says what is wrong.
         elif len(alerts) < MOST_FINDINGS:
             alerts.append(_overridden(violation, states))
-    return Report(tuple(violations), measure(plan), (*alerts, *ground_alerts(request)))
+    facilities = check_facilities(plan)
+    alerts += [*ground_alerts(request), *facility_alerts(request), *facilities.alerts]
+    metrics = replace(measure(plan), without_facility=facilities.unserved)
+    return Report((*violations, *facilities.violations), metrics, tuple(alerts))
 
 
 def _overridden(violation: Violation, states: Mapping[str, str | None]) -> Alert:

@@ -8,7 +8,7 @@ from typing import Any
 
 from gateplan.model.facts import stays_so_far
 from gateplan.model.request import PARTS, Gate, Request, Stay, Tow, Towing, Turn
-from gateplan.scoring import selection
+from gateplan.validation import selection
 
 Places = tuple[Gate | None, Gate | None, Gate | None]
 """A turn's arrival, parking and departure gate. None is the apron."""
@@ -121,25 +121,30 @@ def by_part(stays: Sequence[Stay], cuts: Sequence[datetime]) -> tuple[Stay, Stay
 
 def overdue_tow(turn: Turn, request: Request) -> Tow | None:
     """The tow that the last plan has for before `now`, unless it is reported or the turn's own delay explains it."""
-    now, towing = request.now, request.rules.towing
-    if not (now and towing and turn.has_facts and turn.previous_stays) or turn.is_lost:
+    now = request.now
+    if not (now and request.rules.towing and turn.has_facts and turn.previous_stays) or turn.is_lost:
         return None
     done = len(stays_so_far(turn))
     if not (coming := turn.previous_stays[done:]) or coming[0].start >= now:
         return None
+    towing = selection.towing_by_turn(request)[turn.id]
     first, second = _usual_cuts(turn.arrival, turn.departure, towing)
     usual = second if done > 1 or _is_for_departure(coming, towing) else first
     return Tow(coming[0].start, coming[0].gate) if usual < now else None
 
 
 def _all_parts(request: Request) -> dict[str, Parts]:
-    towing, found = request.rules.towing, {}
-    if towing is None:  # Tows that have happened show all the same.
+    if request.rules.towing is None:  # Tows that have happened show all the same.
         towed = (turn for turn in request.turns if turn.actual_tows)
         return {turn.id: parts for turn in towed if (parts := _parts_as_they_were(stays_so_far(turn)))}
-    least = timedelta(minutes=towing.min_stay_minutes)
-    for turn, is_selected in zip(request.turns, selection.of_turns(request).flags(towing.turns), strict=True):
-        is_towable = bool(is_selected) and turn.departure - turn.arrival >= least
+    selected, towing_of = (
+        selection.of_turns(request).flags(request.rules.towing.turns),
+        selection.towing_by_turn(request),
+    )
+    found = {}
+    for turn, is_selected in zip(request.turns, selected, strict=True):
+        towing = towing_of[turn.id]
+        is_towable = bool(is_selected) and turn.seconds >= 60 * towing.min_stay_minutes
         may_be_towed = is_towable and not turn.pinned_gate
         if turn.has_facts or turn.actual_gate_unknown:
             if not (may_be_towed or turn.actual_tows):

@@ -1,6 +1,6 @@
 """Reads a plan that anybody may have made. What cannot be taken as it stands is a violation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
@@ -13,6 +13,7 @@ from gateplan.scoring.plan import Plan
 from gateplan.scoring.waits import allowed_waits, why_no_wait
 from gateplan.scoring.wording import place
 from gateplan.validation.plans import load_placements
+from gateplan.validation.selection import towing_by_turn
 
 # A table may give times to the minute only.
 _ROUNDING = timedelta(minutes=1)
@@ -21,8 +22,10 @@ _ROUNDING = timedelta(minutes=1)
 def read_plan(request: Request, assignments: object) -> tuple[Plan, list[Violation]]:
     """A turn that is missing, or at an unknown gate for any stay, is put on the apron."""
     reader = _Reader(as_planned(request))
-    for turn, gate, stays, _, wait in load_placements(assignments, ZoneInfo(request.timezone)):
-        reader.faults += reader.place(turn, gate, merged(stays), wait)
+    for placement in load_placements(assignments, ZoneInfo(request.timezone)):
+        reader.faults += reader.place(placement.turn, placement.gate, merged(placement.stays), placement.wait_minutes)
+        if placement.facilities:
+            reader.facilities.setdefault(placement.turn, placement.facilities)
     return reader.plan()
 
 
@@ -34,6 +37,7 @@ class _Reader:
         self._placed: dict[str, Gate | None] = {}
         self._towed: dict[str, Places] = {}
         self._waits: dict[str, int] = {}
+        self.facilities: dict[str, Mapping[str, str | None]] = {}
         self.faults: list[Violation] = []
 
     def plan(self) -> tuple[Plan, list[Violation]]:
@@ -43,7 +47,7 @@ class _Reader:
             if turn not in self._placed
         ]
         gates = list(map(self._placed.get, self._turns))
-        return Plan(self._request, gates, self._towed, self._waits), self.faults + missing
+        return Plan(self._request, gates, self._towed, self._waits, self.facilities), self.faults + missing
 
     def place(self, turn: str, gate: str | None, stays: Sequence[Stay], wait: int) -> Iterator[Violation]:
         named = tuple(dict.fromkeys(filter(None, (gate, *(stay.gate for stay in stays)))))
@@ -95,12 +99,13 @@ class _Reader:
 
 def why_whole(request: Request, turn: Turn) -> str:
     """Why a turn has no three parts."""
-    if (towing := request.rules.towing) is None:
+    if request.rules.towing is None:
         return "rules.towing is not set"
     if turn.pinned_gate:
         return "it is pinned"
     if turn.has_facts and not turn.last_stand:
         return "it is on no known stand"
+    towing = towing_by_turn(request)[turn.id]
     if turn.seconds < 60 * towing.min_stay_minutes:
         return f"it stays less than {towing.min_stay_minutes:g} minutes"
     return "rules.towing.turns does not select it"

@@ -25,6 +25,8 @@ class Plan:
     """The arrival, parking and departure gate of each towed turn, by its id."""
     waits: Mapping[str, int] = field(default_factory=dict)
     """The minutes that each turn waits for the gate that it arrives at, if it does."""
+    facilities: Mapping[str, Mapping[str, str | None]] = field(default_factory=dict)
+    """By turn id, and then by kind."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "request", as_planned(self.request))
@@ -44,7 +46,7 @@ class Plan:
     @cached_property
     def rooms(self) -> list[int]:
         """For each turn, the size steps up to the largest gate."""
-        largest = max((gate.size for gate in self.request.gates if gate.size is not None), default=Size.A)
+        largest = max((gate.letter for gate in self.request.gates if gate.letter is not None), default=Size.A)
         steps: dict[Size | None, int] = {None: 0} | {size: max(0, largest - size) for size in Size}
         return [steps[turn.size] for turn in self.request.turns]
 

@@ -6,9 +6,9 @@ from functools import cached_property, reduce
 from itertools import compress
 from operator import attrgetter, or_
 
-from gateplan.model.request import PARTS, Gate, Policy, Request, Turn
-from gateplan.scoring import selection
+from gateplan.model.request import PARTS, Gate, Policy, Request, Turn, Window
 from gateplan.scoring.parts import names_in, parts_of
+from gateplan.validation import selection
 from gateplan.validation.selectors import conditions
 
 _BINDING_ELSEWHERE = ("require", "prefer")
@@ -27,6 +27,7 @@ class ResolvedPolicy:
     by_part: dict[str, bytes]
     """Like `turns`. Only a turn with three parts has a parking part."""
     names_part: bool
+    during: tuple[Window, ...]
 
     @cached_property
     def gate_mask(self) -> int:
@@ -128,9 +129,8 @@ def _resolved(request: Request) -> Iterator[ResolvedPolicy]:
         selected["parking"] &= with_parking
         by_part = {part: flags.to_bytes(count) for part, flags in selected.items()}
         in_any = reduce(or_, selected.values()).to_bytes(count)
-        yield ResolvedPolicy(
-            policy.name, policy.effect, _amount(policy), in_any, gates.flags(policy.gates), by_part, names_part
-        )
+        its_gates, amount = gates.flags(policy.gates), _amount(policy)
+        yield ResolvedPolicy(policy.name, policy.effect, amount, in_any, its_gates, by_part, names_part, policy.during)
 
 
 def _amount(policy: Policy) -> float:

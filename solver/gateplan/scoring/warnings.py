@@ -6,12 +6,12 @@ from itertools import chain, islice
 from gateplan.model.alerts import Alert, Severity, input_alerts
 from gateplan.model.errors import Path
 from gateplan.model.request import Request, Selector
-from gateplan.scoring import selection
 from gateplan.scoring.objective.transfers import transfer_warnings
 from gateplan.scoring.policies import policies_of
 from gateplan.scoring.wording import listed
+from gateplan.validation import selection
 from gateplan.validation.fields import suggestion
-from gateplan.validation.restrictions import MISTYPED, unusable_rules
+from gateplan.validation.restrictions import MISTYPED, unusable_facilities, unusable_rules
 from gateplan.validation.selectors import BUILT_IN_KEYS, conditions
 
 _MOST_UNUSABLE_RULES = 200
@@ -20,7 +20,7 @@ _MOST_UNUSABLE_RULES = 200
 def request_alerts(request: Request) -> Iterator[Alert]:
     reported = set()
     for problem in islice(unusable_rules(request), _MOST_UNUSABLE_RULES):
-        if problem.path[0] == "rules":  # The keys of `accepts` follow below.
+        if problem.path[:2] == ("rules", "policies"):  # The keys of `accepts` follow below.
             reported.add(problem.path[2:])
             severity: Severity = "critical" if problem.code == MISTYPED else "warning"
             yield Alert("unusable_rule", severity, f'The policy "{problem.id}" may not hold. {problem.message}')
@@ -34,6 +34,11 @@ def request_alerts(request: Request) -> Iterator[Alert]:
         transfer_warnings(request),
     )
     yield from input_alerts(warnings)
+
+
+def facility_alerts(request: Request) -> Iterator[Alert]:
+    for problem in islice(unusable_facilities(request), _MOST_UNUSABLE_RULES):
+        yield Alert("unusable_rule", "warning", f"{problem.id} may not be given as was meant. {problem.message}")
 
 
 def _unknown_preferences(request: Request) -> Iterator[str]:
@@ -76,7 +81,11 @@ def _idle_towing(request: Request) -> Iterator[str]:
         # Reported tows stay in the plan. Only those beyond them were planned.
         if towed := [turn.id for turn in request.turns if len(turn.previous_stays) > len(turn.actual_tows) + 1]:
             yield f"rules.towing is not set, so the previous tows of these turns are dropped: {listed(towed)}."
-    elif towing.turns:
+        return
+    for index, exception in enumerate(towing.exceptions):
+        if slip := _unknown_key(exception.turns, "turn", _known_keys(request, "turns")):
+            yield f"rules.towing.exceptions[{index}] may not select what was meant.{slip}"
+    if towing.turns:
         slip = _unknown_key(towing.turns, "turn", _known_keys(request, "turns"))
         if 1 not in selection.of_turns(request).flags(towing.turns):
             yield f"rules.towing.turns selects no turn, so none is towed.{slip}"

@@ -5,10 +5,11 @@ So the time limit, cancelling and Ctrl-C all work however busy the search is.
 
 import gc
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from gateplan.model.request import Request
@@ -18,7 +19,9 @@ from gateplan.scoring.placements import read_plan
 from gateplan.search import loop
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.evolving import plain
-from gateplan.search.instance.instance import Instance
+from gateplan.search.facilities.planning import plan_with_facilities
+from gateplan.search.facilities.stands import Caller
+from gateplan.search.instance.instance import Instance, SideRule
 from gateplan.search.machine import cores
 from gateplan.search.results import checked_result
 from gateplan.search.state import State, Stopped
@@ -53,15 +56,19 @@ def solve(
     *,
     start: object = None,
     on_plan: Callable[[tuple[Assignment, ...]], None] | None = None,
+    more_rules: Iterable[SideRule] = (),
 ) -> Result:
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
     warm_up()
+    if request.facilities:
+        caller = Caller(on_progress, should_stop, on_plan)
+        return plan_with_facilities(request, partial(solve, threads=threads), caller, start)
     started = time.perf_counter()
     settings = request.solver
     first_plan, search = ALGORITHMS[settings.algorithm]
     with _without_collection():
-        instance = Instance(request)
+        instance = Instance(request, more_rules)
         first = first_plan(instance)
         if start is not None:
             first = min(first, _candidate(instance, start))

@@ -140,16 +140,17 @@ class Entries(fields.Dict):
     key_field: Name
     value_field: fields.Field[Any]
 
-    def __init__(self, values: fields.Field[Any], **kwargs: Any) -> None:
+    def __init__(self, values: fields.Field[Any], most: int = limits.MAX_LIST_LENGTH, **kwargs: Any) -> None:
         super().__init__(keys=Name(), values=values, **kwargs)
+        self._most = most
         self._read_texts = lru_cache(1024)(self._read)  # Turns repeat their attributes.
 
     def _read(self, key: object, item: object) -> tuple[str, Any]:
         return self.key_field.deserialize(key), self.value_field.deserialize(item)
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        if not isinstance(value, Mapping) or len(value) > limits.MAX_LIST_LENGTH:
-            raise ValidationError(f"Must be an object of at most {limits.MAX_LIST_LENGTH:,} keys, not {shown(value)}.")
+        if not isinstance(value, Mapping) or len(value) > self._most:
+            raise ValidationError(f"Must be an object of at most {self._most:,} keys, not {shown(value)}.")
         entries, errors, faults = {}, {}, 0
         for key, item in value.items():
             try:

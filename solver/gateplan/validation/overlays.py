@@ -44,7 +44,7 @@ def overlaid(document: Mapping[str, Any], overlay: Mapping[str, Any]) -> Documen
 
 
 def _merged(key: str, own: Any, given: Any) -> Any:
-    if key in ("aircraft_sizes", "towing"):
+    if key in ("aircraft_sizes", "towing", "facilities"):
         return given if own is None else own | given if isinstance(own, dict) else own
     if key not in ("policies", "conflicts"):
         return given

@@ -1,5 +1,6 @@
 """Plans as input: reading their assignments, and making one the previous plan of the turns."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from gateplan.model.facts import has_begun_to_wait
 from gateplan.model.request import PARTS, Stay, Turn
 from gateplan.model.result import Assignment
 from gateplan.model.times import localise
-from gateplan.validation.containers import Items, Sparse
+from gateplan.validation.containers import Entries, Items, Sparse
 from gateplan.validation.documents import load_fields
 from gateplan.validation.fields import Count, Flag, Name
 from gateplan.validation.schemas import StaySchema
@@ -34,6 +35,7 @@ class PlacementSchema(Schema):
     stays = Items(Sparse(StaySchema), most=len(PARTS), allow_none=True)
     guessed = Flag(allow_none=True)
     wait_minutes = Count(0, limits.MAX_MINUTES, allow_none=True)
+    facilities = Entries(Name(allow_none=True), most=limits.MAX_FACILITY_KINDS, allow_none=True)
 
 
 class PlanSchema(Schema):
@@ -49,6 +51,8 @@ class Placement(NamedTuple):
     stays: tuple[Stay, ...] = ()
     guessed: bool = False
     wait_minutes: int = 0
+    facilities: Mapping[str, str | None] | None = None
+    """None if the plan says nothing of them."""
 
 
 def load_placements(assignments: object, zone: tzinfo = UTC) -> list[Placement]:
@@ -62,7 +66,7 @@ def load_placements(assignments: object, zone: tzinfo = UTC) -> list[Placement]:
             given = item.get("stays") or ()
             stays = tuple(Stay(s["gate"], localise(s["start"], zone), localise(s["end"], zone)) for s in given)
             is_guess, wait = bool(item.get("guessed")), item.get("wait_minutes") or 0
-            placements.append(Placement(item["turn"], item["gate"], stays, is_guess, wait))
+            placements.append(Placement(item["turn"], item["gate"], stays, is_guess, wait, item.get("facilities")))
         except ValueError as error:
             problems.append(Problem(("assignments", index, "stays"), str(error), item["turn"], code="bad_time"))
     if problems:
@@ -77,6 +81,9 @@ def load_assignments(assignments: object) -> list[tuple[str, str | None]]:
 
 def after_plan(turn: Turn, placement: Placement | None, now: datetime | None) -> Turn:
     """The turn with the placement as its previous one. Facts outrank plans, so none of them changes."""
+    if placement and placement.facilities is not None:
+        given = {kind: name for kind, name in placement.facilities.items() if name}
+        turn = turn if given == turn.previous_facilities else replace(turn, previous_facilities=given)
     if placement is None or _contradicts_its_state(turn, placement, now):
         return turn
     is_guess = placement.guessed and turn.is_lost

@@ -13,9 +13,19 @@ from gateplan.model.alerts import Alert
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request, Turn
 from gateplan.model.times import localise
-from gateplan.validation.closed_pins import release_closed_pins
+from gateplan.validation.closed_pins import (
+    closures_under_facility_pins,
+    release_closed_facility_pins,
+    release_closed_pins,
+)
 from gateplan.validation.containers import Items, Rows, Sparse, StrictSchema
 from gateplan.validation.documents import load_fields, problem_at
+from gateplan.validation.facility_changes import (
+    FacilityChangeSchema,
+    FacilityName,
+    resolved_changes,
+    with_facility_changes,
+)
 from gateplan.validation.facts import StandNames
 from gateplan.validation.fields import Flag, Name, Time
 from gateplan.validation.plans import after_plan, load_placements
@@ -27,6 +37,7 @@ from gateplan.validation.reports import (
     TurnReport,
     apply_report,
     read_fields,
+    with_facilities_in_use,
     with_timetable,
 )
 from gateplan.validation.requests import load_request
@@ -46,6 +57,8 @@ class ChangesSchema(StrictSchema):
     cancelled = Items(Name(), most=limits.MAX_TURNS, allow_none=True)
     gates = Items(Nested(GateSchema), most=limits.MAX_GATES, allow_none=True)
     removed_gates = Items(Name(), most=limits.MAX_GATES, allow_none=True)
+    facilities = Items(Nested(FacilityChangeSchema), most=limits.MAX_FACILITIES, allow_none=True)
+    removed_facilities = Items(FacilityName(), most=limits.MAX_FACILITIES, allow_none=True)
     transfers = Rows(TransferSchema, limits.MAX_TRANSFERS, allow_none=True)
     solver = Nested(SolverSchema, allow_none=True)
     afresh = Flag(allow_none=True, metadata={"description": "Moves cost nothing. It is for what-ifs and re-plans."})
@@ -54,8 +67,8 @@ class ChangesSchema(StrictSchema):
 def replan(request: Request, assignments: object, changes: Mapping[str, Any] | None = None) -> Request:
     """The request that starts from the plan `assignments`, after `changes`.
 
-    `turns` and `gates` in `changes` are merged by id: only the given fields change, null clears one, and a new id
-    is added. Aircraft that have come stay where they are, and `now` never goes back behind the plan's.
+    `turns`, `gates` and `facilities` in `changes` are merged by id: only the given fields change, null clears one, and
+    a new id is added. Aircraft that have come stay where they are, and `now` never goes back behind the plan's.
     `transfers` replaces all of the request's. With `afresh`, moves cost nothing.
     """
     changes = {} if changes is None else changes
@@ -69,6 +82,8 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
         alerts.append(Alert("now_stays", "warning", message))
 
     turns = {turn.id: turn for turn in with_previous_plan(request, assignments).turns}
+    if now and (needs := request.needs):
+        turns = {name: with_facilities_in_use(turn, needs, now) for name, turn in turns.items()}
     stands = StandNames([*(gate.id for gate in request.gates), *(gate["id"] for gate in changes.get("gates") or ())])
     circumstances = Circumstances(now, asked_now is not None, request.rules.towing is not None, stands)
     for fields in reports:
@@ -85,6 +100,10 @@ def replan(request: Request, assignments: object, changes: Mapping[str, Any] | N
     changed = _load(request, changes, list(turns.values()), now)
     pinned_now = {fields["id"] for fields in reports if any(map(fields.get, PINS))}
     changed = _without_closed_pins(changed, request, pinned_now)
+    newly_pinned = {fields["id"] for fields in reports if fields.get("pinned_facilities")}
+    overridden = closures_under_facility_pins(request)
+    overridden |= {name: met for name, met in closures_under_facility_pins(changed).items() if name in newly_pinned}
+    changed = release_closed_facility_pins(changed, overridden)
     return replace(changed, alerts=(*alerts, *changed.alerts))
 
 
@@ -169,6 +188,7 @@ def _load(request: Request, changes: Mapping[str, Any], turns: list[Turn], now: 
     in_use = {stand for turn in turns for stand in turn.stands_used}
     document = replace(request, turns=()).to_dict()
     document = with_gate_changes(document, changes.get("gates") or (), changes.get("removed_gates") or (), in_use)
+    document = _with_facilities(document, changes)
     document |= {"turns": turns, "now": now, "solver": document["solver"] | (changes.get("solver") or {})}
     document["afresh"] = changes.get("afresh")
     if changes.get("transfers") is not None:
@@ -183,6 +203,16 @@ def _load(request: Request, changes: Mapping[str, Any], turns: list[Turn], now: 
         raise InvalidInput(_in_changes(problem, changes) for problem in error.problems) from None
 
 
+def _with_facilities(document: Document, changes: Mapping[str, Any]) -> Document:
+    (patches, problems), (removed, more_problems) = (
+        resolved_changes(document.get("facilities", ()), name, enumerate(changes.get(name) or ()))
+        for name in ("facilities", "removed_facilities")
+    )
+    if problems or more_problems:
+        raise InvalidInput(problems + more_problems)
+    return with_facility_changes(document, list(patches.values()), list(removed.values()))
+
+
 def _without_closed_pins(changed: Request, before: Request, pinned_now: Collection[str]) -> Request:
     old, new = ({gate.id: gate.closures for gate in request.gates} for request in (before, changed))
     overridden = {}
@@ -194,8 +224,8 @@ def _without_closed_pins(changed: Request, before: Request, pinned_now: Collecti
 
 
 def _in_changes(problem: Problem, changes: Mapping[str, Any]) -> Problem:
-    """The problem at its place in the changes, if they name its turn or gate."""
-    if len(problem.path) > 1 and problem.path[0] in ("turns", "gates"):
+    """The problem at its place in the changes, if they name its turn, gate or facility."""
+    if len(problem.path) > 1 and problem.path[0] in ("turns", "gates", "facilities"):
         for index, item in enumerate(changes.get(str(problem.path[0])) or ()):
             if item["id"] == problem.id:
                 return replace(problem, path=(problem.path[0], index, *problem.path[2:]))

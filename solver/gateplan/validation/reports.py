@@ -14,7 +14,7 @@ from marshmallow import ValidationError
 from gateplan.model import limits
 from gateplan.model.aircraft.sizes import size_of_span
 from gateplan.model.errors import Problem
-from gateplan.model.request import FACTS, Stay, Tow, Turn
+from gateplan.model.request import FACILITY_FIELDS, FACTS, Need, Stay, Tow, Turn
 from gateplan.validation.containers import Sparse
 from gateplan.validation.documents import load_fields
 from gateplan.validation.facts import ARRIVED, StandNames, localise_turn
@@ -25,6 +25,7 @@ Fields = dict[str, Any]
 
 PINS = ("pinned_gate", "pinned_parts")
 PLACES = ("previous_gate", "previous_apron", "previous_stays", "previous_wait_minutes")
+FACILITY_CHOICES = ("pinned_facilities", "previous_facilities")
 # Another stand so soon after an aircraft came to its last one corrects that report. No tug is that quick.
 _CORRECTION_TIME = timedelta(minutes=10)
 _REPLACES = {
@@ -125,6 +126,22 @@ def with_facts(turn: Turn, now: datetime | None) -> Turn:
     return turn
 
 
+def with_facilities_in_use(turn: Turn, needs: Mapping[str, Need], now: datetime) -> Turn:
+    """Writes down that boarding has begun by `now`, so that no later delay takes the gate away.
+
+    The turn's previous facilities must have been planned for the stand that it is on.
+    """
+    if turn.state != "on_block":
+        return turn
+    begun = {
+        kind: name
+        for kind, name in turn.previous_facilities.items()
+        if kind not in turn.actual_facilities and kind in needs
+        if needs[kind].event == "departure" and needs[kind].of(turn)[0] <= now
+    }
+    return replace(turn, actual_facilities={**turn.actual_facilities, **begun}) if begun else turn
+
+
 def with_timetable(turn: Turn, ways: tuple[str, ...] = ("arrival", "departure")) -> Turn:
     """Where no timetable is known, the present estimates become it."""
     if turn.departure <= turn.arrival:
@@ -151,7 +168,7 @@ def _state_after(turn: Turn, fields: Mapping[str, Any]) -> str | None:
 
 def _no_facts(turn: Turn) -> Fields:
     """The changes that take back that it has come. Where it was reported stays as its previous place."""
-    return dict.fromkeys((*FACTS, "actual_gate_unknown")) if turn.has_arrived else {}
+    return dict.fromkeys((*FACTS, "actual_gate_unknown", "actual_facilities")) if turn.has_arrived else {}
 
 
 def _with_details(turn: Turn, fields: Mapping[str, Any]) -> Turn:
@@ -170,6 +187,9 @@ def _with_details(turn: Turn, fields: Mapping[str, Any]) -> Turn:
     elif fields.get("wingspan") and turn.wingspan and turn.size == size_of_span(turn.wingspan):
         outdated.append("size")
     changes = dict.fromkeys(outdated) | dict(fields)
+    for name in filter(fields.get, FACILITY_FIELDS):  # They change kind by kind.
+        merged = {**getattr(turn, name), **fields[name]}
+        changes[name] = {kind: facility for kind, facility in merged.items() if facility}
     return replace(turn, **{name: _EMPTY[name] if value is None else value for name, value in changes.items()})
 
 

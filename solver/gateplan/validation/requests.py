@@ -4,7 +4,7 @@ Each step works on whatever the steps before it could read, so that all problems
 """
 
 from collections.abc import Collection, Iterator
-from datetime import UTC, timedelta
+from datetime import UTC, timedelta, tzinfo
 from itertools import chain, islice
 from operator import itemgetter
 from zoneinfo import ZoneInfo
@@ -27,12 +27,13 @@ from gateplan.model.request import (
     Rules,
     SolverSettings,
     Tow,
-    Towing,
     Turn,
     Weights,
+    Window,
 )
 from gateplan.model.times import period
 from gateplan.validation.documents import load_fields, problem_at
+from gateplan.validation.facilities import built_facility, built_needs, facility_faults, turn_facility_faults
 from gateplan.validation.facts import (
     ARRIVED,
     StandNames,
@@ -45,6 +46,7 @@ from gateplan.validation.facts import (
     set_state,
     time_order_faults,
 )
+from gateplan.validation.rule_schemas import built_towing, window_fields
 from gateplan.validation.schemas import RequestSchema
 from gateplan.validation.tows_and_lanes import (
     Faults,
@@ -96,6 +98,7 @@ class _Draft:
         self.fields, self.refused = fields, refused
         self.turns = [_given(turn) for turn in fields.get("turns", ())]
         self.gates = [_given(gate) for gate in fields.get("gates", ())]
+        self.facilities = [_given(facility) for facility in fields.get("facilities", ())]
         self.rules = _given(fields.get("rules"))
         self.conflicts = [_given(conflict) for conflict in self.rules.get("conflicts", ())]
         self.gate_by_id = {gate["id"]: gate for gate in self.gates if "id" in gate}
@@ -117,6 +120,9 @@ class _Draft:
         strict_pins = new_pins if replanning or "now" in self.fields else None
         yield "bad_pin", self.check_pinned_parts(strict_pins)
         yield "bad_lane", lane_faults(self.gates)
+        yield "bad_facility", self.check_facilities()
+        if ("facilities",) not in self.refused:
+            yield "bad_pin", turn_facility_faults(self.turns, self.facilities)
         if strict_pins is None or strict_pins:
             yield "pins_overlap", self.check_overlaps(strict_pins)
 
@@ -127,8 +133,16 @@ class _Draft:
                 if "id" in item and first.setdefault(item["id"], index) != index:
                     yield (kind, index, "id"), f"Duplicate id: {kind}[{first[item['id']]}] has it too."
 
+    @property
+    def zone(self) -> tzinfo:
+        return ZoneInfo(self.fields["timezone"]) if "timezone" in self.fields else UTC
+
+    def check_facilities(self) -> Faults:
+        is_readable = all(path[:2] not in (("rules",), ("rules", "facilities")) for path in self.refused)
+        return facility_faults(self.facilities, self.rules.get("facilities", ()) if is_readable else None, self.zone)
+
     def check_times(self) -> Faults:
-        zone = ZoneInfo(self.fields["timezone"]) if "timezone" in self.fields else UTC
+        zone = self.zone
         yield from localise_times(self.fields, (), ("now",), zone)
         for index, turn in enumerate(self.turns):
             yield from localise_turn(turn, ("turns", index), zone)
@@ -275,10 +289,11 @@ class _Draft:
             if "actual_tows" in turn:
                 turn["actual_tows"] = tuple(Tow(**tow) for tow in sorted(turn["actual_tows"], key=itemgetter("time")))
         if "towing" in self.rules:
-            self.rules["towing"] = Towing(**_given(self.rules["towing"]))
+            self.rules["towing"] = built_towing(self.rules["towing"])
+        if "facilities" in self.rules:
+            self.rules["facilities"] = built_needs(self.rules["facilities"])
         self.rules["policies"] = tuple(
-            Policy(**_given(policy | {"name": policy.get("name") or f"Policy {number}"}))
-            for number, policy in enumerate(self.rules.get("policies", ()), 1)
+            _built_policy(policy, number) for number, policy in enumerate(self.rules.get("policies", ()), 1)
         )
         if isinstance(self.rules.get("delays"), dict):
             self.rules["delays"] = DelayCurve(**self.rules["delays"])
@@ -287,6 +302,7 @@ class _Draft:
         parts: Fields = {
             "turns": tuple(Turn(**turn) for turn in self.turns),
             "gates": (*(Gate(**gate) for gate in self.gates), *self.unknown_stands.values()),
+            "facilities": tuple(map(built_facility, self.facilities)),
             "alerts": (*(Alert(**_given(alert)) for alert in self.fields.get("alerts", ())), *self.released),
             "transfers": built_transfers(self.fields.get("transfers", ())),
             "rules": Rules(**preset["rules"] | self.rules),
@@ -294,6 +310,11 @@ class _Draft:
             "solver": SolverSettings(**_given(self.fields.get("solver"))),
         }
         return Request(**self.fields | parts)
+
+
+def _built_policy(policy: Fields, number: int) -> Policy:
+    during = tuple(Window(**window_fields(window)) for window in policy.get("during") or ())
+    return Policy(**_given(policy | {"name": policy.get("name") or f"Policy {number}", "during": during}))
 
 
 def _overlap(first: Parked, second: Parked) -> str:

@@ -11,13 +11,15 @@ from typing import Any, NamedTuple
 from gateplan.model.aircraft.names import find_type, type_code
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request, Selector
-from gateplan.model.texts import Values
+from gateplan.model.texts import Values, has_wildcard
+from gateplan.validation import selection
 from gateplan.validation.fields import suggestion
 from gateplan.validation.requests import load_request
 from gateplan.validation.selectors import BUILT_IN_KEYS, conditions
 
 HARD_EFFECTS = ("forbid", "require", "limit", "buffer")
 MISTYPED = "mistyped_key"
+SERVES_NO_STAND = "serves_no_stand"
 
 _CODED_KEYS = ("airline", "origin", "destination")
 _LONGEST_CODE = 4
@@ -52,6 +54,7 @@ def unusable_rules(request: Request) -> Iterator[Problem]:
         for kind, selector in (("turns", policy.turns), ("gates", policy.gates)):
             for fault in known[kind].faults_of(selector):
                 yield Problem(("rules", "policies", index, kind), fault.message, policy.name, code=fault.code)
+    yield from unusable_facilities(request)
     # A gate that asks for what no turn has stays empty, which is safe, and right for a cargo stand on most days.
     first_to_ask = {key: index for index, gate in reversed(list(enumerate(request.gates))) for key in gate.accepts}
     for key, index in first_to_ask.items():
@@ -59,6 +62,25 @@ def unusable_rules(request: Request) -> Iterator[Problem]:
             yield Problem(("gates", index, "accepts"), slip.message, request.gates[index].id, code=slip.code)
     if request.rules.lanes == "hard":
         yield from _lanes_spelled_twice(request)
+
+
+def unusable_facilities(request: Request) -> Iterator[Problem]:
+    """One that takes none of today's turns is no fault, but the stands are all there."""
+    if not request.facilities:
+        return
+    known, gates = {"turns": _Known("turns", request), "gates": _Known("gates", request)}, selection.of_gates(request)
+    for index, facility in enumerate(request.facilities):
+        faults = list(known["gates"].faults_of(facility.gates))
+        if 1 not in gates.flags(facility.gates):
+            message = " ".join(["It serves no stand.", *(fault.message for fault in faults[:1])])
+            faults = [_Fault(message, SERVES_NO_STAND)]
+        for fault in faults:
+            yield Problem(("facilities", index, "gates"), fault.message, facility.id, code=fault.code)
+        for fault in known["turns"].faults_of(facility.turns):
+            yield Problem(("facilities", index, "turns"), fault.message, facility.id, code=fault.code)
+    for kind, need in request.rules.facilities.items():
+        for fault in known["turns"].faults_of(need.turns) if kind in request.needs else ():
+            yield Problem(("rules", "facilities", kind, "turns"), fault.message, kind, code=fault.code)
 
 
 def _lanes_spelled_twice(request: Request) -> Iterator[Problem]:
@@ -97,7 +119,7 @@ class _Known:
             return None if any(item.size is not None for item in self._items) else self._lacking(key)
         if key == "passengers" and self._kind == "turns":
             return None if any(turn.passengers for turn in self._items) else self._lacking(key)
-        if key in BUILT_IN_KEYS[self._kind] and key not in ("id", "zone", "airline", "aircraft"):
+        if key in BUILT_IN_KEYS[self._kind] and key not in ("id", "zone", "lanes", "airline", "aircraft"):
             return None
         if not self._of(key)[0]:
             return self._lacking(key)
@@ -106,6 +128,8 @@ class _Known:
     def _of(self, key: str) -> tuple[set[str], Values]:
         if key not in self._values:
             texts = {item.id if key == "id" else item.value_of(key) for item in self._items} - {None}
+            if (self._kind, key) == ("gates", "lanes"):
+                texts = {lane for gate in self._items for lane in gate.way_in | gate.way_out}
             self._values[key] = texts, Values(key, texts)
         return self._values[key]
 
@@ -119,7 +143,7 @@ class _Known:
     def _unknown_to_gates(self, key: str, texts: Sequence[str]) -> _Fault | None:
         """Unlike the turns, the gates are all there. So each id must be one, and any other list must select one."""
         present, values = self._of(key)
-        unknown = [text for text in texts if key == "id" and "*" not in text and not values.listed_in([text])]
+        unknown = [text for text in texts if key == "id" and not has_wildcard(text) and not values.listed_in([text])]
         if not unknown and values.selected_by(texts):
             return None
         text = (unknown or texts)[0]
@@ -128,7 +152,7 @@ class _Known:
     def _foreign(self, key: str, texts: Sequence[str]) -> _Fault | None:
         """A value that no turn has today is no fault, unless none could have it."""
         present, values = self._of(key)
-        absent = [text for text in texts if "*" not in text]
+        absent = [text for text in texts if not has_wildcard(text)]
         if key == "aircraft":
             for text in absent:
                 is_known = find_type(text) or type_code(text) in self._request.rules.aircraft_sizes

@@ -1,4 +1,4 @@
-"""The shape of policies, towing and a delay curve, with the checks that need nothing else of the request."""
+"""The shape of policies, windows, towing and a delay curve, with the checks that need nothing else of the request."""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
@@ -8,7 +8,8 @@ from marshmallow import ValidationError, fields, validates_schema
 
 from gateplan.model import limits
 from gateplan.model.delays import DelayCurve
-from gateplan.model.request import Policy, Towing
+from gateplan.model.request import Need, Policy, Towing, TowingException, Window
+from gateplan.model.texts import has_wildcard
 from gateplan.validation.containers import Items, StrictSchema
 from gateplan.validation.declared import reads
 from gateplan.validation.fields import Name, shown
@@ -20,15 +21,40 @@ _FIELDS_BY_EFFECT = {
     "avoid": ("gates", "points"),
     "prefer": ("gates", "points"),
     "buffer": ("gates", "minutes"),
-    "limit": ("gates", "most"),
+    "limit": ("gates", "most", "during"),
     "priority": ("points",),
 }
 # These need their number, and go by whole turns.
 _NEEDED = {"buffer": "minutes", "limit": "most", "priority": "points"}
 
 
+class _OrderedWindow(StrictSchema):
+    @validates_schema
+    def _end_after_the_start(self, window: dict[str, Any], **kwargs: Any) -> None:
+        if window["to"] - window["from"] < 1:
+            message = f'The window must end at least a minute after it begins, but "from" is {window["from"]:g}.'
+            raise ValidationError(f"{message} Minutes before the {window['event']} are negative.", "to")
+
+
+@reads(Window)
+class WindowSchema(_OrderedWindow):
+    pass
+
+
+@reads(Need, turns=SelectorField("turns", by_part=False, allow_none=True))
+class NeedSchema(_OrderedWindow):
+    pass
+
+
+def window_fields(window: Mapping[str, Any]) -> dict[str, Any]:
+    """By the names that the dataclass has."""
+    names = {"from": "start", "to": "end"}
+    return {names.get(key, key): value for key, value in window.items() if value is not None}
+
+
 @reads(
     Policy,
+    during=Items(fields.Nested(WindowSchema), most=limits.MAX_WINDOWS, allow_none=True),
     name=Name(allow_none=True),
     turns=SelectorField("turns", allow_none=True),
     gates=SelectorField("gates", allow_none=True),
@@ -42,8 +68,8 @@ class PolicySchema(StrictSchema):
 
 def _misfits(policy: dict[str, Any], original: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     effect = policy["effect"]
-    for key in ("gates", "points", "minutes", "most"):
-        if policy.get(key) not in (None, {}) and key not in _FIELDS_BY_EFFECT[effect]:
+    for key in ("gates", "points", "minutes", "most", "during"):
+        if policy.get(key) not in (None, {}, ()) and key not in _FIELDS_BY_EFFECT[effect]:
             yield key, f"Means nothing to the effect {effect!r}."
     if effect not in _NEEDED:
         return
@@ -56,52 +82,80 @@ def _misfits(policy: dict[str, Any], original: Mapping[str, Any]) -> Iterator[tu
         yield "points", f"A priority is a whole number between 1 and {limits.MAX_PRIORITY}."
 
 
-class Policies(Items):
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(fields.Nested(PolicySchema), most=limits.MAX_POLICIES, **kwargs)
+class WithSelectors(Items):
+    """A list of objects that select `turns` or `gates`."""
+
+    def __init__(self, schema: type[StrictSchema], most: int, most_keys: int = limits.MAX_KEYS_IN_SELECTORS) -> None:
+        super().__init__(fields.Nested(schema), most=most, allow_none=True)
+        self._most_keys = most_keys
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
         if isinstance(value, list | tuple) and len(value) <= self.most:
-            _check_totals(value)
+            _check_totals(value, self._most_keys)
         return super()._deserialize(value)
 
 
-def _check_totals(policies: list[Any] | tuple[Any, ...]) -> None:
+def _check_totals(entries: list[Any] | tuple[Any, ...], most_keys: int) -> None:
     """Before anything is read. These bound the time that reading and selecting take."""
     keys, values, wildcards = 0, 0, 0
-    waiting = [policy.get(kind) for policy in policies if isinstance(policy, Mapping) for kind in ("turns", "gates")]
+    waiting = [entry.get(kind) for entry in entries if isinstance(entry, Mapping) for kind in ("turns", "gates")]
     while waiting:
         item = waiting.pop()
         if isinstance(item, Mapping | list | tuple):
             if (values := values + len(item)) > limits.MAX_SELECTOR_VALUES:
                 raise ValidationError(f"The selectors hold more than {limits.MAX_SELECTOR_VALUES:,} values in all.")
-            if isinstance(item, Mapping) and (keys := keys + len(item)) > limits.MAX_KEYS_IN_SELECTORS:
-                raise ValidationError(f"The selectors hold more than {limits.MAX_KEYS_IN_SELECTORS:,} keys in all.")
+            if isinstance(item, Mapping) and (keys := keys + len(item)) > most_keys:
+                raise ValidationError(f"The selectors hold more than {most_keys:,} keys in all.")
             waiting += item.values() if isinstance(item, Mapping) else item
-        elif isinstance(item, str) and (wildcards := wildcards + ("*" in item)) > limits.MAX_WILDCARDS:
-            raise ValidationError(f"The selectors hold more than {limits.MAX_WILDCARDS:,} texts with a * in all.")
+        elif isinstance(item, str) and (wildcards := wildcards + has_wildcard(item)) > limits.MAX_WILDCARDS:
+            raise ValidationError(f"The selectors hold more than {limits.MAX_WILDCARDS:,} texts with a * or ? in all.")
 
 
-@reads(Towing, turns=SelectorField("turns", allow_none=True))
+@reads(TowingException, turns=SelectorField("turns", by_part=False, allow_none=True))
+class TowingExceptionSchema(StrictSchema):
+    pass
+
+
+@reads(
+    Towing,
+    turns=SelectorField("turns", allow_none=True),
+    exceptions=WithSelectors(TowingExceptionSchema, limits.MAX_TOWING_EXCEPTIONS),
+)
 class TowingSchema(StrictSchema):
     @validates_schema
     def _leave_three_parts(self, given: dict[str, Any], **kwargs: Any) -> None:
-        towing = Towing(**{key: value for key, value in given.items() if value is not None})
-        after, before = towing.after_arrival_minutes, towing.before_departure_minutes
-        faults = {
-            key: ["Must be at least 1: a stay takes time."]
-            for key, minutes in (("after_arrival_minutes", after), ("before_departure_minutes", before))
-            if minutes < 1
-        }
-        if towing.min_stay_minutes <= after + before:
-            faults["min_stay_minutes"] = [
-                f"The least stay, {towing.min_stay_minutes:g} minutes, must exceed after_arrival_minutes, {after:g}, "
-                f"and before_departure_minutes, {before:g}, together."
-            ]
+        towing = built_towing(given)
+        faults: dict[str, Any] = _time_faults(towing)
+        by_exception = {index: _time_faults(towing.but(one)) for index, one in enumerate(towing.exceptions)}
+        if not faults and any(by_exception.values()):
+            faults["exceptions"] = by_exception
         if any(key == "part" for key, _ in conditions(towing.turns)):
             faults["turns"] = ["Towing goes by whole turns, so it cannot select by part."]
         if faults:
             raise ValidationError(faults)
+
+
+def built_towing(towing: Mapping[str, Any]) -> Towing:
+    def given(fields: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in fields.items() if value is not None}
+
+    exceptions = tuple(TowingException(**given(one)) for one in towing.get("exceptions") or ())
+    return Towing(**given({**towing, "exceptions": exceptions}))
+
+
+def _time_faults(towing: Towing) -> dict[str, list[str]]:
+    after, before = towing.after_arrival_minutes, towing.before_departure_minutes
+    faults = {
+        key: ["Must be at least 1: a stay takes time."]
+        for key, minutes in (("after_arrival_minutes", after), ("before_departure_minutes", before))
+        if minutes < 1
+    }
+    if towing.min_stay_minutes <= after + before:
+        faults["min_stay_minutes"] = [
+            f"The least stay, {towing.min_stay_minutes:g} minutes, must exceed after_arrival_minutes, {after:g}, "
+            f"and before_departure_minutes, {before:g}, together."
+        ]
+    return faults
 
 
 @reads(DelayCurve)

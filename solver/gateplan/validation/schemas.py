@@ -12,11 +12,24 @@ from gateplan.model import limits
 from gateplan.model.aircraft.sizes import Size
 from gateplan.model.alerts import Alert
 from gateplan.model.documents import given_fields
-from gateplan.model.request import Closure, Conflict, Gate, Request, Rules, SolverSettings, Stay, Tow, Turn, Weights
-from gateplan.validation.containers import Items, Rows, Sparse, StrictSchema
+from gateplan.model.request import (
+    Closure,
+    Conflict,
+    Facility,
+    Gate,
+    Request,
+    Rules,
+    SolverSettings,
+    Stay,
+    Tow,
+    Turn,
+    Weights,
+)
+from gateplan.validation.containers import Entries, Items, Rows, Sparse, StrictSchema
 from gateplan.validation.declared import reads
 from gateplan.validation.fields import Number, ZoneName
-from gateplan.validation.rule_schemas import Delays, Policies, TowingSchema
+from gateplan.validation.rule_schemas import Delays, NeedSchema, PolicySchema, TowingSchema, WithSelectors
+from gateplan.validation.selectors import SelectorField
 from gateplan.validation.transfers import TransferSchema, WalkSchema
 
 
@@ -73,6 +86,15 @@ class GateSchema(StrictSchema):
     pass
 
 
+@reads(
+    Facility,
+    gates=SelectorField("gates", allow_none=True),
+    turns=SelectorField("turns", by_part=False, allow_none=True),
+)
+class FacilitySchema(StrictSchema):
+    pass
+
+
 @reads(Conflict)
 class ConflictSchema(StrictSchema):
     pass
@@ -82,7 +104,8 @@ class ConflictSchema(StrictSchema):
     Rules,
     walks=Rows(WalkSchema, limits.MAX_WALKS, allow_none=True),
     min_turn_minutes=MinutesBySize(allow_none=True),
-    policies=Policies(allow_none=True),
+    policies=WithSelectors(PolicySchema, limits.MAX_POLICIES),
+    facilities=Entries(Nested(NeedSchema), most=limits.MAX_FACILITY_KINDS, allow_none=True),
     delays=Delays(allow_none=True),
     towing=Nested(TowingSchema, allow_none=True),
 )
@@ -109,6 +132,7 @@ class RequestAlertSchema(StrictSchema):
     Request,
     timezone=ZoneName(allow_none=True),
     turns=Items(TurnField(TurnSchema), 1, limits.MAX_TURNS, required=True),
+    facilities=WithSelectors(FacilitySchema, limits.MAX_FACILITIES, limits.MAX_KEYS_IN_FACILITIES),
     transfers=Rows(TransferSchema, limits.MAX_TRANSFERS, allow_none=True),
 )
 class RequestSchema(StrictSchema):

@@ -1,29 +1,16 @@
 """Reads a selector: an object whose keys must all hold. It is kept in the shape of its document."""
 
-import re
 from collections.abc import Iterator, Mapping
-from datetime import time
 from typing import Any
 
 from marshmallow import ValidationError, fields, validates_schema
 
 from gateplan.model import limits
 from gateplan.model.request import PARTS, Selector
-from gateplan.model.texts import wildcard
+from gateplan.model.texts import has_wildcard, wildcard
 from gateplan.validation.containers import Items, StrictSchema
 from gateplan.validation.fields import Flag, Name, Number, SizeLetter, Text, ascii_safe, shown, suggestion
-
-DAY_SECONDS = 24 * 3600
-_CLOCK = re.compile(r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?|24:00(:00)?", re.ASCII)
-
-
-def clock_window(window: Mapping[str, str]) -> tuple[int, int]:
-    """Its start in seconds after midnight, and its length."""
-    start, end = (
-        sum(int(part) * unit for part, unit in zip(clock.split(":"), (3600, 60, 1), strict=False))
-        for clock in (window.get("from", "00:00"), window.get("to", "24:00"))
-    )
-    return start, end - start if end >= start else end - start + DAY_SECONDS
+from gateplan.validation.time_ranges import TimeRangeSchema
 
 
 def conditions(selector: Selector) -> Iterator[tuple[str, Any]]:
@@ -34,14 +21,6 @@ def conditions(selector: Selector) -> Iterator[tuple[str, Any]]:
             yield from conditions(inner)
 
 
-class _Clock(fields.Field[str]):
-    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
-        text = value.isoformat() if isinstance(value, time) else value  # TOML has times of day.
-        if not isinstance(text, str) or not _CLOCK.fullmatch(text):
-            raise ValidationError(f'Must be a time of day, such as "22:00", not {shown(value)}.')
-        return text
-
-
 class _Range(StrictSchema):
     error_messages = {"type": 'Must be an object with "from", "to" or both.'}  # noqa: RUF012
 
@@ -49,10 +28,7 @@ class _Range(StrictSchema):
     def _refuse_empty(self, ends: dict[str, Any], **kwargs: Any) -> None:
         for end in [end for end, value in ends.items() if value is None]:
             del ends[end]
-        if isinstance(self.fields["from"], _Clock):
-            if not clock_window(ends)[1]:
-                raise ValidationError("Begins where it ends. The whole day is from 00:00 to 24:00.")
-        elif len(ends) == 2 and ends["from"] > ends["to"]:
+        if len(ends) == 2 and ends["from"] > ends["to"]:
             raise ValidationError('"from" must not be above "to".')
 
 
@@ -65,7 +41,7 @@ def _range(kind: type[fields.Field[Any]], *arguments: Any, **options: Any) -> fi
 class _SizeText(Text):
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
         text = super()._deserialize(value)
-        return text if "*" in text else SizeLetter().deserialize(text).name
+        return text if has_wildcard(text) else SizeLetter().deserialize(text).name
 
 
 class _PartText(Text):
@@ -81,9 +57,9 @@ _SPECIAL_KEYS: dict[str, dict[str, fields.Field[Any]]] = {
         "part": Items(_PartText(), 1, len(PARTS)),
         **dict.fromkeys(("passengers", "stay_minutes"), _range(Number, 1e9)),
         "late_minutes": _range(Number, 1e9, minimum=-1e9),
-        **dict.fromkeys(("arrival_time", "departure_time", "on_ground"), _range(_Clock)),
+        **dict.fromkeys(("arrival_time", "departure_time", "on_ground"), fields.Nested(TimeRangeSchema)),
     },
-    "gates": {"remote": Flag()},
+    "gates": {"remote": Flag(), "lanes": _TEXTS},
 }
 BUILT_IN_KEYS = {
     "turns": ("id", "airline", "aircraft", "size", *_SPECIAL_KEYS["turns"], "not", "any"),
@@ -92,21 +68,21 @@ BUILT_IN_KEYS = {
 """Any other key names an attribute."""
 _KEYS_IN_WORDS = {
     "turns": "id, airline, aircraft, size, part and any attribute take a list of texts, in which * stands for any "
-    "characters. size, passengers, stay_minutes and late_minutes take from and to, both inclusive. "
-    "arrival_time, departure_time and "
-    "on_ground take from and to in local clock time, without the end.",
-    "gates": "id, size, zone and any attribute take a list of texts, in which * stands for any characters. size also "
-    "takes from and to. remote is true or false.",
+    "characters and ? for one. size, passengers, stay_minutes and late_minutes take from and to, both inclusive. "
+    "arrival_time, departure_time and on_ground take from and to without the end: local clock times, with or without "
+    "weekdays, or dates with times.",
+    "gates": "id, size, zone, lanes and any attribute take a list of texts, in which * stands for any characters and "
+    "? for one. size also takes from and to. remote is true or false.",
 }
 
 
 class SelectorField(fields.Field[Selector]):
     """Selects "turns" or "gates"."""
 
-    def __init__(self, kind: str, **kwargs: Any) -> None:
+    def __init__(self, kind: str, *, by_part: bool = True, **kwargs: Any) -> None:
         about = f"All keys must hold. {_KEYS_IN_WORDS[kind]} not takes a selector, and any a list of them."
         super().__init__(metadata={"type": "object", "description": about}, **kwargs)
-        self._special = _SPECIAL_KEYS[kind]
+        self._special, self._by_part = _SPECIAL_KEYS[kind], by_part
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Selector:
         _check_extent(value)
@@ -131,6 +107,8 @@ class SelectorField(fields.Field[Selector]):
             return self._selector(value)
         if key == "any":
             return Items(fields.Function(deserialize=self._selector), 1).deserialize(value)
+        if key == "part" and not self._by_part:
+            raise ValidationError("This goes by whole turns, so it cannot select by part.")
         if key == "size":
             return (_SIZE_RANGE if isinstance(value, Mapping) else _SIZE_TEXTS).deserialize(value)
         if key not in self._special and not isinstance(value, list | tuple):

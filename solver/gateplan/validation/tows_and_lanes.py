@@ -45,7 +45,8 @@ def without_parts(turn: Fields, towing: Mapping[str, Any] | None) -> str | None:
     """Why the turn cannot have three parts, as far as that is plain without its selector."""
     if towing is None:
         return "Towing is off, so the turn has no parts. Set rules.towing, or use pinned_gate."
-    least = towing.get("min_stay_minutes") or Towing.min_stay_minutes
+    own = ((exception or {}).get("min_stay_minutes") for exception in towing.get("exceptions") or ())
+    least = min([towing.get("min_stay_minutes") or Towing.min_stay_minutes, *filter(None, own)])
     if {"arrival", "departure"} <= turn.keys() and turn["departure"] - turn["arrival"] < timedelta(minutes=least):
         return (
             f"The turn stays less than rules.towing.min_stay_minutes, {least:g}, so it has no parts. Use pinned_gate."

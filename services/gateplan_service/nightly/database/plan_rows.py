@@ -15,6 +15,7 @@ from gateplan.formats.writing import (
     planned_turns,
     stated_times,
     towing_cells,
+    towing_of,
 )
 from gateplan.model import Turn
 
@@ -47,7 +48,7 @@ def plan_rows(request: Request, result: Document) -> PlanRows:
         given, turn = turns[assignment["turn"]]
         cells = {
             **_as_assigned(assignment),
-            **towing_cells(assignment, request.rules.towing),
+            **towing_cells(assignment, towing_of(request, turn.id)),
             **stated_times(given, turn),
             **_as_reported(given),
             "alerts": "; ".join(dict.fromkeys(alerts[turn.id])) or None,

@@ -15,7 +15,7 @@ from gateplan.model.errors import InvalidInput, Path, Problem
 from gateplan.model.request import Towing
 from gateplan.validation.documents import load_fields
 from gateplan.validation.overlays import overlaid
-from gateplan.validation.rule_schemas import TowingSchema
+from gateplan.validation.rule_schemas import TowingSchema, built_towing
 
 MOST = {"turns": limits.MAX_TURNS, "gates": limits.MAX_GATES}
 
@@ -83,6 +83,13 @@ class Draft:
             self.document["rules"] = {}
         return self.document["rules"] if isinstance(self.document["rules"], dict) else {}
 
+    def selecting(self) -> list[Any]:
+        """All that may have selectors: policies, facilities, their needs and the towing's exceptions. Not validated."""
+        rules = self.rules()
+        towing, needs = (part if isinstance(part := rules.get(key), dict) else {} for key in ("towing", "facilities"))
+        lists = rules.get("policies"), self.document.get("facilities"), towing.get("exceptions"), [*needs.values()]
+        return [towing, *(entry for entries in lists if isinstance(entries, list) for entry in entries)]
+
     def aircraft_sizes(self) -> dict[str, Size]:
         """Those of the rules that can be read. Validation reports the rest."""
         given = self.rules().get("aircraft_sizes")
@@ -98,7 +105,7 @@ class Draft:
         if not self.has_towing:
             return None
         given, problems = load_fields(TowingSchema(), self.rules()["towing"])
-        return Towing() if problems else Towing(**{key: value for key, value in given.items() if value is not None})
+        return Towing() if problems else built_towing(given)
 
     def apply(self, options: ReadOptions) -> None:
         """Options outrank what the document says."""

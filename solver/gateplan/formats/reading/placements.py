@@ -1,5 +1,6 @@
 """What a plan that is read says of one turn."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -16,8 +17,11 @@ class TimedPlacement(NamedTuple):
     """Tells turns of one name apart."""
     stays: tuple[Stay, ...] = ()
     wait_minutes: int = 0
+    facilities: Mapping[str, str | None] | None = None
+    """By kind. None if the plan says nothing of them."""
 
     def to_dict(self) -> dict[str, Any]:
         stays = {"stays": [stay.to_dict() for stay in self.stays]} if self.stays else {}
         wait = {"wait_minutes": self.wait_minutes} if self.wait_minutes else {}
-        return {"turn": self.turn, "gate": self.gate, **stays, **wait}
+        facilities = {"facilities": dict(self.facilities)} if self.facilities else {}
+        return {"turn": self.turn, "gate": self.gate, **stays, **wait, **facilities}

@@ -159,8 +159,8 @@ def _in_json(source: Source, request: Request, options: ReadOptions) -> Iterator
     except InvalidInput as error:
         placed = (replace(problem, place=f"{source.name}, {problem.dotted_path}") for problem in error.problems)
         raise InvalidInput(placed) from None
-    for (turn, gate, stays, _, wait), assignment in zip(placements, assignments, strict=True):
+    for (turn, gate, stays, _, wait, facilities), assignment in zip(placements, assignments, strict=True):
         arrival = None
         with suppress(ValueError):
             arrival = parse_time(str(assignment.get("arrival")))
-        yield TimedPlacement(turn, gate, arrival, stays, wait)
+        yield TimedPlacement(turn, gate, arrival, stays, wait, facilities)

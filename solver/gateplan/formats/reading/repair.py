@@ -9,7 +9,7 @@ from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.model.times import parse_time
 
-WISHES = ("pinned_gate", "pinned_parts", "preferred_gates", "parking_tow", "departure_tow")
+WISHES = ("pinned_gate", "pinned_parts", "pinned_facilities", "preferred_gates", "parking_tow", "departure_tow")
 _NEWS = ("status", "estimated_arrival", "estimated_departure", "actual_arrival", "actual_departure", "actual_tows")
 """Without them, a flight still has its timetable."""
 _DISPENSABLE = (*WISHES, *_NEWS, "stay", "weekdays", "valid_from", "valid_until")

@@ -79,11 +79,13 @@ def _parse_toml(text: str) -> Any:
 
 
 def _as_json(value: Any, levels: int) -> Any:
-    """TOML has times of day without quotes, such as 22:00:00."""
+    """TOML has times of day and dates without quotes, such as 22:00:00."""
     if levels < 0:
         raise RecursionError
     if isinstance(value, dict):
         return {key: _as_json(item, levels - 1) for key, item in value.items()}
     if isinstance(value, list):
         return [_as_json(item, levels - 1) for item in value]
+    if isinstance(value, dt.date):
+        return value.isoformat()
     return value.isoformat().removesuffix(":00") if isinstance(value, dt.time) else value

@@ -11,6 +11,7 @@ from gateplan.formats.writing.stays import (
     moved_between,
     planned_turns,
     towing_cells,
+    towing_of,
     tows_by_time,
 )
 
@@ -26,6 +27,7 @@ __all__ = [
     "planned_turns",
     "stated_times",
     "towing_cells",
+    "towing_of",
     "tows_by_time",
     "with_warnings",
 ]

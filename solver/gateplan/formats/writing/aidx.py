@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 from gateplan.formats.aidx_terms import NOTIFICATION, OWN_NAMESPACE, OWN_TIMES, OWN_WAIT, own_name
 from gateplan.formats.writing.aidx_legs import FILLINGS, WrittenLeg, filled_in, legs_of
 from gateplan.formats.writing.details import flight_details, stated_times
-from gateplan.formats.writing.stays import parking_stay, planned_stays, wait_of
+from gateplan.formats.writing.stays import parking_stay, planned_stays, towing_of, wait_of
 from gateplan.model.request import Gate, Request, Stay, Towing, Turn
 
 _NAMESPACES = {"xmlns": "http://www.iata.org/IATA/2007/00", "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance"}
@@ -27,7 +27,7 @@ def write_aidx(request: Request, result: dict[str, Any]) -> bytes:
         for leg in legs_of(turn, request.airport, is_towed=len(stays) > 1):
             planned_stand = gates.get(stays[0 if leg.way == "arrival" else -1].gate)
             element = _flight_leg(leg, planned_stand, gates.get(_actual_stand(turn, leg.way)))
-            own = _turn(turn, planned, stays, request.rules.towing)
+            own = _turn(turn, planned, stays, towing_of(request, turn.id))
             # Where a wait has ended, the estimate that stated it is put right.
             if waits[turn.id] or (turn.previous_wait_minutes and not turn.has_arrived):
                 own.set(OWN_WAIT, str(waits[turn.id]))

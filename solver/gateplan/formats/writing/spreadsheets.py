@@ -16,6 +16,7 @@ from gateplan.formats.writing.stays import (
     moved_between,
     planned_turns,
     towing_cells,
+    towing_of,
     tows_by_time,
     wait_of,
 )
@@ -136,7 +137,7 @@ def _attributes_in_rules(request: Request) -> list[str]:
 
 def _towing_cells(assignment: dict[str, Any], request: Request, apron: str) -> Row:
     """The parking gate is filled for a towed turn, and only then."""
-    parking, *others = towing_cells(assignment, request.rules.towing).values()
+    parking, *others = towing_cells(assignment, towing_of(request, assignment["turn"])).values()
     return (parking or apron) if assignment.get("stays") else None, *others
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from gateplan.model.facts import as_planned
 from gateplan.model.request import Request, Stay, Towing, Turn
 from gateplan.scoring.parts import by_part
+from gateplan.validation.selection import towing_by_turn
 
 TOWING_COLUMNS = ("parking_gate", "departure_gate", "parking_tow", "departure_tow")
 
@@ -56,6 +57,11 @@ def _as_assigned(turn: Turn, assignment: Mapping[str, Any]) -> Turn:
 def planned_stays(request: Request, result: Mapping[str, Any]) -> list[tuple[Turn, list[Stay]]]:
     assignments = {assignment["turn"]: assignment for assignment in result["assignments"]}
     return [(turn, stays_of(turn, assignments[turn.id])) for turn in planned_turns(request, result)]
+
+
+def towing_of(request: Request, turn: str) -> Towing:
+    """With the turn's own times, if an exception selects it."""
+    return towing_by_turn(as_planned(request))[turn]
 
 
 def parking_stay(stays: list[Stay], towing: Towing | None) -> Stay:

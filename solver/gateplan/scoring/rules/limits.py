@@ -8,7 +8,7 @@ from typing import cast
 from gateplan.model.request import Gate, Towing, Turn
 from gateplan.model.result import Violation
 from gateplan.model.times import period
-from gateplan.scoring.parts import ends_in_tow, id_of, is_move
+from gateplan.scoring.parts import ends_in_tow, id_of, is_move, names_in
 from gateplan.scoring.policies import ResolvedPolicy
 from gateplan.scoring.rules.periods import Booking
 from gateplan.scoring.rules.resources import Capacity, Resources
@@ -54,7 +54,20 @@ class PolicyLimits(Capacity):
 
 
 def _limit_claims(stay: Turn, policies: Iterator[ResolvedPolicy]) -> list[Claim]:
-    return [Claim(stay.arrival, stay.departure, policy, policy) for policy in policies]
+    return [Claim(start, end, policy, policy) for policy in policies for start, end in _counted(stay, policy)]
+
+
+def _counted(stay: Turn, policy: ResolvedPolicy) -> list[tuple[datetime, datetime]]:
+    """A window belongs to the stay that has its event. Where two of them overlap, the turn counts once."""
+    if not policy.during:
+        return [(stay.arrival, stay.departure)]
+    periods: list[tuple[datetime, datetime]] = []
+    for start, end in sorted(window.of(stay) for window in policy.during if window.event in names_in(stay)):
+        if periods and start <= periods[-1][1]:
+            periods[-1] = periods[-1][0], max(end, periods[-1][1])
+        else:
+            periods.append((start, end))
+    return periods
 
 
 class Tugs(Capacity):

@@ -88,7 +88,7 @@ TERMS: tuple[Callable[[Stays, Gate | None], Raw], ...] = (
 COUNTING_TERMS = (oversize, mismatch, remote, preference, changes, apron, policies, tows)
 """Where their raw values are small whole numbers, or halves, the search may branch on their sums."""
 _READS: dict[object, str] = {
-    oversize: "size", mismatch: "size", occupancy: "remote", remote: "remote", bussing: "remote", tows: "remote",
+    oversize: "letter", mismatch: "letter", occupancy: "remote", remote: "remote", bussing: "remote", tows: "remote",
     waiting: "remote",
 }  # fmt: skip
 """The terms that are the same at all gates with the same value of one field."""
@@ -97,8 +97,8 @@ _READS: dict[object, str] = {
 # Rules: the stays that the gate may take. None is all.
 
 
-def size(stays: Stays, gate: Gate) -> Flags:
-    return stays.shared(("fits", gate.size), lambda: stays.spare_steps(gate) >= 0)
+def size(stays: Stays, gate: Gate) -> Flags | None:
+    return None if gate.size is None else stays.shared(("fits", gate.size), lambda: stays.spare_steps(gate) >= 0)
 
 
 def wingspan(stays: Stays, gate: Gate) -> Flags | None:

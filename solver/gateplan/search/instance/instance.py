@@ -26,7 +26,8 @@ from gateplan.search.instance.stays import MICROSECOND, Stays, clear_of
 from gateplan.search.instance.transfers import Transferring
 from gateplan.search.kernels.arrays import APRON, UNUSED, Amounts, Day, Flags, Floats, Ints
 
-SIDE_RULES: list[Callable[[Stays], Iterable[Resource]]] = [conflicts, policy_limits, max_moves, tugs, blocked]
+SideRule = Callable[[Stays], Iterable[Resource]]
+SIDE_RULES: list[SideRule] = [conflicts, policy_limits, max_moves, tugs, blocked]
 """The rules between stays at different gates."""
 
 
@@ -40,7 +41,7 @@ class Count(NamedTuple):
 class Instance:
     """`day` holds the arrays. A cost there, times `unit`, is a value of the objective."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, more_rules: Iterable[SideRule] = ()) -> None:
         self.request = request = as_planned(request)
         self.pins = find_pins(request)
         self.stays = stays = Stays(request, self.pins)
@@ -50,9 +51,8 @@ class Instance:
         self._rates = {name: weights[name] / self.unit / term.scale for name, term in terms.items() if term.scale}
         self._times = gaps.timeline(stays)
         self._least, self._profile = gaps.profiles(stays, self._times)
-        self._packer = Packer(
-            (found for rule in SIDE_RULES for found in rule(stays)), stays.pinned_to, len(stays.gates)
-        )
+        resources = (found for rule in (*SIDE_RULES, *more_rules) for found in rule(stays))
+        self._packer = Packer(resources, stays.pinned_to, len(stays.gates))
         self._priority = stays.priority * ("apron" not in terms)  # As a term, the apron does not come first.
         self.day = self._day(self._rates, self._allowed())
         self.apron = ApronFigures(stays, self.day.cost.min(axis=0) < np.inf)

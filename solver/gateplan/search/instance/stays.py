@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gateplan.model.dimensions import least_metres
-from gateplan.model.request import PARTS, Gate, Request
+from gateplan.model.request import PARTS, Gate, Request, Window
 from gateplan.model.texts import Values
 from gateplan.scoring.objective.notice import move_price
 from gateplan.scoring.parts import parts_of
@@ -36,6 +36,7 @@ class Selection:
     gates: Flags
     share: Floats | Flags
     """How much of the policy's points each stay bears."""
+    during: tuple[Window, ...]
 
 
 class Stays:
@@ -185,7 +186,7 @@ class Stays:
         return moved
 
     def spare_steps(self, gate: Gate | None) -> Floats:
-        if gate is None or (size := gate.size) is None:
+        if gate is None or (size := gate.letter) is None:
             return self.shared("no steps", lambda: np.zeros(self.count))
         return self.shared(("steps", size), lambda: np.where(self.has_size, int(size) - self.size, 0.0))
 
@@ -229,7 +230,7 @@ class Stays:
         selected = np.array([np.frombuffer(policy.by_part[part], bool)[self.row] for part in PARTS]) & self.has
         stays, share = selected.any(axis=0), np.array([0.5, policy.names_part, 0.5]) @ selected
         gates = np.frombuffer(policy.gates, bool)[gate_order]
-        return Selection(policy.amount, stays, gates, stays if np.array_equal(share, stays) else share)
+        return Selection(policy.amount, stays, gates, stays if np.array_equal(share, stays) else share, policy.during)
 
 
 def by_gate(gate_of: Ints, gates: int) -> list[Ints]:

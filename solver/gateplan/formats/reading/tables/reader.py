@@ -77,7 +77,7 @@ class TableReader:
         """What stops a whole table is raised by `read_gates`, so that all problems come at once."""
         match_columns(self.turns, self.gates, self.traits)
         for layout in (*self.turns, *self.gates):
-            read_what_policies_name(layout, self.draft.rules().get("policies"))
+            read_what_policies_name(layout, self.draft.selecting())
         try:
             return list(self._turnarounds())
         except InvalidInput as error:

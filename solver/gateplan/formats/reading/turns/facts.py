@@ -56,4 +56,4 @@ def as_scheduled(turn: object) -> object:
     if not isinstance(turn, dict):
         return turn
     timetable = {way: time for way in ("arrival", "departure") if (time := turn.get(f"scheduled_{way}"))}
-    return {key: value for key, value in turn.items() if key not in _FACTS} | timetable
+    return {key: value for key, value in turn.items() if key not in (*_FACTS, "actual_facilities")} | timetable

@@ -11,14 +11,14 @@ from gateplan.model.request import Stay, Towing
 
 def add_parts(turns: Mapping[Turnaround, Entry], towing: Towing, is_a_plan: bool) -> Iterator[str]:
     """Gives the warnings. In a schedule, tows that cannot be are repaired. A plan keeps them, to be judged."""
-    least, placed = timedelta(minutes=towing.min_stay_minutes), []
+    least, placed = timedelta(minutes=towing.shortest_stay_minutes), []
     for turnaround, turn in turns.items():
         fields = turn.fields
         _count_each_way(turnaround, turn)
         if not {"arrival", "departure"} <= fields.keys() or fields["departure"] <= fields["arrival"]:
             continue
         is_short = fields["departure"] - fields["arrival"] < least
-        cause = f"it stays less than {towing.min_stay_minutes:g} minutes (rules.towing.min_stay_minutes)"
+        cause = f"it stays less than {towing.shortest_stay_minutes:g} minutes (rules.towing.min_stay_minutes)"
         pins = {leg.way: leg.pinned_gate for leg in turnaround if leg.pinned_gate}
         if len(set(pins.values())) > 1 and is_short:
             turn.faults["pinned_gate"] = f"The turn is pinned to two stands, but {cause}."

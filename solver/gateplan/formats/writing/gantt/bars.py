@@ -9,7 +9,7 @@ from gateplan.formats.writing.details import flight_details
 from gateplan.formats.writing.gantt import wording
 from gateplan.formats.writing.gantt.shapes import CAP_WIDTH, Bar, Note, Span
 from gateplan.formats.writing.gantt.timeline import Timeline
-from gateplan.formats.writing.stays import has_happened, parking_stay, planned_stays, wait_of
+from gateplan.formats.writing.stays import has_happened, parking_stay, planned_stays, towing_of, wait_of
 from gateplan.model.facts import as_planned
 from gateplan.model.request import PARTS, Request, Stay, Towing, Turn
 
@@ -55,10 +55,11 @@ def turn_plans(request: Request, result: Mapping[str, Any]) -> list[TurnPlan]:
     moves = {move["turn"]: move for move in result["moves"]}
     due, plans = as_planned(request).turns, []
     for index, (turn, stays) in enumerate(planned_stays(request, result)):
-        parts, left = _by_part(stays, request.rules.towing), {}
+        towing = towing_of(request, turn.id)
+        parts, left = _by_part(stays, towing), {}
         if move := moves.get(turn.id):
             previous = list(turn.previous_stays) or [Stay(move["from"], turn.arrival, turn.departure)]
-            before = _by_part(previous, request.rules.towing)
+            before = _by_part(previous, towing)
             left = {part: stay.gate for part, stay in before.items() if stay.gate != parts[part].gate}
         given, assignment = request.turns[index], assignments[turn.id]
         plans.append(TurnPlan(index, turn, due[index], given, assignment, stays, parts, left, request.now))

@@ -10,7 +10,7 @@ from gateplan.model.limits import MAX_NESTING
 
 # Fields that have a meaning of their own, and yet may stand in both tables as what a gate accepts.
 _ALSO_TRAITS = ("zone", "priority", "origin", "destination", "operating_airline")
-_BUILT_IN_KEYS = {"id", "airline", "aircraft", "size", "passengers", "remote", "zone", "not", "any"}
+_BUILT_IN_KEYS = {"id", "airline", "aircraft", "size", "passengers", "remote", "zone", "lanes", "not", "any"}
 
 
 def trait_of(field: str) -> str | None:
