@@ -50,6 +50,7 @@ services:
       GATEPLAN_API_KEYS: ${GATEPLAN_API_KEYS:?run make up to create the secrets}
       GATEPLAN_API_PROCESSES:
       GATEPLAN_MAX_WAITERS:
+      GATEPLAN_MAX_FOLLOWERS:
       GATEPLAN_NAMED_KEYS: prometheus:viewer:*:${PROMETHEUS_KEY:?run make up to create the secrets},${GATEPLAN_NAMED_KEYS:-}
       GATEPLAN_WEBHOOK_HOSTS:
       GATEPLAN_WEBHOOK_RETRY_SECONDS:

@@ -5,7 +5,7 @@ python -m benchmarks.service [--quick] [--only PART]
 
 import argparse
 
-from benchmarks.service import airports, jobs
+from benchmarks.service import airports, jobs, month
 
 PARTS = {
     "job-kills": jobs.chaos,
@@ -17,6 +17,7 @@ PARTS = {
     "update-latency": airports.latency,
     "aidx-latency": airports.latency_of_messages,
     "towing-latency": airports.latency_with_towing,
+    "month-latency": month.latency,
 }
 
 

@@ -39,6 +39,7 @@ class Settings:
     allow_anonymous: bool = _setting("bool", False)
     api_processes: int = _setting("int", 1, validate=Range(1, 64))
     max_waiters: int = _setting("int", 48, validate=Range(1, 500))
+    max_followers: int = _setting("int", 400, validate=Range(1, 5000))
     max_queued: int = _setting("int", 1000, validate=Range(1))
     retention_hours: float = _setting("float", 168, validate=Range(0, min_inclusive=False))
     concurrency: int = _setting("int", 1, validate=Range(1, 256))

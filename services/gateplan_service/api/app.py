@@ -4,7 +4,7 @@ from flask import Flask, Response, request
 
 from gateplan_service import web
 from gateplan_service.api import access, bodies, callers, monitoring, problems, spec
-from gateplan_service.api.airports import board, versions
+from gateplan_service.api.airports import board, published, versions
 from gateplan_service.api.airports import routes as airports
 from gateplan_service.api.context import Context
 from gateplan_service.api.plans import checks, drafts
@@ -24,6 +24,7 @@ def create_app(context: Context) -> Flask:
         plans.blueprint,
         drafts.blueprint,
         airports.blueprint,
+        published.blueprint,
         versions.blueprint,
         board.blueprint,
         checks.blueprint,

@@ -4,6 +4,8 @@ import threading
 
 from flask import current_app
 
+from gateplan_service.api.airports.following import Followers
+from gateplan_service.api.airports.plan_texts import PlanTexts
 from gateplan_service.settings import Settings
 from gateplan_service.store import Jobs
 from gateplan_service.store.airports.repository import Airports
@@ -19,8 +21,11 @@ class Context:
         self.airports = Airports(self.jobs)
         self.tally = Tally(self.jobs.store)
         self.waiters = threading.Semaphore(settings.max_waiters)
+        self.follower_places = threading.Semaphore(settings.max_followers)
         self.large_bodies = threading.Semaphore(_LARGE_BODIES_AT_ONCE)
         self.stopping = threading.Event()
+        self.followers = Followers(self.airports, self.stopping)
+        self.plan_texts = PlanTexts(self.airports)
 
 
 def context() -> Context:

@@ -14,6 +14,7 @@ from gateplan_service.settings import Settings
 
 # Threads beyond those that `?wait=` may hold.
 _WORKING_THREADS = 32
+_IDLE_CONNECTIONS = 400
 
 
 def run(settings: Settings, listener: int) -> None:
@@ -42,11 +43,13 @@ class _Server(BaseApplication):  # type: ignore[misc]
         super().__init__()
 
     def load_config(self) -> None:
+        threads = self.settings.max_waiters + self.settings.max_followers + _WORKING_THREADS
         options = {
             "bind": [f"fd://{self.listener}"],
             "workers": self.settings.api_processes,
             "worker_class": "gthread",
-            "threads": self.settings.max_waiters + _WORKING_THREADS,
+            "threads": threads,
+            "worker_connections": threads + _IDLE_CONNECTIONS,
             "timeout": 120,
             "graceful_timeout": 5,
             "logger_class": _OurLogs,

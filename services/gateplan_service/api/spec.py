@@ -76,7 +76,7 @@ def operation(
     status, content = answer
     is_guarded = blueprint.url_prefix == "/v1"
     responses = {str(status): _response(status, content)} | {
-        str(error): _response(error, {problems.MEDIA_TYPE: ProblemSchema})
+        str(error): _response(error, {problems.MEDIA_TYPE: ProblemSchema} if error != HTTPStatus.NOT_MODIFIED else {})
         for error in sorted({*errors, *((401, 403, 422) if is_guarded else ())})
     }
     parameters = [*([{"in": "query", "schema": query}] if query else []), *more.pop("parameters", ())]

@@ -27,7 +27,10 @@ class QueuePlanner:
         last = self.lease.state.document("plan") or {}
         reading = prepare(self.job, now, last.get("assignments", ()), delays)
         remarks = {"parent": last.get("id"), "notes": reading.notes, "warnings": reading.warnings}
-        return {"request": reading.request.to_dict(), "remarks": remarks}, reading
+        request = reading.request.to_dict()
+        if last.get("population"):
+            request["solver"]["population"] = last["population"]
+        return {"request": request, "remarks": remarks}, reading
 
     def can_send(self, record: Document) -> bool:
         return "request" in record

@@ -148,7 +148,11 @@ class NightlyRun:
         changes = {
             "delays": record["delays"],
             "refit_failed": int(bool(record["refit_failure"])),
-            "plan": {"id": None if self.job.feeds else plan_id, "assignments": kept_assignments(*plan)},
+            "plan": {
+                "id": None if self.job.feeds else plan_id,
+                "assignments": kept_assignments(*plan),
+                "population": plan.result["solver"].get("population"),
+            },
             "last_success": self._now().timestamp(),
             "skipped_rows": record["skipped_rows"],
             **{f"{severity}_alerts": alert_counts[severity] for severity in SEVERITIES},

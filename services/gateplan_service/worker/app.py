@@ -27,6 +27,7 @@ from gateplan_service import health
 from gateplan_service.settings import Settings, variable
 from gateplan_service.store import Jobs, StoreError, maintenance
 from gateplan_service.store.airports.claims import any_airport
+from gateplan_service.store.airports.copies import Copies
 from gateplan_service.store.airports.repository import Airports
 from gateplan_service.store.broker import TASK, Queue, make_celery
 from gateplan_service.store.migration import migrate
@@ -97,8 +98,9 @@ def run_replans(settings: Settings) -> int:
         # A re-plan makes many small objects, and each collection would also walk through all that numba has loaded.
         gc.freeze()
 
+    airports = Airports(worker.jobs)
     claimers: list[Claimer] = [
-        partial(Replan.claim, Airports(worker.jobs), worker.shutdown),
+        partial(Replan.claim, airports, Copies(airports), worker.shutdown),
         partial(JobExecution.claim, worker.jobs, worker.shutdown, only_urgent=True),
     ]
     return worker.run(claimers, settings.live_slots, 0, prepare_child)

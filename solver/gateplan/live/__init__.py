@@ -13,6 +13,7 @@ from gateplan.live.documents import Update
 from gateplan.live.files import Intake, read_connections, read_files, schedule_of, summary_of, transfers_of
 from gateplan.live.migration import upgraded_state, upgraded_update
 from gateplan.live.overriding import Snapshot, effects
+from gateplan.live.plan_changes import PublishedPlan, merged_changes
 from gateplan.live.planning import request_of
 from gateplan.live.publishing import NO_PLAN, Publication, Replanned, publication, replanned
 from gateplan.live.restoring import has_newer_admin_setup, setup_to_restore
@@ -34,15 +35,22 @@ from gateplan.live.summaries import of_changes, of_decisions, of_setup
 from gateplan.live.updates import applied
 from gateplan.live.warnings import now_in, too_old, warnings_about
 from gateplan.live.what_ifs import basis, tried
+from gateplan.live.windows.current import Current
+from gateplan.live.windows.patches import patched_state
+from gateplan.live.windows.replanning import Patch, Windowed, next_plan
+from gateplan.live.windows.slower_pass import agenda_after, slower_step
 
 __all__ = [
     "ANY_TURN",
     "CLOCK_TOLERANCE",
     "NO_PLAN",
     "PLACES_OF_A_SETUP",
+    "Current",
     "Intake",
     "Live",
+    "Patch",
     "Publication",
+    "PublishedPlan",
     "Replanned",
     "SetupChangesSchema",
     "SetupSchema",
@@ -51,6 +59,8 @@ __all__ = [
     "State",
     "Update",
     "UpdateSchema",
+    "Windowed",
+    "agenda_after",
     "applied",
     "basis",
     "between",
@@ -62,10 +72,13 @@ __all__ = [
     "effects",
     "has_newer_admin_setup",
     "may_be_a_leap",
+    "merged_changes",
+    "next_plan",
     "now_in",
     "of_changes",
     "of_decisions",
     "of_setup",
+    "patched_state",
     "periods_of",
     "publication",
     "read_connections",
@@ -78,6 +91,7 @@ __all__ = [
     "set_now",
     "setup_of",
     "setup_to_restore",
+    "slower_step",
     "summary_of",
     "too_old",
     "transfers_of",

@@ -1,6 +1,6 @@
 """A planner's word that an alert has been seen. It lasts as long as the alert, so one that comes back is news again."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Container, Sequence
 
 from marshmallow import validate
 
@@ -33,7 +33,7 @@ def with_acknowledged(known: Sequence[Document], given: Sequence[Document], auth
 
 
 def still_standing(
-    acknowledged: Sequence[Document], alerts: Sequence[Document], problems: Sequence[Document], turns: Collection[str]
+    acknowledged: Sequence[Document], alerts: Sequence[Document], problems: Sequence[Document], turns: Container[str]
 ) -> list[Document]:
     """An alert that has become graver is no longer the one that was acknowledged."""
     if not acknowledged:

@@ -29,7 +29,9 @@ def infer_now(state: State, actual_times: Iterable[datetime], arrivals: Sequence
     """An update without a `now` is no older than the events that it reports. `arrivals` are those of its turns."""
     before = state.now
     later = [time for time in actual_times if before is None or time > before]
-    known = [turn.arrival for turn in state.turns.values()] if later else []
+    is_leap = later and may_be_a_leap(before, max(later))
+    turns = {**state.rest.turns, **state.turns} if state.rest and is_leap else state.turns
+    known = [turn.arrival for turn in turns.values()] if is_leap else []
     if latest := latest_credible(later, [*known, *arrivals], before):
         state.inferred_now = latest
         if before is None:
@@ -87,7 +89,9 @@ def drop_the_past(state: State) -> list[Turn]:
     if names := {turn.id for turn in past}:
         state.remove(names)
         ends = ((row, {row["from"], row["to"]}) for row in state.transfers)
-        state.transfers = [row for row, its in ends if its.isdisjoint(names) and not its.isdisjoint(state.turns)]
+        kept = [row for row, its in ends if its.isdisjoint(names) and any(map(state.knows, its))]
+        if len(kept) < len(state.transfers):
+            state.transfers = kept
     state.problems.forget(lambda one: one.near is not None and datetime.fromisoformat(one.near) < horizon)
     state.gates.drop_closures(horizon, state.zone)
     state.facilities = state.facilities.without_closures_before(horizon, state.zone)

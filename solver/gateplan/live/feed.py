@@ -13,7 +13,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from gateplan.formats.aidx_terms import LegId
-from gateplan.formats.reading.feed import read_feed
+from gateplan.formats.reading.feed import Note, read_feed
 from gateplan.live.clock import CLOCK_TOLERANCE
 from gateplan.live.documents import Document, Row, Schedule, problems_of
 from gateplan.live.files import schedule_of
@@ -30,19 +30,30 @@ from gateplan.validation.facts import ARRIVED
 from gateplan.validation.reports import FACILITY_CHOICES, PINS, PLACES, Fields, TurnReport, apply_report, read_fields
 
 _SOURCE = "AIDX legs"
+_EXPECTED: Document = {"state": "expected"}
 _UNTIMED = "The leg does not operate, but without a time it is not clear which turn that is. No turn is removed."
 
 
 def follow_legs(state: State, version: int, *, now_is_current: bool) -> None:
     options = replace(read_options(state.setup, state.standing(), _reading_time(state)), mapping={})
     schedule = schedule_of(read_feed(state.legs, state.airport, options, _on_block_times(state)), options, _SOURCE)
+    names_before = _names_read(state)
     pairing = _Pairing(state, {legs_of(row["turn"])[0]: row for row in schedule["rows"]})
     news = list(pairing.news())
     take_entries(state, [entry for _, _, entry in news], state.circumstances(now_is_current=now_is_current))
     pairing.finish(news)
     problems = [problem for _, row, entry in news for problem in row.placed(entry, entry.name)]
     problems += [*problems_of(schedule["unread"]), *_withdraw(state, schedule)]
-    state.problems.renew(problems, version, _SOURCE)
+    state.problems.renew(problems, version, _SOURCE, names_before | _names_read(state) if state.rest else None)
+
+
+def _names_read(state: State) -> set[str]:
+    """The ids that a problem with a slice's legs may have."""
+    if not state.rest:
+        return set()
+    legs = {LegId.from_text(Note(*note).leg) for notes in state.legs.values() for note in notes}
+    names = {name for leg in legs if leg for name in (leg.flight, f"{leg.flight}#{leg.attempt}")}
+    return names | {past["turn"]["id"] for past in state.from_legs.values()}
 
 
 def _on_block_times(state: State) -> dict[str, datetime]:
@@ -132,7 +143,9 @@ class _Pairing:
             if not is_own and len(row["ways"]) == 1:
                 turn = one_side(turn, row["ways"][0], turn.get("state"))
             state.from_legs[key] = {"turn": turn, "own": is_own}
-            if not past or turn != past["turn"] or row["faults"] or past.get("refused"):
+            # Whether the feed reports arrivals at all brings no turn back that another update has removed.
+            is_gone = past and name not in state.turns and _EXPECTED | turn == _EXPECTED | past["turn"]
+            if not past or (turn != past["turn"] and not is_gone) or row["faults"] or past.get("refused"):
                 read = ReadRow.of(row | {"turn": turn}, state)
                 yield key, read, read.entry(self._report(key, read, past["turn"] if past else {}))
 

@@ -63,6 +63,7 @@ def times_for(leg: LegId, airport: str, others: KnownTurns) -> tuple[str, list[d
 def other_turns(state: State) -> KnownTurns:
     """Those that did not come from AIDX."""
     own = {past["turn"]["id"] for past in state.from_legs.values() if past["own"]}
+    own.update(state.rest.fed if state.rest else ())
     return KnownTurns(turn for name, turn in state.turns.items() if name not in own)
 
 
@@ -81,6 +82,11 @@ def leg_keys(turn: Document) -> list[str]:
     return [key_of(leg) for way in WAYS if (leg := leg_of(turn, way))]
 
 
+def last_day_of_strays(state: State, now: datetime) -> str:
+    """A leg of an earlier day is forgotten if it belongs to no turn."""
+    return f"{state.horizon(now) - _STRAY:%Y-%m-%d}"
+
+
 def forget_legs(state: State, dropped: Sequence[Turn]) -> None:
     """Those of the turns that have dropped out, and old ones that made no turn."""
     names = {turn.id for turn in dropped}
@@ -89,7 +95,7 @@ def forget_legs(state: State, dropped: Sequence[Turn]) -> None:
             state.legs.pop(key, None)
     if not (state.legs and (now := state.stated_now or state.inferred_now)):
         return
-    day = f"{state.horizon(now) - _STRAY:%Y-%m-%d}"
+    day = last_day_of_strays(state, now)
     if old := {key for key in state.legs if (leg := LegId.from_text(key)) is None or leg.date < day}:
         present = (past["turn"] for past in state.from_legs.values() if past["turn"]["id"] in state.turns)
         old -= {key for turn in present for key in leg_keys(turn)}

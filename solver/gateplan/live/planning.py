@@ -26,7 +26,8 @@ def request_of(state: State, solver: Document, new_pins: Collection[str] = ()) -
     """
     document: Document = state.standing() | {"transfers": state.transfers}
     given = {name: value for name, value in solver.items() if value is not None}
-    document["solver"] = (document.get("solver") or {}) | given
+    learnt = {"population": state.population} if state.population else {}
+    document["solver"] = (document.get("solver") or {}) | learnt | given
     left_out: list[Problem] = []
 
     def load(lists: Mapping[str, Sequence[Turn]]) -> Request | None:

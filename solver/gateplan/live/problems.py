@@ -1,7 +1,7 @@
 """The entries that were left out of an airport's plan. Each is listed until it is mended or dismissed."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -65,10 +65,15 @@ class Problems:
         if new:
             self.listed = [*(one for one in self.listed if one.key not in new), *new.values()][-MOST_PROBLEMS:]
 
-    def renew(self, problems: Iterable[Problem], version: int, source: str) -> None:
-        """For a source whose problems are all found again each time. Each keeps the version that it first had."""
+    def renew(
+        self, problems: Iterable[Problem], version: int, source: str, among: Container[str] | None = None
+    ) -> None:
+        """For a source whose problems are found again each time: all, or those of the ids `among`.
+
+        Each keeps the version that it first had.
+        """
         first_versions = {one.key: one.version for one in self.listed if one.source == source}
-        self.forget(lambda one: one.source == source)
+        self.forget(lambda one: one.source == source and (among is None or one.id is None or one.id in among))
         self.add(problems, version, source)
         self.listed = [replace(one, version=first_versions.get(one.key, one.version)) for one in self.listed]
 

@@ -16,7 +16,7 @@ from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request
 from gateplan.validation.containers import StrictSchema
 from gateplan.validation.documents import load_fields
-from gateplan.validation.fields import Flag, Number, Text
+from gateplan.validation.fields import Count, Flag, Number, Text
 from gateplan.validation.overlays import OverlaySchema
 from gateplan.validation.requests import load_request
 from gateplan.validation.restrictions import MISTYPED, SERVES_NO_STAND, unusable_rules
@@ -36,6 +36,7 @@ class Live(NamedTuple):
     replan_seconds: float = 0.3
     keep_hours: float = 12
     tick_seconds: float = 60
+    whole_turns: int = 1_000
 
     @classmethod
     def of(cls, setup: Document) -> "Live":
@@ -47,6 +48,7 @@ class LiveSchema(StrictSchema):
     replan_seconds = Number(LONGEST_REPLAN_SECONDS, positive=True, allow_none=True)
     keep_hours = Number(24 * limits.MAX_DAYS, allow_none=True)
     tick_seconds = Number(120, positive=True, allow_none=True)
+    whole_turns = Count(0, limits.MAX_TURNS, allow_none=True)
 
 
 ReadingSchema = StrictSchema.from_dict(dict(strict_fields("setup", allow_none=True)), name="ReadingSchema")

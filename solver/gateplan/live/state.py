@@ -1,11 +1,12 @@
 """All that the updates so far have said, and that the next plan is made from."""
 
+import copy
 import hashlib
 import json
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 
 from gateplan.formats.reading.period import moment_of, zone_named
 from gateplan.live.documents import Document
@@ -23,6 +24,15 @@ from gateplan.validation.reports import Circumstances
 # A turn that is expected for this long after it should have left will not come.
 _GIVEN_UP = timedelta(hours=24)
 _time = datetime.fromisoformat
+
+
+class Rest(NamedTuple):
+    """What a slice of a state knows of the whole."""
+
+    turns: Mapping[str, Turn]
+    """All, as they were when it was cut."""
+    fed: Collection[str]
+    """Those of the slice's turns that came from AIDX, and whose legs it does not have."""
 
 
 @dataclass
@@ -62,6 +72,12 @@ class State:
     decided_by: dict[str, str] = field(default_factory=dict)
     """Who last set each stand, closure, policy and setting; see decisions.py."""
     acknowledged: list[Document] = field(default_factory=list)
+    scales: dict[str, float] = field(default_factory=dict)
+    """Those of the published plan's means and terms, if it may be re-planned in windows."""
+    population: list[list[float]] = field(default_factory=list)
+    """The search's settings as the last plan left them. The next search starts from them."""
+    rest: Rest | None = None
+    """If this is only a slice. It is not stored."""
 
     @classmethod
     def first(cls, code: str, setup: Document) -> "State":
@@ -74,19 +90,17 @@ class State:
         typed: Document = {
             "given_now": document["given_now"] and _time(document["given_now"]),
             "inferred_now": document["inferred_now"] and _time(document["inferred_now"]),
-            "turns": {turn["id"]: _stored_turn(turn) for turn in document["turns"]},
+            "turns": {turn["id"]: stored_turn(turn) for turn in document["turns"]},
             "pinned_despite": _stored_closures(document["pinned_despite"]),
             "facilities": FacilityChanges(**{name: tuple(entries) for name, entries in facilities.items()}),
             "facilities_pinned_despite": _stored_closures(document.get("facilities_pinned_despite", {})),
-            "gates": GateChanges(**document["gates"]).copy(),
+            "gates": GateChanges(**document["gates"]),
             "problems": Problems([LastingProblem(**problem) for problem in document["problems"]]),
         }
-        copied: Document = {name: dict(document[name]) for name in ("pinned_by", "facts_in_files", "legs", "from_legs")}
-        copied["edited_by"] = dict(document.get("edited_by", {}))
-        return cls(**document | typed | copied)
+        return cls(**document | typed).copy()
 
     def to_dict(self) -> Document:
-        return vars(self) | {
+        return {name: value for name, value in vars(self).items() if name != "rest"} | {
             "given_now": self.given_now and self.given_now.isoformat(),
             "inferred_now": self.inferred_now and self.inferred_now.isoformat(),
             "turns": plain(list(self.turns.values())),
@@ -96,6 +110,14 @@ class State:
             "facilities_pinned_despite": plain(self.facilities_pinned_despite),
             "problems": [vars(problem) for problem in self.problems.listed],
         }
+
+    def copy(self) -> "State":
+        """One that can be changed without changing this one."""
+        mappings: Document = {name: dict(value) for name, value in vars(self).items() if isinstance(value, dict)}
+        return replace(self, **mappings, gates=self.gates.copy(), problems=copy.copy(self.problems))
+
+    def knows(self, name: str) -> bool:
+        return name in self.turns or bool(self.rest and name in self.rest.turns)
 
     @property
     def live(self) -> Live:
@@ -144,6 +166,9 @@ class State:
             if placement.turn in self.turns and placement.turn not in but:
                 self.turns[placement.turn] = after_plan(self.turns[placement.turn], placement, now)
 
+    def learn_from(self, result: Document) -> None:
+        self.population = result["solver"].get("population") or self.population
+
     def remove(self, names: Collection[str]) -> None:
         """Their transfers stay, for the plan to warn of, and count again if the turns come back."""
         for name in names:
@@ -166,7 +191,7 @@ def digest(document: object) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def _stored_turn(document: Document) -> Turn:
+def stored_turn(document: Document) -> Turn:
     fields: Document = document | {name: _time(document[name]) for name in TURN_TIMES if name in document}
     if "size" in fields:
         fields["size"] = Size[fields["size"]]

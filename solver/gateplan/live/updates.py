@@ -18,14 +18,14 @@ from gateplan.model.errors import Problem
 log = logging.getLogger(__name__)
 
 
-def applied(stored: Document, updates: Sequence[Update], base: int, clock: datetime) -> State:
+def applied(stored: Document | State, updates: Sequence[Update], base: int, clock: datetime) -> State:
     """The state after the updates that follow version `base`.
 
     An update that breaks this code is reported and passed over, or it would hold up all later ones for good.
     """
     updates = list(updates)
     while True:
-        state, index = State.from_dict(stored), None
+        state, index = stored.copy() if isinstance(stored, State) else State.from_dict(stored), None
         try:
             _tick(state, clock)
             for index, update in enumerate(updates):

@@ -1,6 +1,6 @@
 """The largest request that is accepted, and the most that is said of one that is not."""
 
-MAX_TURNS = 20_000
+MAX_TURNS = 25_000
 MAX_GATES = 1_000
 MAX_DAYS = 400
 MAX_BYTES = 32 * 1024 * 1024

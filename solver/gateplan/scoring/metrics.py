@@ -2,12 +2,12 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain, islice, pairwise
 from operator import itemgetter
 
-from gateplan.model.delays import TYPICAL
+from gateplan.model.delays import TYPICAL, DelayCurve
 from gateplan.model.request import Turn
 from gateplan.model.result import GateUse, Metrics, Move, RiskyGap, TightGap
 from gateplan.scoring.objective import terms
@@ -16,7 +16,9 @@ from gateplan.scoring.parts import Piece, id_of
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.rules.lanes import lanes_of
 
-_GAPS_LISTED = 10
+GAPS_LISTED = 10
+_Risk = tuple[float, str, str, str, float]
+"""A gap's chance, gate, turns and minutes."""
 
 
 def measure(plan: Plan) -> Metrics:
@@ -25,8 +27,7 @@ def measure(plan: Plan) -> Metrics:
         chain(*plan.passengers_each_way), chain(*zip(plan.gates, plan.departure_gates, strict=True)), strict=True
     )
     at_contact = [passengers for passengers, gate in ends if gate and not gate.remote]
-    passengers, risky = plan.passengers, _risky_gaps(plan)
-    riskiest = heapq.nsmallest(_GAPS_LISTED, risky, key=lambda gap: (-gap[0], gap[4], gap[3]))
+    passengers, risky = plan.passengers, risky_gaps(plan.sequences, plan.request.rules.delay_curve)
     raw, values = terms.raw_and_scaled(plan)
     journeys = Journeys(plan)
     return Metrics(
@@ -42,13 +43,13 @@ def measure(plan: Plan) -> Metrics:
         missed_connections=journeys.missed(),
         tightest_connections=journeys.tightest(),
         gate_use=_gate_use(plan),
-        tightest_gaps=_tightest_gaps(plan),
+        tightest_gaps=tightest_gaps(plan.sequences),
         apron_priority=int(terms.raw_value(terms.apron(plan), plan)),
         minutes_waited=sum(plan.waits.values()),
         tows=len(plan.stays) - turns,
         lane_conflicts=lanes_of(plan).turns_in_conflict(),
         expected_conflicts=math.fsum(map(itemgetter(0), risky)),
-        riskiest_gaps=tuple(RiskyGap(*gap[1:], gap[0]) for gap in riskiest),
+        riskiest_gaps=riskiest_gaps(risky),
     )
 
 
@@ -79,22 +80,26 @@ def _gate_use(plan: Plan) -> tuple[GateUse, ...]:
     )
 
 
-def _tightest_gaps(plan: Plan) -> tuple[TightGap, ...]:
+def tightest_gaps(sequences: Mapping[str, Sequence[Turn]]) -> tuple[TightGap, ...]:
     gaps = (
         ((after.arrival - before.departure).total_seconds() / 60, gate, before.id, after.id)
-        for gate, sequence in plan.sequences.items()
+        for gate, sequence in sequences.items()
         for before, after in pairwise(sequence)
     )
-    tightest = heapq.nsmallest(_GAPS_LISTED, gaps, key=itemgetter(0))
+    tightest = heapq.nsmallest(GAPS_LISTED, gaps, key=itemgetter(0))
     return tuple(TightGap(gate, before, after, minutes) for minutes, gate, before, after in tightest)
 
 
-def _risky_gaps(plan: Plan) -> list[tuple[float, str, str, str, float]]:
-    """Each with its chance, gate, turns and minutes."""
-    chance_at = cache((plan.request.rules.delay_curve or TYPICAL).at)
+def riskiest_gaps(gaps: Sequence[_Risk]) -> tuple[RiskyGap, ...]:
+    riskiest = heapq.nsmallest(GAPS_LISTED, gaps, key=lambda gap: (-gap[0], gap[4], gap[3]))
+    return tuple(RiskyGap(*gap[1:], gap[0]) for gap in riskiest)
+
+
+def risky_gaps(sequences: Mapping[str, Sequence[Turn]], curve: DelayCurve | None) -> list[_Risk]:
+    chance_at = cache((curve or TYPICAL).at)
     return [
         (chance, gate, before.id, after.id, minutes)
-        for gate, sequence in plan.sequences.items()
+        for gate, sequence in sequences.items()
         for before, after, minutes in terms.gaps(sequence)
         if (chance := chance_at(minutes))
     ]

@@ -65,6 +65,16 @@ def test_two_schedulers_fire_once_a_night_across_a_clock_change(bench, on_sqlite
     assert bench.runs() == [2, 0, 0]
 
 
+def test_a_run_starts_from_the_last_runs_population(bench, on_sqlite, name):
+    """So small a day evolves nothing, and hands back what it was given."""
+    population = [[0.25] * 3, [0.75] * 3]
+    on_sqlite.add("a long stay", 1, 99)
+    bench.tick(first := on_sqlite.job(name, solver={"population": population}))
+    bench.tick(first, days=1)
+    bench.tick(on_sqlite.job(name), days=1)
+    assert [bench.jobs.request_document(job.id)["solver"]["population"] for job in bench.queued()] == [population] * 2
+
+
 def test_one_run_makes_up_for_any_downtime(bench, on_sqlite, name):
     on_sqlite.add("next week", 7 * 24 + 1, 7 * 24 + 2)
     job = on_sqlite.job(name)

@@ -7,7 +7,7 @@ from itertools import chain
 import psutil
 import pytest
 
-from gateplan_service.store.airports.claims import AirportClaim
+from gateplan_service.store.airports.claims import AirportClaim, Later
 from gateplan_service.store.airports.repository import Airports
 from tests.service.airport import Airport, gates_of, turn
 from tests.service.harness import await_end, eventually, long_day, small_day
@@ -92,7 +92,7 @@ def test_a_slot_that_stalled_cannot_publish_over_a_newer_plan(cluster, is_set_up
     cluster.start_worker()
     newer = airport.plan(2)
     entry = {"version": 1, "moves": [], "added": [], "removed": []}
-    assert not stalled.publish({"version": 1, "result": None, "alerts": []}, stalled.state, entry, {"moves": 0}, None)
+    assert not stalled.publish({"version": 1, "result": None, "alerts": []}, {}, entry, {"moves": 0}, Later())
     assert (airport.plan(), gates_of(newer).keys()) == (newer, {"T1", "T2"})
 
 

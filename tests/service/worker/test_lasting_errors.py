@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from gateplan_service.store.airports.claims import AirportClaim
+from gateplan_service.store.airports.claims import AirportClaim, Later
 from gateplan_service.store.airports.repository import Airports
 from gateplan_service.store.connection import key
 from tests.service.airport import Airport, gates_of, turn
@@ -120,5 +120,5 @@ def test_after_kills_a_backlog_goes_in_growing_batches_and_none_is_set_aside(clu
     while claim := AirportClaim.take(airports, f"token {len(found)}"):
         found.append(sum("set_aside" not in update for update in claim.updates))
         entry = {"moves": [], "added": [], "removed": []}
-        claim.publish({"result": None, "alerts": []}, claim.state, entry, {"moves": 0}, None)
+        claim.publish({"result": None, "alerts": []}, {}, entry, {"moves": 0}, Later())
     assert found == batches

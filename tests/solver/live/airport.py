@@ -7,15 +7,17 @@ from functools import partial
 
 import gateplan
 from gateplan.formats import Source
+from gateplan.live import Current, PublishedPlan, Windowed, agenda_after, next_plan, slower_step
 from gateplan.live.changes import check_frame
 from gateplan.live.files import read_files
 from gateplan.live.planning import request_of
-from gateplan.live.publishing import NO_PLAN, publication, replanned
+from gateplan.live.publishing import NO_PLAN, publication
 from gateplan.live.setup import checked, read_options
 from gateplan.live.state import State
 from gateplan.live.updates import applied
 
 GATES = [{"id": name, "size": "E"} for name in ("A1", "A2", "A3")]
+SOLVE = partial(gateplan.solve, threads=1)
 CLOCK = datetime(2026, 3, 2, 12, tzinfo=UTC)
 
 
@@ -26,7 +28,7 @@ def stored(document):
 class LiveAirport:
     def __init__(self, **setup):
         self.state, self.version, self.clock = State.first("XMP", checked({"gates": GATES} | setup)), 0, CLOCK
-        self.plan = NO_PLAN
+        self.plan, self.current, self.agenda = NO_PLAN, None, []
 
     def update(self, body, replaces=False, **options):
         """Of changes, or of the text of a file. An update stays as it is."""
@@ -45,21 +47,42 @@ class LiveAirport:
         updates = [self.update(body, **options) for body in bodies]
         numbered = [update | {"version": self.version + n, "at": 0} for n, update in enumerate(updates, 1)]
         base, self.version = self.version, self.version + len(bodies)
-        return stored(self.state.to_dict()), stored(numbered), base, self.clock
+        return stored(numbered), base, self.clock
 
     def send(self, *bodies, **options):
         """Together they are one burst. Nothing is planned."""
-        self.state = applied(*self._burst(bodies, options))
+        self.state = applied(stored(self.state.to_dict()), *self._burst(bodies, options))
         assert "set_aside" not in {problem.code for problem in self.state.problems.listed}
         self.request, self.left_out = request_of(self.state, {})
         return self
 
     def publish(self, *bodies, solve=None, **options):
         """As `send`, and then as a worker goes on."""
-        burst = self._burst(bodies, options)
-        outcome = replanned(*burst, solve or partial(gateplan.solve, threads=1), lambda: self.plan)
-        self.plan = stored(publication(outcome, self.version, 0, burst[1]).plan)
-        self.state, self.left_out = outcome.state, outcome.left_out
+        updates, base, clock = self._burst(bodies, options)
+        if self.current is None or self.current.state is not self.state:
+            self.current = Current(self.state, PublishedPlan.from_dict(self.plan))
+        outcome = next_plan(self.current, updates, base, clock, solve or SOLVE)
+        self.agenda = agenda_after(self.agenda, outcome)
+        return self._take(outcome, updates)
+
+    def take_a_slower_step(self, solve=None):
+        outcome = slower_step(self.current, self.agenda.pop(0), self.version, self.clock, solve or SOLVE)
+        return self._take(outcome, []) if outcome else self
+
+    def _take(self, outcome, updates):
+        """`patches` and `snapshot` are what a store would hold, and `changes` what a follower would be sent."""
+        self.left_out = outcome.left_out
+        if isinstance(outcome, Windowed):
+            self.patches.append(patch := stored(outcome.publication(self.version, 0, updates).patch))
+            self.current.take(patch)
+            self.plan, self.changes = self.current.plan.to_dict(), patch["plan"]
+        else:
+            self.plan, self.snapshot = stored(publication(outcome, self.version, 0, updates)[:2])
+            before, self.current = (
+                self.current,
+                Current(State.from_dict(self.snapshot), PublishedPlan.from_dict(self.plan)),
+            )
+            self.state, self.patches, self.changes = self.current.state, [], before.plan.changes_to(self.current.plan)
         return self
 
     def place(self, **gates):

@@ -6,6 +6,8 @@ from tests.solver.live.world import World
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_random_day(seed):
+def test_a_random_day(seed, caplog):
     counts = World(seed).run()
     assert counts["aircraft_comes"] and counts["plans"] > 20
+    assert (counts["windows"] > counts["plans"] / 2) == (seed % 2 == 1)
+    assert not caplog.records  # A window that fails is logged, and made up for by a whole re-plan.

@@ -1,5 +1,7 @@
 """A random day at a small airport, told to gateplan in every format, with a plain record of what really happened.
 
+With an odd seed, flights are loaded a day and a half ahead, and the airport is re-planned in windows.
+
 python -m tests.solver.live.world FIRST_SEED STEPS     # a long run; the tests make a short one
 """
 
@@ -9,8 +11,10 @@ import sys
 from collections import Counter
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from itertools import combinations
 
 import gateplan
+from gateplan.live.plan_changes import PublishedPlan
 from gateplan.live.planning import request_of
 from gateplan.live.restoring import setup_to_restore
 from gateplan.live.setup import checked
@@ -18,8 +22,11 @@ from gateplan.live.state import State
 from gateplan.live.what_ifs import tried
 from tests.service.airport import gates_of
 from tests.solver.live.airport import LiveAirport, stored
+from tests.solver.live.wholeness import assert_fits_its_state, assert_true_as_a_whole, known_after, known_in
 
 STEPS_IN_A_DAY = 200
+FLIGHTS_AHEAD = 30
+FACILITIES = [{"id": name, "kind": "boarding_gate"} for name in ("G1", "G2")] + [{"id": "1", "kind": "belt"}]
 STANDS = ["A", "B", "C", "D", "R"]
 OVERLAPPING = {"A", "B"}
 START = datetime(2026, 3, 2, 5, tzinfo=UTC)
@@ -60,6 +67,7 @@ class World:
     def __init__(self, seed):
         self.rng, self.now = random.Random(seed), START
         self.follows_clock = self.rng.random() < 0.3
+        self.has_windows = seed % 2 == 1
         self.setup = self.random_setup()
         self.airport = LiveAirport(**self.setup)
         self.aircraft, self.numbers = {}, iter(range(1, 9999, 2))
@@ -67,6 +75,12 @@ class World:
         self.lone_departures = set()  # Once one is due, an aircraft is taken to be on its stand.
         self.airport.clock = self.now
         self.tell({})
+        for _ in range(FLIGHTS_AHEAD * self.has_windows):
+            self.add_flight(self.now + minutes(self.rng.randrange(120, 36 * 60)))
+        if self.has_windows and self.rng.random() < 0.5:
+            ends = [self.rng.sample(sorted(self.aircraft), 2) for _ in range(FLIGHTS_AHEAD)]
+            self.tell({"transfers": [{"from": first, "to": second, "passengers": 5} for first, second in ends]})
+        self.followed = None
 
     def random_setup(self):
         rng = self.rng
@@ -85,10 +99,22 @@ class World:
             }
         if rng.random() < 0.2:
             rules["max_moves"] = rng.randrange(3)
-        live = {"follow_clock": self.follows_clock, "keep_hours": 1}
+        if self.has_windows:
+            rules["walks"] = [{"from": one, "to": other, "minutes": 20} for one, other in combinations(STANDS, 2)]
+            rules["lanes"] = rng.choice(["soft", "soft", "hard"])
+            for gate in gates if rng.random() < 0.4 else ():
+                gate["lanes"] = [rng.choice("NS")]
+        live = {"follow_clock": self.follows_clock, "keep_hours": 1} | ({"whole_turns": 0} if self.has_windows else {})
         # Any plan must keep the facts, so none need be the best. Without a time limit, a seed always gives the same.
         solver = {"target_gap": 1, "max_generations": 0}
-        return {"gates": gates, "rules": rules, "live": live | {"replan_seconds": 60}, "solver": solver}
+        facilities = FACILITIES if self.has_windows and rng.random() < 0.4 else []
+        return {
+            "gates": gates,
+            "facilities": facilities,
+            "rules": rules,
+            "live": live | {"replan_seconds": 60},
+            "solver": solver,
+        }
 
     # Telling
 
@@ -149,9 +175,10 @@ class World:
         self.tell({})
 
     def flight_is_added(self):
-        if sum(not one.left for one in self.aircraft.values()) > 6:
-            return
-        sta = self.now + minutes(self.rng.randrange(5, 120))
+        if sum(not one.left and one.sta < self.now + minutes(120) for one in self.aircraft.values()) <= 6:
+            self.add_flight(self.now + minutes(self.rng.randrange(5, 120)))
+
+    def add_flight(self, sta):
         one = Aircraft(next(self.numbers), sta, sta + minutes(self.rng.choice([25, 60, 90, 200, 400])))
         self.aircraft[one.id] = one
         match self.format_for(one):
@@ -276,6 +303,10 @@ class World:
         pin = rng.choice(
             [{"pinned_gate": rng.choice([None, *STANDS])}, {"pinned_parts": {"departure": rng.choice(STANDS)}}]
         )
+        if self.airport.state.setup.get("facilities") and rng.random() < 0.3:
+            facility = {"id": "G1", "kind": "boarding_gate", "closures": rng.choice([[], [closure]])}
+            pins = [{"id": one.id, "pinned_facilities": {"boarding_gate": "G1"}}] if one else []
+            return rng.choice([{"facilities": [facility]}, {"turns": pins}])
         return rng.choice(
             [
                 {"turns": [{"id": one.id} | pin] if one else []},
@@ -321,13 +352,19 @@ class World:
             for one in self.aircraft.values():
                 one.has_legs = False
 
+    def service_is_quiet(self):
+        self.publish_if(True)
+        if self.airport.agenda:
+            self.airport.take_a_slower_step()
+            self.check_plan()
+
     def setup_changes(self):
         self.tell({"kind": "setup", "author": "admin", "setup": checked(self.random_setup()), "by_admin": True})
 
     EVENTS = (
         *[time_passes, flight_is_added, aircraft_comes, aircraft_leaves, planner_acts] * 8,
         *[flight_is_late, aircraft_is_moved, entry_is_bad] * 6,
-        *[tow_is_reported, flight_is_cancelled, setup_changes] * 2,
+        *[tow_is_reported, flight_is_cancelled, setup_changes, service_is_quiet] * 2,
         *[table_lags_behind, draft_is_published, version_is_restored],
     )
 
@@ -348,7 +385,13 @@ class World:
         if not (condition and self.waiting):
             return
         airport, waiting, self.waiting = self.airport, self.waiting, []
+        expected = self.has_windows and known_after(airport.state, waiting, airport.version, airport.clock)
         airport.publish(*waiting)
+        assert not self.has_windows or known_in(airport.state) == expected
+        self.check_plan()
+
+    def check_plan(self):
+        airport = self.airport
         self.versions = [*self.versions[-20:], (stored(airport.state.to_dict()), airport.plan)]
         self.counts.update(["plans", *airport.alerts])
         assert "planning_failed" not in airport.alerts
@@ -361,6 +404,19 @@ class World:
                 self.check_facts(one, turns.get(one.id))
         if turns:
             self.check_stands(airport.plan["result"])
+        if airport.plan["window"]:
+            self.counts.update(["windows"])
+            assert_true_as_a_whole(airport.plan)
+            assert_fits_its_state(airport)
+        self.check_follower()
+
+    def check_follower(self):
+        """It is sent only the changes, where there are any."""
+        published = PublishedPlan.from_dict(self.airport.plan)
+        if self.followed and self.airport.changes:
+            self.followed.take(self.airport.changes)
+            assert self.followed == published
+        self.followed = published
 
     def check_facts(self, one, turn):
         assert turn, f"{one} is missing"

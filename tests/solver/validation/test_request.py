@@ -151,7 +151,7 @@ def test_overlapping_pins_name_turns_and_gates():
     ("change", "path"),
     [
         ({"turns": []}, "turns"),
-        ({"turns": [{}] * 20_001}, "turns"),
+        ({"turns": [{}] * 25_001}, "turns"),
         ({"gates": [{}] * 1_001}, "gates"),
         ({"turns": [{"id": "T", "size": "C", "arrival": at("08:00"), "departure": "2027-06-01T08:00"}]}, "turns"),
         ({"turns": [{"id": "T", "size": "C", "arrival": "2026-03-01", "departure": at("08:00")}]}, "turns[0].arrival"),

@@ -1,4 +1,4 @@
-"""/v1/airports: setting an airport up, feeding it, and following its plan."""
+"""/v1/airports: setting an airport up, feeding it, and its plan's files and explanations."""
 
 import re
 import time
@@ -20,17 +20,14 @@ from gateplan_service.api.airports.schemas import (
     AirportListSchema,
     AirportSchema,
     EarlierQuerySchema,
-    PublishedPlanSchema,
     ReceiptSchema,
     TurnQuerySchema,
-    VersionQuerySchema,
 )
 from gateplan_service.api.bodies import read_json, read_query
 from gateplan_service.api.context import context
 from gateplan_service.api.downloads import written
 from gateplan_service.api.plans.routes import FORMAT, IDEMPOTENCY_KEY
 from gateplan_service.api.problems import Refusal
-from gateplan_service.api.schemas import LONGEST_WAIT
 from gateplan_service.api.spec import BODY_ERRORS, JSON, operation
 from gateplan_service.store.airports.record import Airport
 from gateplan_service.store.airports.repository import CODE, SetupChanged
@@ -103,24 +100,6 @@ def send_update(code: str) -> Response:
         message = "Only a what-if is planned afresh. Try it there, and publish what comes of it."
         raise InvalidInput([Problem(("afresh",), message)])
     return updates.submit(code, lambda airport: sent.intake(airport, airport.setup), sent.identity)
-
-
-@operation(
-    blueprint, "GET /airports/<code>/plan", (200, {JSON: PublishedPlanSchema}), (404, 503),
-    role="viewer", query=VersionQuerySchema,
-)  # fmt: skip
-def get_published_plan(code: str) -> Response:
-    """Get the published plan, and wait until it includes an update"""
-    shared, query, headers = context(), read_query(VersionQuerySchema()), {}
-    version, seconds = query.get("version", 1), min(query["wait"], LONGEST_WAIT)
-    if seconds and shared.waiters.acquire(blocking=False):
-        try:
-            shared.airports.wait(code, version, seconds, shared.stopping.is_set)
-        finally:
-            shared.waiters.release()
-    elif seconds and not shared.airports.wait(code, version, 0):  # Only so many threads may wait.
-        headers["Retry-After"] = "1"
-    return Response(shared.airports.plan_json(code), mimetype=JSON, headers=headers)
 
 
 @operation(

@@ -3,7 +3,7 @@
 from flask_smorest.fields import Upload
 from marshmallow import Schema
 from marshmallow.fields import Boolean, DateTime, Dict, Float, Integer, List, Nested, String
-from marshmallow.validate import Length, OneOf, Range
+from marshmallow.validate import Length, OneOf, Range, Regexp
 
 from gateplan.live import SetupSchema
 from gateplan.schemas import AlertSchema, ResultSchema
@@ -20,6 +20,13 @@ class VersionQuerySchema(StrictSchema):
         load_default=0,
         validate=Range(0),
         metadata={"description": f"Answer when it does, or after this many seconds ({LONGEST_WAIT} at most)."},
+    )
+
+
+class ChangesQuerySchema(VersionQuerySchema):
+    since = String(
+        validate=Regexp(r"([0-9]{1,12}|[0-9a-f]{12}(-[0-9]{1,15}){2})\Z", error="Must be a revision or a version."),
+        metadata={"description": "The `revision` of the last answer, or the version of the plan that you have."},
     )
 
 
@@ -99,6 +106,12 @@ class LastingProblemSchema(InputErrorSchema):
     version = Integer(required=True)
 
 
+class WindowSchema(Schema):
+    periods = List(Dict(), required=True, metadata={"description": "Each has `from` and `to`."})
+    turns = Integer(required=True, metadata={"description": "How many were free to move."})
+    gap = Float(required=True, allow_none=True, metadata={"description": "With all other turns where they are."})
+
+
 class PublishedPlanSchema(Schema):
     airport = String(required=True)
     version = Integer(required=True, metadata={"description": "The last update that it includes."})
@@ -109,6 +122,7 @@ class PublishedPlanSchema(Schema):
     problems = List(Nested(LastingProblemSchema), required=True, metadata={"description": "What was left out."})
     pins = List(Dict(), required=True, metadata={"description": "Each has the `turn`, who it is `by`, and the pin."})
     acknowledged = List(Dict(), metadata={"description": "As updates gave them, each with who it is `by`."})
+    window = Nested(WindowSchema, allow_none=True, metadata={"description": "If only some hours were re-planned."})
 
 
 class EffectSchema(Schema):
@@ -126,6 +140,13 @@ class RestorePreviewSchema(Schema):
 
 class TriedJobSchema(JobSchema):
     effects = List(Nested(EffectSchema), required=True, metadata={"description": "What publishing would override."})
+
+
+class PlanChangesSchema(Schema):
+    revision = String(required=True, metadata={"description": "The next `since`."})
+    is_whole = Boolean(required=True, metadata={"description": "The `plan` is the whole published plan."})
+    plan = Dict(required=True, metadata={"description": "Otherwise it has only the members and the turns that differ."})
+    removed = List(String(), required=True, metadata={"description": "The ids of the turns that have gone."})
 
 
 class MovesSchema(Schema):

@@ -154,5 +154,5 @@ def fingerprint(identity: object) -> str:
 
 def receipt(code: str, version: int, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> Response:
     response = jsonify(version=version, notes=notes, warnings=warnings)
-    response.status_code, response.location = 202, url_for("airports.get_published_plan", code=code, version=version)
+    response.status_code, response.location = 202, url_for("published.get_published_plan", code=code, version=version)
     return response

@@ -110,7 +110,7 @@ def get_earlier_plan(code: str, version: int) -> Response:
     """Get the first plan that included an update"""
     if version > 2**40:
         raise UnknownVersion(version)
-    return Response(context().airports.plan_json(code, version), mimetype=JSON)
+    return jsonify(context().airports.plan(code, version))
 
 
 @operation(

@@ -4,22 +4,36 @@ import json
 import math
 import time
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
-from gateplan.live import Update
+from gateplan.live import Patch, Update
 from gateplan_service.store.airports.fallbacks import Fallback, failures_after, fallback_for
 from gateplan_service.store.airports.record import counted_alerts, setup_fields
 from gateplan_service.store.airports.repository import Airports, updates_after
-from gateplan_service.store.connection import BUCKETS, key, pack, unpack
+from gateplan_service.store.airports.revisions import Revision
+from gateplan_service.store.connection import BUCKETS, key, pack
 
 Document = dict[str, Any]
 
 _MOST_IN_THE_HISTORY = 200
 _UNREADABLE = {"author": "unknown", "kind": "changes", "summary": "An update that cannot be read", "note": None}
 _SET_ASIDE = "It is set aside, because re-planning failed with it every time. Nothing of it was applied."
+
+
+class Later(NamedTuple):
+    """What is to happen if no update comes."""
+
+    seconds: float | None = None
+    """Until the next re-plan, if there is to be one."""
+    agenda: Sequence[str] = ()
+
+    @property
+    def arguments(self) -> tuple[float | str, str]:
+        return "" if self.seconds is None else self.seconds, json.dumps(self.agenda)
 
 
 @dataclass(frozen=True)
@@ -30,11 +44,14 @@ class AirportClaim:
     token: str
     code: str
     base: int
-    """The version of `state`."""
+    """The published version."""
     failures: int
     suspect_version: int
     taken_at: float
-    _state: bytes
+    plan_age_seconds: float
+    agenda: list[str]
+    """The slower pass's."""
+    _snapshot_bytes: int
     _waiting: list[bytes]
     _started: float = field(default_factory=time.monotonic)
 
@@ -44,18 +61,19 @@ class AirportClaim:
         reply = airports.step("claim_airport", token, airports.settings.lease_seconds)
         if not reply:
             return None
-        code, numbers, now, state, waiting = reply
+        code, numbers, now, (published_at, agenda), size, waiting = reply
         base, failures, suspect_version = (int(number or 0) for number in numbers)
-        return cls(airports, token, code.decode(), base, failures, suspect_version, float(now), state, waiting)
+        later = float(now) - float(published_at), json.loads(agenda or "[]")
+        return cls(airports, token, code.decode(), base, failures, suspect_version, float(now), *later, size, waiting)
 
     @property
     def fallback(self) -> Fallback:
         return fallback_for(self.failures)
 
-    @cached_property
-    def state(self) -> Document:
-        state: Document = unpack(self._state)
-        return state
+    @property
+    def megabytes(self) -> float:
+        """Of the airport's snapshot and the updates, as they are stored."""
+        return (self._snapshot_bytes + sum(map(len, self._waiting))) / 2**20
 
     @cached_property
     def updates(self) -> list[Update]:
@@ -78,25 +96,56 @@ class AirportClaim:
         """Leave the updates for the next try. With a fault, this one counts as a failure."""
         self.airports.step("release_airport", self.code, self.token, fault.encode(errors="replace"))
 
-    def publish(self, plan: Document, state: Document, entry: Document, figures: Document, tick: float | None) -> bool:
-        """`entry` is for the history, with whole lists. `tick` is the time until a re-plan if no update comes."""
-        if self._sets_aside and "setup" in self._first:
-            its_setup, _ = setup_fields(self._first["setup"])
-            self.airports.step("take_back_setup", self.code, self.token, its_setup, *setup_fields(state["setup"]))
+    def leave(self, later: Later) -> None:
+        """Nothing is published."""
+        self.airports.step("leave_airport", self.code, self.token, *later.arguments)
+
+    def with_own_update(self, update: Update) -> "AirportClaim":
+        """For a re-plan without an update that has moved a turn. Raises MovedOn if another update has come."""
+        self.airports.accept(self.airports.get(self.code), update, base=self.base)
+        return replace(self, _waiting=[b"%.3f " % self.now + pack(update)])
+
+    def publish(
+        self,
+        plan: Document,
+        state: Document,
+        entry: Document,
+        figures: Document,
+        later: Later,
+        changes: Document | None = None,
+    ) -> Revision | None:
+        """`entry` is for the history, with whole lists. `changes` lead from the last plan to this one."""
+        self._take_back_setup(lambda: state["setup"])
+        stored = pack(plan), pack(state), b"", pack(changes) if changes else b""
+        return self._publish(stored, plan, entry, figures, later)
+
+    def publish_patch(self, patch: Patch, later: Later) -> Revision | None:
+        self._take_back_setup(lambda: self.airports.state(self.code)[1]["setup"])
+        stored = b"", b"", pack(patch.patch), pack(patch.patch["plan"])
+        return self._publish(stored, patch.head, patch.entry, patch.figures, later)
+
+    def _publish(
+        self, stored: tuple[bytes, ...], plan: Document, entry: Document, figures: Document, later: Later
+    ) -> Revision | None:
         shortened = {name: entry[name][:_MOST_IN_THE_HISTORY] for name in ("moves", "added", "removed")}
-        documents = plan, state, entry | shortened, entry | {"from_version": self.base}
         has_suspects = self.base + len(self.updates) < self.suspect_version
-        published = self.airports.step(
+        revision = self.airports.step(
             "publish",
             *(self.code, self.token, len(self.updates)),
-            *map(pack, documents),
-            *(figures["moves"], tick or "", self.airports.settings.history_megabytes * 2**20),
+            *stored,
+            *(pack(entry | shortened), pack(entry | {"from_version": self.base})),
+            *(figures["moves"], *later.arguments, self.airports.settings.history_megabytes * 2**20),
             json.dumps(self._totals(plan)),
             *("figures", json.dumps(figures)),
             *("alerts", counted_alerts(plan)),
             *("failures", failures_after(self.fallback, has_suspects)),
         )
-        return bool(published)
+        return Revision.of(*revision) if revision else None
+
+    def _take_back_setup(self, planned_with: Callable[[], Document]) -> None:
+        if self._sets_aside and "setup" in self._first:
+            its_setup, _ = setup_fields(self._first["setup"])
+            self.airports.step("take_back_setup", self.code, self.token, its_setup, *setup_fields(planned_with()))
 
     @property
     def _sets_aside(self) -> bool:

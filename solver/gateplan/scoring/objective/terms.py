@@ -1,6 +1,7 @@
 """The objective's terms. Each is a sum over turns, gates or pairs, divided by a scale, with a weight of its name."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -40,15 +41,15 @@ class PairTerm(NamedTuple):
 
 def idle(plan: Plan) -> GateTerm:
     start, end = plan.horizon
+    return GateTerm(partial(idle_squares, start=start, end=end), len(plan.request.gates) * plan.horizon_seconds**2)
 
-    def squares(sequence: Sequence[Turn]) -> float:
-        total, free_from = 0.0, start
-        for turn in sequence:
-            total += max(0.0, (turn.arrival - free_from).total_seconds()) ** 2
-            free_from = max(free_from, turn.departure)
-        return total + (end - free_from).total_seconds() ** 2
 
-    return GateTerm(squares, len(plan.request.gates) * plan.horizon_seconds**2)
+def idle_squares(sequence: Sequence[Turn], start: datetime, end: datetime) -> float:
+    total, free_from = 0.0, start
+    for turn in sequence:
+        total += max(0.0, (turn.arrival - free_from).total_seconds()) ** 2
+        free_from = max(free_from, turn.departure)
+    return total + (end - free_from).total_seconds() ** 2
 
 
 def walking(plan: Plan) -> TurnTerm:
