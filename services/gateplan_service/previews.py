@@ -40,7 +40,7 @@ def tables_in(sources: Sequence[Source], options: ReadOptions, gates: Source | N
         forms = [form_of(source) for source in sources]
         files = (source for source, form in zip(sources, forms, strict=True) if form == "table")
         tables = [table for source in files for table in open_tables(source, options)]
-        has_legs = bool(set(forms) & {"xml", "ssim"})  # A table beside these holds the gates.
+        has_legs = bool(set(forms) & {"xml", "ssim", "slots"})  # A table beside these holds the gates.
         of_turns = None if has_legs else described_table(tables, options)
         if gates:
             tables = open_tables(gates, options) if form_of(gates) == "table" else []

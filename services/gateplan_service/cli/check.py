@@ -5,7 +5,7 @@ import click
 import gateplan
 from gateplan.formats import read_plan
 from gateplan.formats.writing import gravest_first, with_warnings
-from gateplan_service.cli.inputs import Input, load_file, takes_input
+from gateplan_service.cli.inputs import Input, load_file, takes_input, with_limits_of_a_season
 from gateplan_service.cli.outputs import print_json
 from gateplan_service.cli.summary import print_report
 from gateplan_service.cli.terminal import print_alerts
@@ -13,6 +13,7 @@ from gateplan_service.cli.terminal import print_alerts
 
 @click.command()
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+@with_limits_of_a_season
 @takes_input("REQUEST", then="PLAN")
 def check(schedule: Input, plan: str, as_json: bool) -> None:
     """Score any plan and name every violation. Exits with 1 if there is one.

@@ -10,6 +10,7 @@ import click
 from gateplan import History, InvalidInput
 from gateplan.formats import Reading, ReadOptions, Source, load_sources, read, read_history
 from gateplan.formats.reading import OPTIONS, Option, now_of_plan, options_of, read_stream, split_pair
+from gateplan.model import for_a_season
 from gateplan_service.cli.terminal import print_notes, print_warnings
 from gateplan_service.reading import read_to_plan
 
@@ -104,12 +105,17 @@ def _split_pairs(ctx: click.Context, option: click.Parameter, values: tuple[str,
 
 
 def _read_options(given: dict[str, Any]) -> ReadOptions:
-    files = {
-        name: load_file(given[name])
-        for name, option in OPTIONS.items()
-        if option.kind == "file" and given[name] not in (None, *option.words)
-    }
+    files = {}
+    for name, option in OPTIONS.items():
+        if option.kind == "file" and given[name] not in (None, *option.words):
+            with for_a_season(name == "like"):  # It may be a whole season's plan.
+                files[name] = load_file(given[name])
     return options_of(given | files)
+
+
+def with_limits_of_a_season(command: Command) -> Command:
+    """It stands above `takes_input`, which loads the files."""
+    return for_a_season()(command)
 
 
 def takes_input(metavar: str = "INPUT", then: str = "") -> Callable[[Command], Command]:

@@ -98,6 +98,7 @@ class _JobBuilder:
             files=tuple(self.folder / name for name in table.get("files", ()) if name),
             **{key: self.folder / table[key] for key in ("gates_file", "transfers_file", "walks_file") if key in table},
             rules_file=self._rules_file(),
+            like_file=self.folder / self.fields.pop("like") if "like" in self.fields else None,
             **_among(table, *QUERIES, "parameters"),
         )
 

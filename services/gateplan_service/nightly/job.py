@@ -31,6 +31,8 @@ class JobSource:
     files: tuple[Path, ...] = ()
     gates_file: Path | None = None
     rules_file: Path | None = None
+    like_file: Path | None = None
+    """A plan whose gates each series prefers."""
     transfers: str | None = None
     transfers_file: Path | None = None
     walks: str | None = None

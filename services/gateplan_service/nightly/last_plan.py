@@ -15,7 +15,7 @@ Kept = dict[str, Any]
 
 _OF_AN_ASSIGNMENT = ("turn", "gate", "arrival", "stays", "guessed")
 # They are the planner's and not the flight's, and may name a stand that is gone by the next run.
-_NOT_KEPT = ("previous_", "pinned_", "preferred_", "actual_gate_unknown")
+_NOT_KEPT = ("previous_", "pinned_", "preferred_", "usual_", "actual_gate_unknown")
 
 
 def kept_assignments(request: Request, result: Document) -> list[Kept]:

@@ -7,7 +7,7 @@ from datetime import datetime
 import gateplan
 from gateplan import Alert, InvalidInput, Problem, Request
 from gateplan.formats import Reading
-from gateplan.formats.reading import finish_keeping_rows
+from gateplan.formats.reading import finish_keeping_rows, with_like
 from gateplan.model import MAX_TEXT_LENGTH
 from gateplan.validation import load_request, overlaid
 from gateplan_service.nightly.checks import quoted, refuse_mostly_bad, within
@@ -34,6 +34,7 @@ def _prepare(job: NightlyJob, now: datetime, last_plan: Sequence[Kept], delays: 
     draft, options = read_source(source, window, job.request.get("rules", {}))
     reading, of_kept_rows = finish_keeping_rows(draft, options, last_turns(last_plan))
     refuse_mostly_bad(job, reading, of_kept_rows)
+    reading = with_like(reading, options)
 
     request, of_missed_rows = _with_missed_turns(reading.request, last_plan, window)
     request = _with_settings(within(window, request, job), job, delays)

@@ -197,6 +197,7 @@ class NightlyJobSchema(StrictSchema):
     preset = Name(validate=validate.OneOf(tuple(PRESETS)))
     towing = Flag()
     rules_file = Name()
+    like = Name()
     rules = Nested(RulesSchema)
     weights = Nested(WeightsSchema)
     solver = Nested(SolverSchema)
@@ -211,6 +212,8 @@ class NightlyJobSchema(StrictSchema):
             return
         fault = ["The job feeds an airport, so this belongs in that airport's set-up."]
         faults: dict[str, Any] = {key: fault for key in _IN_A_SETUP if key in given}
+        if "like" in given:
+            faults["like"] = ["The job feeds an airport, which takes no plan to be like."]
         if in_source := {key: fault for key in _IN_A_SETUP_NOT_SOURCE if key in source}:
             faults["source"] = in_source
         if faults:

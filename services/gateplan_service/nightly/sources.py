@@ -11,7 +11,7 @@ from sqlalchemy import Connection, text
 
 from gateplan import History, InvalidInput
 from gateplan.formats import ReadOptions, Source, Table, load_sources, read_history
-from gateplan.formats.reading import Settled, is_ssim, read_draft, read_rules
+from gateplan.formats.reading import Settled, form_of, read_draft, read_rules
 from gateplan.formats.reading.tables import MAX_ROWS
 from gateplan.validation import overlaid
 from gateplan_service.nightly.database import mariadb, oracle
@@ -23,7 +23,7 @@ from gateplan_service.nightly.job import JobSource, Window
 def read_source(source: JobSource, window: Window, rules: Mapping[str, Any]) -> Settled:
     """Raises RunFailed, or InvalidInput if what was fetched cannot be read. `rules` are the job's own."""
     options = replace(source.options, date=window.start.astimezone(source.zone).date())
-    paths = {kind: getattr(source, f"{kind}_file") for kind in ("gates", "rules", "transfers", "walks")}
+    paths = {kind: getattr(source, f"{kind}_file") for kind in ("gates", "rules", "transfers", "walks", "like")}
     loaded: dict[str, Any] = {kind: _load([path])[0] for kind, path in paths.items() if path}
     options = replace(options, **loaded)
     if rules:
@@ -33,7 +33,7 @@ def read_source(source: JobSource, window: Window, rules: Mapping[str, Any]) -> 
         transfers, walks = tables.get("transfers", options.transfers), tables.get("walks", options.walks)
         return read_draft(tables["turns"], replace(options, transfers=transfers, walks=walks), tables.get("gates"))
     files = _load(source.files)
-    if any(is_ssim(file.data) for file in files):  # A season cannot be expanded whole.
+    if any(form_of(file) in ("ssim", "slots") for file in files):  # A season cannot be expanded whole.
         options = replace(options, from_time=window.start, to_time=window.end)
     return read_draft(files, options)
 

@@ -39,6 +39,8 @@ def read_files(
 
     If the `now` of the options is not current, actual times after it have happened too.
     """
+    if options.like:
+        raise refusal(options.like.name, "An airport's updates take no plan to be like. Give its turns usual_gates.")
     if messages := [source for source in sources if form_of(source) == "xml"]:
         if replaces or options.transfers or len(messages) < len(sources):
             raise refusal(messages[0].name, "AIDX is merged with what is known. Send it alone, and without replace.")

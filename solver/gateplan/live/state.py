@@ -195,8 +195,8 @@ def stored_turn(document: Document) -> Turn:
     fields: Document = document | {name: _time(document[name]) for name in TURN_TIMES if name in document}
     if "size" in fields:
         fields["size"] = Size[fields["size"]]
-    if "preferred_gates" in fields:
-        fields["preferred_gates"] = tuple(fields["preferred_gates"])
+    for name in fields.keys() & {"preferred_gates", "usual_gates"}:
+        fields[name] = tuple(fields[name])
     if "previous_stays" in fields:
         stays = fields["previous_stays"]
         fields["previous_stays"] = tuple(Stay(one["gate"], _time(one["start"]), _time(one["end"])) for one in stays)

@@ -1,6 +1,7 @@
 """The largest request that is accepted, and the most that is said of one that is not."""
 
 MAX_TURNS = 25_000
+MAX_SEASON_TURNS = 250_000
 MAX_GATES = 1_000
 MAX_DAYS = 400
 MAX_BYTES = 32 * 1024 * 1024
@@ -44,3 +45,27 @@ MAX_SELECTOR_VALUES = 50_000
 MAX_WILDCARDS = 1_000
 # Room for both times of every turn to be wrong.
 MAX_PROBLEMS = 50_000
+
+_FILES_OF_A_SEASON = 5
+"""They may be so many times as large as others."""
+# A context variable, as marshmallow hands no arguments down to its fields.
+_is_season = ContextVar("is_season", default=False)
+
+
+@contextmanager
+def for_a_season(is_season: bool = True) -> Iterator[None]:
+    """Within it, whatever is read or validated has the limits of a season."""
+    token = _is_season.set(is_season or _is_season.get())
+    try:
+        yield
+    finally:
+        _is_season.reset(token)
+
+
+def most_turns() -> int:
+    return MAX_SEASON_TURNS if _is_season.get() else MAX_TURNS
+
+
+def for_files(limit: int) -> int:
+    """A limit on the bytes, rows or cells of a file, as it holds now."""
+    return limit * _FILES_OF_A_SEASON if _is_season.get() else limit

@@ -120,6 +120,8 @@ class Turn(SparseDocument):
     previous_facilities: FacilityIds = field(default_factory=dict)
     actual_facilities: FacilityIds = field(default_factory=dict)
     """Those that are reported to be in use, or to have been."""
+    series: Annotated[Id | None, About("The same flight on other days has it too. By default its number.")] = None
+    usual_gates: Annotated[GateIds, About("Where its series mostly leaves from, and then where else it does.")] = ()
 
     @property
     def passengers_each_way(self) -> tuple[float, float]:
@@ -414,6 +416,7 @@ class Weights(SparseDocument):
     lane_conflicts: Weight = 0.5
     transfers: Weight = 1.0
     waiting: Annotated[Weight, QUIET] = 0.2
+    consistency: Weight | None = None
 
 
 @dataclass(frozen=True)

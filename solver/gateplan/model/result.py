@@ -37,6 +37,7 @@ class Assignment(Document):
     facility_reasons: Annotated[Mapping[str, Reason], QUIET, About("By kind, why it has none.")] = field(
         default_factory=dict, hash=False
     )
+    series: Annotated[str | None, QUIET, About("If the turn states one.")] = None
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from datetime import timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
+from gateplan.model import limits
 from gateplan.model.facts import as_planned
 from gateplan.model.request import Gate, Request, Stay, Turn, merged
 from gateplan.model.result import Violation
@@ -22,7 +23,9 @@ _ROUNDING = timedelta(minutes=1)
 def read_plan(request: Request, assignments: object) -> tuple[Plan, list[Violation]]:
     """A turn that is missing, or at an unknown gate for any stay, is put on the apron."""
     reader = _Reader(as_planned(request))
-    for placement in load_placements(assignments, ZoneInfo(request.timezone)):
+    with limits.for_a_season(len(request.turns) > limits.MAX_TURNS):
+        placements = load_placements(assignments, ZoneInfo(request.timezone))
+    for placement in placements:
         reader.faults += reader.place(placement.turn, placement.gate, merged(placement.stays), placement.wait_minutes)
         if placement.facilities:
             reader.facilities.setdefault(placement.turn, placement.facilities)

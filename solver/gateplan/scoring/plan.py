@@ -113,6 +113,7 @@ class Plan:
                 reason=explain(turn) if explain and not places[0] else None,
                 stays=self.towed_stays(turn, places),
                 guessed=turn.is_lost,
+                series=turn.series,
                 wait_minutes=self.waits.get(turn.id, 0),
             )
             for turn, waited, places in zip(self.request.turns, self.turns, self.places, strict=True)

@@ -14,6 +14,9 @@ from gateplan.validation.fields import suggestion
 from gateplan.validation.restrictions import MISTYPED, unusable_facilities, unusable_rules
 from gateplan.validation.selectors import BUILT_IN_KEYS, conditions
 
+UNSOUGHT_CONSISTENCY = (
+    "weights.consistency counts in the objective, but no turn has usual_gates, so only `gateplan season` plans for it."
+)
 _MOST_UNUSABLE_RULES = 200
 
 
@@ -27,6 +30,7 @@ def request_alerts(request: Request) -> Iterator[Alert]:
     warnings = chain(
         _unknown_preferences(request),
         _unknown_fields(request),
+        _unsought_consistency(request),
         _idle_policies(request, reported),
         _unknown_metres(request),
         _idle_towing(request),
@@ -46,6 +50,11 @@ def _unknown_preferences(request: Request) -> Iterator[str]:
     for turn in request.turns:
         if unknown := [gate for gate in turn.preferred_gates if gate not in known]:
             yield f"{turn.id} prefers gates that do not exist: {', '.join(unknown)}."
+
+
+def _unsought_consistency(request: Request) -> Iterator[str]:
+    if request.weights.consistency and not any(turn.usual_gates for turn in request.turns):
+        yield UNSOUGHT_CONSISTENCY
 
 
 def _unknown_fields(request: Request) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Strict objects and lists. Each stops once it holds too many faults, and then so does the one around it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from functools import cached_property, lru_cache
@@ -48,9 +48,15 @@ class StrictSchema(Schema):
 class Items(fields.List[Any]):
     """A list whose length is checked before its items cost time. A refused item keeps its place, as None."""
 
-    def __init__(self, inner: Any, fewest: int = 0, most: int = limits.MAX_LIST_LENGTH, **kwargs: Any) -> None:
-        super().__init__(inner, metadata={"minItems": fewest, "maxItems": most}, **kwargs)
-        self.fewest, self.most = fewest, most
+    def __init__(
+        self, inner: Any, fewest: int = 0, most: int | Callable[[], int] = limits.MAX_LIST_LENGTH, **kwargs: Any
+    ) -> None:
+        self.fewest, self._most = fewest, most
+        super().__init__(inner, metadata={"minItems": fewest, "maxItems": self.most}, **kwargs)
+
+    @property
+    def most(self) -> int:
+        return self._most() if callable(self._most) else self._most
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
         if not isinstance(value, list | tuple):

@@ -25,8 +25,8 @@ _MAX_CONTAINERS = 1_000_000
 
 def parse_json(data: bytes) -> Any:
     """JSON in UTF-8, UTF-16 or UTF-32. Size and nesting are checked before anything is built."""
-    if len(data) > limits.MAX_BYTES:
-        raise _refusal(f"The input is larger than {limits.MAX_BYTES // 2**20} MiB.")
+    if len(data) > (most := limits.for_files(limits.MAX_BYTES)):
+        raise _refusal(f"The input is larger than {most // 2**20} MiB.")
     try:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:

@@ -39,7 +39,7 @@ class PlacementSchema(Schema):
 
 
 class PlanSchema(Schema):
-    assignments = Items(Sparse(PlacementSchema), most=2 * limits.MAX_TURNS, required=True)
+    assignments = Items(Sparse(PlacementSchema), most=lambda: 2 * limits.most_turns(), required=True)
 
 
 _SCHEMA = PlanSchema()

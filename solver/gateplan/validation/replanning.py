@@ -53,8 +53,8 @@ _WAYS = ("arrival", "departure")
 
 class ChangesSchema(StrictSchema):
     now = Time(allow_none=True)
-    turns = Items(Sparse(TurnChangeSchema), most=limits.MAX_TURNS, allow_none=True)
-    cancelled = Items(Name(), most=limits.MAX_TURNS, allow_none=True)
+    turns = Items(Sparse(TurnChangeSchema), most=limits.most_turns, allow_none=True)
+    cancelled = Items(Name(), most=limits.most_turns, allow_none=True)
     gates = Items(Nested(GateSchema), most=limits.MAX_GATES, allow_none=True)
     removed_gates = Items(Name(), most=limits.MAX_GATES, allow_none=True)
     facilities = Items(Nested(FacilityChangeSchema), most=limits.MAX_FACILITIES, allow_none=True)

@@ -131,7 +131,7 @@ class RequestAlertSchema(StrictSchema):
 @reads(
     Request,
     timezone=ZoneName(allow_none=True),
-    turns=Items(TurnField(TurnSchema), 1, limits.MAX_TURNS, required=True),
+    turns=Items(TurnField(TurnSchema), 1, limits.most_turns, required=True),
     facilities=WithSelectors(FacilitySchema, limits.MAX_FACILITIES, limits.MAX_KEYS_IN_FACILITIES),
     transfers=Rows(TransferSchema, limits.MAX_TRANSFERS, allow_none=True),
 )

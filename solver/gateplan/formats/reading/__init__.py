@@ -4,6 +4,7 @@ from gateplan.formats.reading.bad_rows import finish_keeping_rows
 from gateplan.formats.reading.connections import finish
 from gateplan.formats.reading.content import form_of, is_geojson, open_json, open_tables
 from gateplan.formats.reading.decoding import decode_strictly
+from gateplan.formats.reading.like import with_like
 from gateplan.formats.reading.option_declarations import Option, split_pair
 from gateplan.formats.reading.options import OPTIONS, options_for, options_of, strict_fields
 from gateplan.formats.reading.period import EmptyPeriod
@@ -36,4 +37,5 @@ __all__ = [
     "split_pair",
     "stand_finder",
     "strict_fields",
+    "with_like",
 ]

@@ -8,7 +8,7 @@ from typing import Any
 from gateplan.formats.reading.cells import text_of, tidy
 from gateplan.formats.reading.decoding import decode
 from gateplan.formats.reading.options import ReadOptions
-from gateplan.formats.reading.sources import Source, Table, check_size, is_ssim, refusal
+from gateplan.formats.reading.sources import SLOT_MESSAGES, Source, Table, check_size, is_slot_message, is_ssim, refusal
 from gateplan.model.errors import InvalidInput
 from gateplan.validation.documents import parse_json
 
@@ -17,7 +17,8 @@ _MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 _JSON = re.compile(rb"""\{|\[\s*([\[\]{"\d]|$)""")
 _GEOJSON = re.compile(rb'"type"\s*:\s*"FeatureCollection"')
 _MESSAGES = {
-    **dict.fromkeys(("SCR", "SAL", "SAQ", "SHL", "SIR", "SMA", "GCR"), "a slot message"),
+    **dict.fromkeys(SLOT_MESSAGES, "a slot message that names no season, such as S26, in its next line"),
+    **dict.fromkeys(("SAQ", "GCR"), "a slot message of a kind that holds no series"),
     **dict.fromkeys(("SSM", "ASM"), "a message that changes a schedule"),
     **dict.fromkeys(("MVT", "MVA"), "a movement message"),
 }
@@ -28,10 +29,12 @@ _TELETYPE = re.compile(
 
 
 def form_of(source: Source) -> str:
-    """One of "json", "xml", "ssim" and "table"."""
+    """One of "json", "xml", "ssim", "slots" and "table"."""
     check_size(source)
     if is_ssim(source.data):
         return "ssim"
+    if is_slot_message(source.data):
+        return "slots"
     start = source.data.lstrip(_MARKS_AND_SPACE)[:200].replace(b"\x00", b"")
     if start.startswith(b"<"):
         return "xml"
@@ -70,7 +73,7 @@ def open_tables(source: Source, options: ReadOptions) -> list[Table]:
         return sheets
     if found := _TELETYPE.search(source.data[:1000].replace(b"\x00", b"")):
         code = found[1].decode()
-        advice = "Give the schedule as a table, as AIDX, or as an SSIM file of chapter 7."
+        advice = "Give the schedule as a table, as AIDX, as an SSIM file of chapter 7, or as an SCR or SIR."
         raise refusal(source.name, f"This is {_MESSAGES[code]} ({code}), which cannot be read. {advice}")
     choices = mapping.choices_of(options)
 

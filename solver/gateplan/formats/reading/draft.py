@@ -17,7 +17,9 @@ from gateplan.validation.documents import load_fields
 from gateplan.validation.overlays import overlaid
 from gateplan.validation.rule_schemas import TowingSchema, built_towing
 
-MOST = {"turns": limits.MAX_TURNS, "gates": limits.MAX_GATES}
+
+def most_of(kind: str) -> int:
+    return limits.most_turns() if kind == "turns" else limits.MAX_GATES
 
 
 @dataclass
@@ -63,7 +65,7 @@ class Draft:
 
     def take_list(self, kind: str, items: list[Any], name: str) -> None:
         """Take the turns or the gates of a JSON document."""
-        if len(items) > (most := MOST[kind]):
+        if len(items) > (most := most_of(kind)):
             message = f"Must have at most {most:,}, not {len(items):,}."
             raise InvalidInput([Problem((kind,), message, place=f"{name}, {kind}")])
 

@@ -76,6 +76,7 @@ class Movement:
     merged_flights: Sequence[str] = ()
     """The codeshares that were listed apart, and have been made one with it."""
 
+    series: str = ""
     registration: str = ""
     airline: str = ""
     aircraft: str = ""

@@ -52,6 +52,8 @@ class ReadOptions:
         "text", "What a good plan is: operations, the default, or the paper's classic.", choices=PRESETS))
     delays: Source | str | None = field(default=None, metadata=declared(
         "file", "A curve from `gateplan delays`, or the word typical.", words=("typical",)))
+    like: Source | None = field(default=None, metadata=declared(
+        "file", "A plan, such as a season's. Each series prefers the gate that it mostly has there."))
     transfers: Source | Table | None = field(default=None, metadata=declared(
         "file", "Passengers between flights: a list, a matrix or JSON."))
     transfers_sheet: str | None = field(default=None, metadata=declared(

@@ -43,7 +43,7 @@ def now_of_plan(source: Source, options: ReadOptions) -> datetime | None:
 def read_timed_plan(source: Source, request: Request, options: ReadOptions | None = None) -> list[TimedPlacement]:
     """As `read_plan`, with the arrivals that the plan gives."""
     options = options or ReadOptions()
-    if (form := form_of(source)) == "ssim":
+    if (form := form_of(source)) in ("ssim", "slots"):
         raise refusal(
             source.name, "A plan must be JSON, AIDX, or a table with a column each for the turn and the gate."
         )

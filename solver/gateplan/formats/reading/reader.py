@@ -8,6 +8,7 @@ from gateplan.formats.reading.connections import finish, set_aside
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.frames import Frame, as_table
+from gateplan.formats.reading.like import with_like
 from gateplan.formats.reading.movements import Movement
 from gateplan.formats.reading.options import Reading, ReadOptions, check_options
 from gateplan.formats.reading.period import moment_of, zone_named
@@ -18,13 +19,16 @@ from gateplan.formats.reading.turns.facts import as_scheduled
 from gateplan.formats.reading.turns.steps import make_turns
 from gateplan.model.errors import InvalidInput
 
+_OF_LEGS = {"ssim": "SSIM", "slots": "SCR", "xml": "AIDX"}
+
 Settled = tuple[Draft, ReadOptions]
 """A draft, and the options with the zone and the `now` that its files have settled."""
 
 
 def read(sources: Sequence[Source], options: ReadOptions | None = None) -> Reading:
-    """Read a JSON request, tables, workbooks, AIDX or SSIM. Raises InvalidInput with every problem in them."""
-    return finish(*read_draft(sources, options))
+    """Read a JSON request, tables, workbooks, AIDX, SSIM or slot messages. Raises InvalidInput with every problem."""
+    draft, options = read_draft(sources, options)
+    return with_like(finish(draft, options), options)
 
 
 def read_tables(
@@ -32,7 +36,8 @@ def read_tables(
 ) -> Reading:
     """Read rows that come from elsewhere: a database, or pandas. Without `gates`, those of the options are read."""
     gate_table = None if gates is None else as_table(gates, "gates")
-    return finish(*read_draft(as_table(turns, "turns"), options, gate_table))
+    draft, options = read_draft(as_table(turns, "turns"), options, gate_table)
+    return with_like(finish(draft, options), options)
 
 
 def read_draft(sources: Sequence[Source] | Table, options: ReadOptions | None, gates: Table | None = None) -> Settled:
@@ -43,13 +48,14 @@ def read_draft(sources: Sequence[Source] | Table, options: ReadOptions | None, g
     sources, options = set_aside(sources, options)
     if not sources:
         raise refusal(None, "There is no file to read.")
-    by_form: dict[str, list[Source]] = {"json": [], "xml": [], "ssim": [], "table": []}
+    by_form: dict[str, list[Source]] = {"json": [], "xml": [], "ssim": [], "slots": [], "table": []}
     for source in sources:
         by_form[form_of(source)].append(source)
-    if by_form["xml"] and by_form["ssim"]:
-        raise refusal(by_form["ssim"][0].name, "SSIM and AIDX cannot be read together.")
-    if legs := by_form["xml"] or by_form["ssim"]:
-        return _read_legs("AIDX" if by_form["xml"] else "SSIM", legs, by_form["json"] + by_form["table"], options)
+    if forms := [form for form in _OF_LEGS if by_form[form]]:
+        format, legs = _OF_LEGS[forms[0]], by_form[forms[0]]
+        if len(forms) > 1:
+            raise refusal(legs[0].name, f"{format} and {_OF_LEGS[forms[1]]} cannot be read together.")
+        return _read_legs(format, legs, by_form["json"] + by_form["table"], options)
     if len(by_form["json"]) > 1:
         raise refusal(
             by_form["json"][1].name, f"Only one JSON request can be read, and {by_form['json'][0].name} is one."
@@ -73,6 +79,7 @@ def draft_of_movements(movements: list[Movement], options: ReadOptions) -> Draft
 def _read_legs(format: str, files: list[Source], others: list[Source], options: ReadOptions) -> Settled:
     from gateplan.formats.reading.aidx.own_turns import read_own_turns
     from gateplan.formats.reading.aidx.reader import read_aidx
+    from gateplan.formats.reading.slots.reader import read_slots
     from gateplan.formats.reading.ssim.reader import read_ssim
 
     others = [source for source in others if options.gates is None or source.data != options.gates.data]
@@ -85,9 +92,9 @@ def _read_legs(format: str, files: list[Source], others: list[Source], options: 
         return _complete(draft, [], options)
     gate_tables = _open_gates(draft, options)
     options = _settle(draft, options)
-    if format == "SSIM" and options.date and not options.period.is_bounded:
+    if format != "AIDX" and options.date and not options.period.is_bounded:
         options = replace(options, from_time=options.date, to_time=options.date + timedelta(days=1))
-    movements = (read_aidx if format == "AIDX" else read_ssim)(files, options, draft)
+    movements = {"AIDX": read_aidx, "SSIM": read_ssim, "SCR": read_slots}[format](files, options, draft)
     draft.entries["turns"] = []  # So that no table is searched for them.
     try:
         if options.gates is None:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import IO
 
@@ -12,12 +13,16 @@ from gateplan.model.errors import InvalidInput, Problem
 
 FilePath = str | os.PathLike[str]
 
-_SUFFIXES = (".csv", ".geojson", ".json", ".ods", ".ssim", ".tsv", ".txt", ".xls", ".xlsb", ".xlsm", ".xlsx", ".xml")
+_SUFFIXES = (".csv", ".geojson", ".json", ".ods", ".scr", ".sir", ".ssim", ".tsv", ".txt",
+             ".xls", ".xlsb", ".xlsm", ".xlsx", ".xml")  # fmt: skip
 # The header record, or where that is left out a carrier's or a leg's.
 _SSIM = re.compile(
     rb"1AIRLINE STANDARD SCHEDULE|2[UL]\w\w[\w ]{10}(\d\d[A-Z]{3}\d\d){2}|3[\w ]{13}(\d\d[A-Z]{3}\d\d){2}",
     re.IGNORECASE,
 )
+SLOT_MESSAGES = ("SCR", "SIR", "SAL", "SHL", "SMA")
+"""The kind stands alone on a line, after any addresses. Then come perhaps a reference, and the season."""
+_SEASON = re.compile(rb"[SW]\d\d")
 
 
 @dataclass(frozen=True)
@@ -56,9 +61,15 @@ def is_ssim(data: bytes) -> bool:
     return bool(_SSIM.match(data[:10_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe0 \t\r\n")))
 
 
+def is_slot_message(data: bytes) -> bool:
+    start = data[:4_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").upper()
+    lines = [line for line in map(bytes.strip, start.splitlines()) if line not in (b"", b"LT") and line[:1] != b"/"]
+    return any(kind.decode("latin-1") in SLOT_MESSAGES and _SEASON.fullmatch(after) for kind, after in pairwise(lines))
+
+
 def _most_bytes(data: bytes) -> int:
     """A season's file is large, but only a small part of it is kept."""
-    return limits.MAX_SSIM_BYTES if is_ssim(data) else limits.MAX_BYTES
+    return limits.MAX_SSIM_BYTES if is_ssim(data) else limits.for_files(limits.MAX_BYTES)
 
 
 def check_size(source: Source) -> None:

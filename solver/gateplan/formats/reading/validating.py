@@ -11,6 +11,7 @@ from gateplan.formats.reading.options import Reading, ReadOptions
 from gateplan.formats.reading.repair import as_parked, remedy, repaired
 from gateplan.model import limits
 from gateplan.model.errors import AND_MORE, InvalidInput, Path, Problem
+from gateplan.model.flight_matching import without_day
 from gateplan.model.request import Request
 from gateplan.validation.documents import id_of, load_fields
 from gateplan.validation.repair import load_with_repairs
@@ -24,9 +25,9 @@ def validate(draft: Draft, options: ReadOptions) -> Reading:
     draft.hold_both_legs_against_gates()
     attempts = _Attempts(draft, options)
     request, problems = load_with_repairs(draft.entries, attempts.load, attempts.repair)
-    skipped = attempts.skipped
+    skipped = _once_each(attempts.skipped)
     if request is None or problems:
-        raise InvalidInput(skipped + problems)
+        raise InvalidInput(_once_each(skipped + problems))
     if skipped and not options.skip_invalid:
         refused = InvalidInput(skipped)
         refused.add_note("With --skip-invalid, these are left out and the rest is read.")
@@ -36,7 +37,15 @@ def validate(draft: Draft, options: ReadOptions) -> Reading:
         warnings += request.warnings
         request = replace(request, warnings=())
     times = {turn.fields["id"]: turn.times for turn in draft.entries["turns"]}
-    return Reading(request, tuple(warnings), draft.all_notes(), tuple(skipped), times)
+    return Reading(request, tuple(dict.fromkeys(warnings)), draft.all_notes(), tuple(skipped), times)
+
+
+def _once_each(problems: list[Problem]) -> list[Problem]:
+    """A series has its fault on each of its days, and all are at one place in the input."""
+    first: dict[object, Problem] = {}
+    for problem in problems:
+        first.setdefault((problem.place or problem.path, problem.message, without_day(problem.id or "")), problem)
+    return list(first.values())
 
 
 class _FaultyEntries(InvalidInput):

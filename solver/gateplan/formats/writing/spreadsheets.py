@@ -103,10 +103,12 @@ def plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
     towing = TOWING_COLUMNS if has_tows(request, result) else ()
     waits = ("wait_minutes",) if request.max_wait_minutes else ()
     attributes = _attributes_in_rules(request)
+    has_series = any(turn.series for turn in request.turns)
     yield (
         *(*_COLUMNS.split(), *FLIGHT_DETAILS, "state", "priority", *towing, *STATED_TIMES, *_ACTUAL_PLACES),
         *waits,
         *(f"attributes.{name}" for name in attributes),
+        *["series"] * has_series,
     )
     turns = {given.id: (given, turn) for given, turn in zip(request.turns, planned_turns(request, result), strict=True)}
     kinds = {gate.id: "remote" if gate.remote else "contact" for gate in request.gates}
@@ -124,6 +126,7 @@ def plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
             *_actual_places(given, apron),
             *((wait_of(assignment) or None,) if waits else ()),
             *map(turn.attributes.get, attributes),
+            *[turn.series] * has_series,
         )
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gateplan.model.delays import DelayCurve
 from gateplan.model.parking import in_order
 from gateplan.model.request import PARTS, Gate, Turn, Weights
+from gateplan.model.series import places_by_series, series_of
 from gateplan.scoring.objective.notice import move_price
 from gateplan.scoring.objective.transfers import Journeys
 from gateplan.scoring.parts import Places, id_of, parts_of
@@ -79,6 +80,21 @@ def preference(plan: Plan) -> TurnTerm:
         return bool(turn.preferred_gates) and (gate is None or gate.id not in turn.preferred_gates)
 
     return _mean_of_ends(is_unmet, len(plan.gates))
+
+
+def consistency(plan: Plan) -> TurnTerm:
+    """Without `usual_gates`, a turn is held against the place that most of its series has in this plan."""
+    departures = zip(map(series_of, plan.request.turns), map(id_of, plan.departure_gates), strict=True)
+    counts = places_by_series(departures)
+    most_used = {series: places.most_common(1)[0][0] for series, places in counts.items() if places.total() > 1}
+
+    def is_away(turn: Turn, places: Places) -> float:
+        gate = id_of(places[-1])
+        if turn.usual_gates:
+            return (gate != turn.usual_gates[0]) / 2 + (gate not in turn.usual_gates) / 2
+        return gate != most_used.get(series_of(turn), gate)
+
+    return TurnTerm(is_away, len(plan.gates))
 
 
 def changes(plan: Plan) -> TurnTerm:
@@ -155,6 +171,7 @@ def terms_in_use(plan: Plan) -> dict[str, AnyTerm]:
         lane_conflicts: rules.lanes == "soft" and plan.request.has_lanes,
         transfers: plan.request.transfers,
         waiting: plan.request.max_wait_minutes,
+        consistency: weights.consistency is not None,
     }
     return {term.__name__: term(plan) for term in (*TERMS, *filter(used.get, used))}
 

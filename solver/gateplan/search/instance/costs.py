@@ -8,7 +8,7 @@ import numpy as np
 
 from gateplan.model.request import Gate
 from gateplan.search.instance.possible_stays import ARRIVAL, DEPARTURE, PARKING
-from gateplan.search.instance.stays import Stays, clear_of
+from gateplan.search.instance.stays import Stays, Wishes, clear_of
 from gateplan.search.kernels.arrays import APRON, UNUSED, Flags, Floats, Ints
 
 Raw = Floats | Flags | float
@@ -39,6 +39,18 @@ def remote(stays: Stays, gate: Gate | None) -> Raw:
 
 def preference(stays: Stays, gate: Gate | None) -> Raw:
     return stays.share * stays.preferred.unmet_at(gate) if stays.preferred else 0.0
+
+
+def consistency(stays: Stays, gate: Gate | None) -> Raw:
+    """Of the turns with `usual_gates`. The others only add to the term, so a bound holds without them."""
+
+    def wishes() -> tuple[Wishes, Wishes]:
+        usual = [stays.turns[stay.turn].usual_gates for stay in stays.possible]
+        leaves = stays.has[DEPARTURE]
+        return Wishes([gates[:1] for gates in usual], leaves), Wishes(usual, leaves)
+
+    first, any_of_them = stays.shared("usual", wishes)
+    return first.unmet_at(gate) / 2 + any_of_them.unmet_at(gate) / 2
 
 
 def changes(stays: Stays, gate: Gate | None) -> Raw:
@@ -84,8 +96,9 @@ def tows(stays: Stays, gate: Gate | None) -> Raw:
 
 TERMS: tuple[Callable[[Stays, Gate | None], Raw], ...] = (
     walking, oversize, occupancy, mismatch, remote, preference, changes, apron, policies, bussing, tows, waiting,
+    consistency,
 )  # fmt: skip
-COUNTING_TERMS = (oversize, mismatch, remote, preference, changes, apron, policies, tows)
+COUNTING_TERMS = (oversize, mismatch, remote, preference, changes, apron, policies, tows, consistency)
 """Where their raw values are small whole numbers, or halves, the search may branch on their sums."""
 _READS: dict[object, str] = {
     oversize: "letter", mismatch: "letter", occupancy: "remote", remote: "remote", bussing: "remote", tows: "remote",

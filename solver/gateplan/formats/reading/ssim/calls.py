@@ -2,13 +2,15 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from gateplan.formats.reading.movements import Way
+from gateplan.formats.reading.repetition import too_many_movements
 from gateplan.formats.reading.sources import refusal
 from gateplan.formats.reading.ssim.series import DAY, Series, flight_name, itinerary_of
+from gateplan.model import limits
 
 REACH = 21
 """Days from a record's period within which it can matter: it may state nine of date variation and nine of layover."""
@@ -28,7 +30,20 @@ def calls_at(airport: str, schedule: Sequence[Series], start: int | None, end: i
     """Those that a stay between two minutes may have, in order of time. Without one, the periods must have an end."""
     layovers = (days for series in schedule for _, days in _sequels(series))
     margin = max((max(layovers, default=0) + 1) * DAY, _LONGEST_UNSTATED)
-    calls: list[Call] = []
+    _refuse_too_many(airport, schedule, start, end, margin)
+    calls = [
+        Call(day * DAY + time, way, day, series)
+        for series, way, time, days in _ends_at(airport, schedule, start, end, margin)
+        for day in series.repetition(*days).days(*days)
+    ]
+    calls.sort(key=lambda call: call.minute)
+    return calls
+
+
+def _ends_at(
+    airport: str, schedule: Sequence[Series], start: int | None, end: int | None, margin: int
+) -> Iterator[tuple[Series, Way, int, tuple[int, int]]]:
+    """Each with its time of day, and the first and last day of operation that matter."""
     for series in schedule:
         ends: tuple[tuple[Way, int], ...] = (("arrival", series.arrival), ("departure", series.departure))
         for way, time in (one for one in ends if series.fields[f"{one[0]}_station"] == airport):
@@ -38,15 +53,16 @@ def calls_at(airport: str, schedule: Sequence[Series], start: int | None, end: i
                 raise refusal(
                     str(series.spot), "The period is open-ended. Say which days to plan with --from and --to."
                 )
-            calls += (Call(day * DAY + time, way, day, series) for day in series.days(first, last))
-        if len(calls) > _MOST_CALLS:
-            raise refusal(str(series.spot), too_many(_MOST_CALLS))
-    calls.sort(key=lambda call: call.minute)
-    return calls
+            yield series, way, time, (first, last)
 
 
-def too_many(most: int) -> str:
-    return f"There are more than {most:,} arrivals and departures. Choose a shorter period with --from and --to."
+def _refuse_too_many(airport: str, schedule: Sequence[Series], start: int | None, end: int | None, margin: int) -> None:
+    """Before any is listed. Codeshares and repeated records are among them, so the limit on turns is held later."""
+    count = 0
+    for series, _, _, days in _ends_at(airport, schedule, start, end, margin):
+        count += series.repetition(*days).count(*days)
+        if count > max(_MOST_CALLS, 3 * limits.most_turns()):
+            raise refusal(str(series.spot), too_many_movements())
 
 
 def rotations(calls: Sequence[Call]) -> dict[Call, Call]:

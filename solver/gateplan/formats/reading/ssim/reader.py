@@ -9,6 +9,7 @@ from gateplan.formats.reading.draft import Draft
 from gateplan.formats.reading.movements import Link, Movement
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.period import EmptyPeriod, zone_named
+from gateplan.formats.reading.repetition import DAYS_AFTER, DAYS_BEFORE, too_many_movements
 from gateplan.formats.reading.sources import Source, refusal
 from gateplan.formats.reading.ssim.calls import (
     REACH,
@@ -16,7 +17,6 @@ from gateplan.formats.reading.ssim.calls import (
     calls_at,
     is_longer_than_stated,
     rotations,
-    too_many,
 )
 from gateplan.formats.reading.ssim.schedule import Schedule, home_airport
 from gateplan.formats.reading.ssim.series import DAY, Series, utc_variation
@@ -24,9 +24,10 @@ from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.times import localise
 
-_BEFORE, _AFTER = 3 * DAY, DAY + 1
+_BEFORE, _AFTER = DAYS_BEFORE * DAY, DAYS_AFTER * DAY + 1
 """Legs that nothing links are paired in order, for stays of up to a day. That takes some days to settle."""
-_MOST_MOVEMENTS = 100_000
+_MOST_AROUND = 10_000
+"""Stays in those days."""
 _DAY_ONE = datetime(1, 1, 1, tzinfo=UTC)
 _SECTORS = {"D": "domestic", "I": "international"}
 _FREIGHT = "AFHM"
@@ -47,10 +48,10 @@ def read_ssim(sources: Sequence[Source], options: ReadOptions, draft: Draft) -> 
         cause = f"No leg arrives at or departs from {airport}. Give --airport as its IATA code."
         raise InvalidInput(draft.unread or [Problem((), cause if airport else "There is no flight leg.", place=place)])
     calls = _flown(calls_at(airport, schedule.series, start, end), asked, draft)
-    if sum(call.minute in asked for call in calls) > 2 * limits.MAX_TURNS:
-        raise refusal(place, too_many(2 * limits.MAX_TURNS))
-    if len(stays := list(_stays_near(asked, calls))) > _MOST_MOVEMENTS // 2:
-        raise refusal(place, too_many(_MOST_MOVEMENTS // 2))
+    if sum(call.minute in asked for call in calls) > 2 * limits.most_turns():
+        raise refusal(place, too_many_movements())
+    if len(stays := list(_stays_near(asked, calls))) > 2 * limits.most_turns() + _MOST_AROUND:
+        raise refusal(place, too_many_movements())
     if not stays:
         empty = Problem((), f"No flight operates at {airport} {options.period}".rstrip() + ".", place=place)
         raise InvalidInput((*draft.unread, empty)) if draft.unread else EmptyPeriod([empty])

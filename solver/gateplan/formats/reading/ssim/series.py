@@ -4,11 +4,11 @@ Days are ordinals, and times are minutes from the start of such a day in UTC, as
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 
+from gateplan.formats.reading.repetition import Repetition
 from gateplan.formats.reading.ssim.records import Spot
 
 DAY = 24 * 60
@@ -56,13 +56,15 @@ class Series:
     def closing_day(self) -> int | None:
         return self.last_day or self.carrier.last_day
 
-    def days(self, first: int, last: int) -> Iterator[int]:
-        """Those of operation, from `first` to `last`."""
-        start, end = self.opening_day or first, self.closing_day or last
-        weekdays, weeks = self.fields["days_of_operation"], int(self.fields["frequency_rate"].strip() or 1)
-        for day in range(max(first, start), min(last, end) + 1):
-            if weekdays[(day - 1) % 7] > "0" and (day - start) // 7 % weeks == 0:
-                yield day
+    def repetition(self, first: int, last: int) -> Repetition:
+        """These days stand in for open ends."""
+        weekdays, weeks = _weekdays(self.fields["days_of_operation"]), int(self.fields["frequency_rate"].strip() or 1)
+        return Repetition(self.opening_day or first, self.closing_day or last, weekdays, weeks)
+
+
+@lru_cache(maxsize=1024)
+def _weekdays(signs: str) -> tuple[int, ...]:
+    return tuple(day for day, sign in enumerate(signs, 1) if sign > "0")
 
 
 def itinerary_of(fields: re.Match[str]) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gateplan.formats.reading.cells import code_of, folded, items_of, text_of
-from gateplan.formats.reading.draft import MOST, Draft
+from gateplan.formats.reading.draft import Draft, most_of
 from gateplan.formats.reading.movements import Turnaround
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import Table, refusal
@@ -167,9 +167,9 @@ def _holds_more_flights(table: Table, options: ReadOptions, choices: Sequence[Ch
 def _check_lengths(kind: str, layouts: list[Layout], options: ReadOptions) -> list[Problem]:
     rows = sum(len(layout.rows) for layout in layouts)
     has_period = kind == "turns" and options.period.is_bounded
-    if not layouts or (rows and has_period) or 0 < rows <= 2 * MOST[kind]:  # Two rows can be the legs of one turn.
+    if not layouts or (rows and has_period) or 0 < rows <= 2 * most_of(kind):  # Two rows can be the legs of one turn.
         return []
-    too_many = f"There are {rows:,} rows, and at most {MOST[kind]:,} {kind} can be planned."
+    too_many = f"There are {rows:,} rows, and at most {most_of(kind):,} {kind} can be planned."
     too_many += " Choose a period with --from and --to." * (kind == "turns")
     return [Problem((), too_many if rows else f"There are no {kind} below the header.", place=layouts[0].table.place)]
 

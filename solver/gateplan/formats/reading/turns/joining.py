@@ -13,7 +13,7 @@ from gateplan.formats.reading.turns.stays import GroundTime
 from gateplan.model.aircraft.sizes import Size, size_rank
 from gateplan.model.sectors import SECTORS
 
-_COPIED = ("airline", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "preferred_gates")
+_COPIED = ("airline", "aircraft", "size", "passengers", "previous_gate", "pinned_gate", "preferred_gates", "series")
 _GREATEST = ("wingspan", "length", "priority")
 _KEYS = (*_COPIED, *_GREATEST, "pinned_parts")
 _values = attrgetter(*_KEYS)

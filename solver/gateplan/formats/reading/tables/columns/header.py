@@ -16,6 +16,8 @@ from gateplan.formats.reading.tables.columns.sides import meanings_of
 from gateplan.formats.reading.tables.columns.stamps import is_day
 from gateplan.formats.reading.tables.columns.vocabulary import HEADERS, field_of
 from gateplan.formats.reading.tables.columns.zones import mentions_a_zone
+from gateplan.model.errors import InvalidInput
+from gateplan.model.limits import for_files
 
 MAX_ROWS = 100_000
 MAX_COLUMNS = 300
@@ -159,8 +161,8 @@ def lay_out(table: Table, kind: str, header: Header) -> Layout:
             )
         layout.row_numbers.append(number)
         rows.append(cells[:width] + [None] * (width - len(cells)))
-        if len(rows) > min(MAX_ROWS, MAX_CELLS // width):
-            raise refusal(table.place, f"The table has more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+        if len(rows) > for_files(min(MAX_ROWS, MAX_CELLS // width)):
+            raise too_large(table.place)
     heeded = ["" if index in header.ignored else name for index, name in enumerate(header.names)]
     named = enumerate(zip(header.names, labels_of(header.names), meanings_of(heeded, kind), strict=True))
     columns = (
@@ -197,3 +199,7 @@ def _remark(cells: list[object], width: int) -> str | None:
     is_prose = not rest and width > 1 and (is_sentence or not squash(first) or mentions_a_zone(first))
     is_sum = is_total(first) and len(rest) < max(width - 1, 1)
     return first if is_prose or is_sum or first.startswith(("# ", "//")) or (first[0] == "#" and not rest) else None
+
+
+def too_large(place: str) -> InvalidInput:
+    return refusal(place, f"The table has more than {for_files(MAX_ROWS):,} rows or {for_files(MAX_CELLS):,} cells.")

@@ -9,7 +9,8 @@ from contextlib import suppress
 from itertools import islice
 
 from gateplan.formats.reading.sources import Table, refusal
-from gateplan.formats.reading.tables.columns.header import HEADER_WITHIN, MAX_CELLS, MAX_ROWS
+from gateplan.formats.reading.tables.columns.header import HEADER_WITHIN, MAX_CELLS, MAX_ROWS, too_large
+from gateplan.model.limits import for_files
 
 Recogniser = Callable[[Sequence[str]], int]
 """How many fields a row names, if it is taken as the header."""
@@ -28,8 +29,9 @@ def read_text(name: str, text: str, guessed_encoding: str | None, recognise: Rec
         line = body.count("\n", 0, body.index("\x00")) + 1
         cause = "A NUL byte shows that this is not text."
         raise refusal(f"{name}, line {line}", f"{cause} The formats are JSON, CSV, TSV, xlsx, xls and AIDX.")
-    if max(body.count("\n"), body.count("\r")) > 2 * MAX_ROWS or sum(map(body.count, _SEPARATORS)) > MAX_CELLS:
-        raise refusal(name, f"The table has more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+    lines, cells = max(body.count("\n"), body.count("\r")), sum(map(body.count, _SEPARATORS))
+    if lines > 2 * for_files(MAX_ROWS) or cells > for_files(MAX_CELLS):
+        raise too_large(name)
     sample = body[:_SAMPLE]
     fit = {separator: _fit(_records(sample, separator), recognise) for separator in _SEPARATORS}
     separator = max(fit, key=fit.__getitem__)

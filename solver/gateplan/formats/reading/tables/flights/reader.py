@@ -1,11 +1,11 @@
 """The movements in the rows of a table: whole turns, or single arrivals and departures."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 from functools import lru_cache, partial
 
-from gateplan.formats.reading.cells import folded, number_of, shown, squash, text_of, whole_number
+from gateplan.formats.reading.cells import code_of, folded, number_of, shown, squash, text_of, whole_number
 from gateplan.formats.reading.movements import WAYS, Link, Movement, Status, Turnaround, Way
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import refusal
@@ -75,6 +75,7 @@ class MovementReader:
             "passengers": whole_number,
             "size": size_letter,
             "priority": whole_number,
+            "series": code_of,
             "state": _state,
             "preferred_gates": gates.find_all,
             "previous_gate": gates.stand,
@@ -114,14 +115,11 @@ class MovementReader:
     def turnarounds(self, table_number: int) -> list[Turnaround]:
         identities = Identities(self.layout, self.traits)
         turnarounds: list[Turnaround] = []
-        for index in self.layout.rows:
+        for index in self.layout.rows if self.calendar.expands_series else ():
             row = Row(self.layout, index)
-            if not self.operating_days.includes(row, self.calendar):
-                continue
-            ways = self._ways(row)
-            # A flight that comes back to where it started is two turnarounds.
-            for its_ways in [(way,) for way in ways] if self.home else [ways]:
-                turnarounds += self._turnarounds_of(row, its_ways, (table_number, index), identities)
+            self.operating_days.count(row, self.calendar, len(self._ways(row)))
+        for index in self.layout.rows:
+            turnarounds += self._on_each_day(Row(self.layout, index), (table_number, index), identities)
         self.operating_days.report()
         if self.home:
             here = len({turnaround[0].position for turnaround in turnarounds})
@@ -131,6 +129,18 @@ class MovementReader:
         if self.times.repeated:
             settle_repeated_hour(turnarounds, self.times.repeated)
         return turnarounds
+
+    def _on_each_day(self, row: Row, position: tuple[int, int], identities: Identities) -> Iterator[Turnaround]:
+        """A row with a fault is read only once, unless it may be kept all the same."""
+        for day in self.operating_days.days_of(row, self.calendar):
+            self.times.default_day = day or self.times.default_day
+            ways = self._ways(row)
+            # A flight that comes back to where it started is two turnarounds.
+            for its_ways in [(way,) for way in ways] if self.home else [ways]:
+                yield from self._turnarounds_of(row, its_ways, position, identities)
+            if row.entry.faults and not self.calendar.options.skip_invalid:
+                return
+            row = Row(self.layout, row.index)
 
     def _turnarounds_of(
         self, row: Row, ways: Ways, position: tuple[int, int], identities: Identities
@@ -187,7 +197,7 @@ class MovementReader:
 
     def _read_operating(self, row: Row, turnaround: Turnaround) -> None:
         first = turnaround[0]
-        first.is_timetabled = bool(self.home)
+        first.is_timetabled = bool(self.home) or self.calendar.expands_series
         self.times.read(row, turnaround)
         self._read_values(row, first, is_lone=len(turnaround) == 1)
         if self.has_parts:
@@ -202,7 +212,8 @@ class MovementReader:
         if self.has_whole_turns and len(turnaround) == 1:
             first.night_zone = self.calendar.zone_of(row.index, first.way)
         if name := self.twin_rows.get(row.index):
-            first.leg, first.links = name, [Link(name, 0)]
+            first.leg = f"{name} {self.times.default_day}"
+            first.links = [Link(first.leg, 0)]
 
     def _ways(self, row: Row) -> Ways:
         """The times that the row is there to give. A single leg's other time, if any, is at the other airport."""

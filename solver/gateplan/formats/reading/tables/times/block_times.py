@@ -71,11 +71,13 @@ class BlockTimes:
                 movement.warnings += (f"{row.label}: {cause}",)
             elif is_lone and way == "arrival" and (days["date"] or self.is_timetable):
                 moment = self._after_a_night_flight(row, movement, moment)
-            elif way == "departure" and not (arrival or any(days.values())):
+            elif way == "departure" and not (arrival or any(days.values()) or calendar.expands_series):
                 with suppress(ValueError):
                     movement.next_day = calendar.localised(moment + DAY)
         movement.time, second = calendar.readings(moment)
-        if second:
+        if second and calendar.expands_series:  # The longer stay is the safe one.
+            movement.time = second if way == "departure" else movement.time
+        elif second:
             self.repeated[movement] = movement.time, second
         movement.times = calendar.timings(row.index, field, movement.time)
 

@@ -11,7 +11,14 @@ from gateplan.formats.reading.cells import shown
 from gateplan.formats.reading.movements import Timing
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import refusal
-from gateplan.formats.reading.tables.columns.layout import DATE_FIELDS, PERIOD_FIELDS, TIME_FIELDS, Column, Layout
+from gateplan.formats.reading.tables.columns.layout import (
+    DATE_FIELDS,
+    PERIOD_FIELDS,
+    SERIES_FIELDS,
+    TIME_FIELDS,
+    Column,
+    Layout,
+)
 from gateplan.formats.reading.tables.columns.stamps import OpenDate, Stamp, date_of, stamp_of
 from gateplan.formats.reading.tables.columns.zones import zones_of
 from gateplan.formats.reading.tables.times.numerals import read_numerals
@@ -29,6 +36,8 @@ class Calendar:
     def __init__(self, layout: Layout, options: ReadOptions) -> None:
         self.layout, self.options = layout, options
         self.zone = ZoneInfo(options.timezone) if options.timezone else UTC
+        self.expands_series = not options.date and not layout.fields.keys().isdisjoint(SERIES_FIELDS)
+        """Each row is read once for each day on which it operates."""
         self.year = options.date.year if options.date else None
         timed = [column for field in TIME_FIELDS for column in layout.fields.get(field, ())]
         self.columns = timed + [one for field in (*DATE_FIELDS, *PERIOD_FIELDS) for one in layout.fields.get(field, ())]
@@ -66,9 +75,9 @@ class Calendar:
             first, second = (
                 localise(moment.replace(tzinfo=self.zone, fold=fold).astimezone(UTC), self.zone) for fold in (0, 1)
             )
-            if second < first:
+            if second < first and not self.expands_series:  # A series also runs on the day that skips its hour.
                 raise
-            return first, second
+            return min(first, second), max(first, second)
 
     def localised(self, moment: datetime) -> datetime:
         return self.readings(moment)[0]
@@ -140,7 +149,7 @@ class Calendar:
         if self.options.date or not self.stamps:
             return
         days = {stamp.day for stamp in self.stamps.values()}
-        if days == {None}:
+        if days == {None} and not self.expands_series:
             place, cell, _ = next(self._cells())
             raise refusal(place, f"Times such as {shown(cell)} have no date. Give the day with --date YYYY-MM-DD.")
         if yearless := {day for day in days if isinstance(day, OpenDate) and day.third is None}:
