@@ -7,7 +7,7 @@ from dataclasses import replace
 from gateplan.model.flight_matching import without_day
 from gateplan.model.request import Request, Turn
 
-CONSISTENCY_WEIGHT = 4.0
+CONSISTENCY_WEIGHT = 3.0
 """For a season and for --like, unless the request has its own. docs/tasks/seasons.md says what it costs."""
 
 
