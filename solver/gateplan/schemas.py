@@ -5,6 +5,7 @@ from gateplan.delays.replay import Replay
 from gateplan.explanations.comparison import Comparison
 from gateplan.model.alerts import Alert
 from gateplan.model.result import Explanation, Progress, Report, Result
+from gateplan.seasons.result import SeasonReport
 from gateplan.validation.declared import output_schema
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "ReplaySchema",
     "ReportSchema",
     "ResultSchema",
+    "SeasonSchema",
 ]
 
 AlertSchema = output_schema(Alert)
@@ -25,3 +27,4 @@ ProgressSchema = output_schema(Progress)
 ReplaySchema = output_schema(Replay)
 ReportSchema = output_schema(Report)
 ResultSchema = output_schema(Result)
+SeasonSchema = output_schema(SeasonReport)

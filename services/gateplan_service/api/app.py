@@ -3,7 +3,7 @@
 from flask import Flask, Response, request
 
 from gateplan_service import web
-from gateplan_service.api import access, bodies, callers, monitoring, problems, spec
+from gateplan_service.api import access, bodies, callers, monitoring, problems, seasons, spec
 from gateplan_service.api.airports import board, published, versions
 from gateplan_service.api.airports import routes as airports
 from gateplan_service.api.context import Context
@@ -28,6 +28,7 @@ def create_app(context: Context) -> Flask:
         versions.blueprint,
         board.blueprint,
         checks.blueprint,
+        seasons.blueprint,
         callers.blueprint,
         monitoring.blueprint,
     )

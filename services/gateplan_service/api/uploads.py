@@ -22,7 +22,7 @@ from gateplan_service.reading import read_to_plan
 
 _MOST_PARTS = 5000
 _BY_KEY = {option.key or name: option for name, option in OPTIONS.items()}
-_REPEATABLE = ("file", *(key for key, option in _BY_KEY.items() if option.kind in ("texts", "pairs")))
+_REPEATABLE = ("file", "scenario", *(key for key, option in _BY_KEY.items() if option.kind in ("texts", "pairs")))
 _FILES = ("file", "previous", *(key for key, option in _BY_KEY.items() if option.kind == "file"))
 _FIELD_OF_KIND: dict[str, type[fields.Field[Any]]] = {
     "file": Upload,
@@ -33,7 +33,7 @@ _FIELD_OF_KIND: dict[str, type[fields.Field[Any]]] = {
 }
 
 
-def _about(text: str) -> dict[str, Any]:
+def about(text: str) -> dict[str, Any]:
     return {"metadata": {"description": text}}
 
 
@@ -54,9 +54,9 @@ def option_field(name: str) -> fields.Field[Any]:
     option = OPTIONS[name]
     if option.kind in ("texts", "pairs"):
         item = _Pair(option.metavar) if option.kind == "pairs" else fields.String()
-        return fields.List(item, data_key=option.key, **_about(f"{option.about} Repeatable."))
+        return fields.List(item, data_key=option.key, **about(f"{option.about} Repeatable."))
     choices = validate.OneOf(tuple(option.choices)) if option.choices else None
-    return _FIELD_OF_KIND[option.kind](data_key=option.key, validate=choices, **_about(option.about))
+    return _FIELD_OF_KIND[option.kind](data_key=option.key, validate=choices, **about(option.about))
 
 
 class HistoryUploadSchema(StrictSchema):
@@ -64,12 +64,12 @@ class HistoryUploadSchema(StrictSchema):
         include = {name: option_field(name) for name in options_for("history")}  # noqa: RUF012
 
     file = fields.List(
-        Upload(), required=True, **_about("The turns: JSON, tables, workbooks, AIDX or SSIM. Repeatable.")
+        Upload(), required=True, **about("The turns: JSON, tables, workbooks, AIDX or SSIM. Repeatable.")
     )
 
 
 class ReplayUploadSchema(HistoryUploadSchema):
-    plan = Upload(required=True, **_about("A JSON result, or a table of turns and their gates."))
+    plan = Upload(required=True, **about("A JSON result, or a table of turns and their gates."))
     towing = option_field("towing")
 
 
@@ -77,8 +77,8 @@ class UploadSchema(HistoryUploadSchema):
     class Meta(StrictSchema.Meta):
         include = {name: option_field(name) for name in OPTIONS}  # noqa: RUF012
 
-    previous = Upload(**_about("A plan to start from."))
-    time_limit = fields.Float(**_about("Seconds."))
+    previous = Upload(**about("A plan to start from."))
+    time_limit = fields.Float(**about("Seconds."))
     target_gap = fields.Float()
     max_generations = fields.Integer()
     seed = fields.Integer()
@@ -91,6 +91,11 @@ _SOLVER_NAMES = {name.removesuffix("_seconds"): name for name in SolverSchema().
 def read_upload() -> tuple[Reading, str]:
     """What the form holds, and the name of its first file."""
     form, problems = read_form(UploadSchema())
+    return reading_of(form, problems), form["file"][0].name
+
+
+def reading_of(form: dict[str, Any], problems: list[Problem]) -> Reading:
+    """Of a form with the fields of UploadSchema. Raises InvalidInput with the problems that it has, if any."""
     solver = {name: form[field] for field, name in _SOLVER_NAMES.items() if field in form}
     problems += [
         replace(fault, path=(fault.dotted_path.removesuffix("_seconds"),))
@@ -100,7 +105,7 @@ def read_upload() -> tuple[Reading, str]:
         raise InvalidInput(problems)
     reading = read_to_plan(form["file"], options_of(form), form.get("previous"))
     planned = replace(reading.request, solver=replace(reading.request.solver, **solver))
-    return replace(reading, request=planned), form["file"][0].name
+    return replace(reading, request=planned)
 
 
 def read_past_upload(schema: HistoryUploadSchema) -> tuple[History, list[dict[str, Any]]]:
@@ -113,7 +118,7 @@ def read_past_upload(schema: HistoryUploadSchema) -> tuple[History, list[dict[st
 
 
 def read_form(schema: HistoryUploadSchema) -> tuple[dict[str, Any], list[Problem]]:
-    given, problems = _gather(*_parse(), {*_FILES, *schema.fields.keys() & {"plan"}})
+    given, problems = _gather(*_parse(), {*_FILES, *schema.fields.keys() & {"plan", "scenario"}})
     form, faults = load_fields(schema, given)
     sources = (*form.get("file", ()), *form.values())
     files = (one for one in sources if isinstance(one, Source))

@@ -13,7 +13,7 @@ from gateplan_service.cli.terminal import print_notes, print_problems
 __all__ = ["main"]
 
 _COMMANDS = (
-    *("solve", "check", "explain", "compare", "convert", "delays", "replay", "example"),
+    *("solve", "season", "check", "explain", "compare", "convert", "delays", "replay", "example"),
     *("serve", "submit", "api", "worker", "scheduler", "nightly"),
 )
 _BAD_INPUT = 2

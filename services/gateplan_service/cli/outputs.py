@@ -41,9 +41,11 @@ class OutputFile(click.ParamType[Path]):
         return path
 
 
-def output_option() -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+def output_option(remark: str = "") -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Gives the command `outputs`, a tuple of paths for `save_plan`."""
-    about = f"Write to a file that ends in {', '.join(_FORMAT_OF)}. XML is AIDX, and tows are by time. Repeatable."
+    about = (
+        f"Write to a file that ends in {', '.join(_FORMAT_OF)}. XML is AIDX, and tows are by time.{remark} Repeatable."
+    )
     return click.option("-o", "--output", "outputs", type=OutputFile(_FORMAT_OF), multiple=True, help=about)
 
 

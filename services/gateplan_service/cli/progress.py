@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from gateplan import Progress
+from gateplan_service.cli.terminal import printable
 
 
 @contextmanager
@@ -32,6 +33,22 @@ def progress_bar(time_limit: float) -> Iterator[Callable[[Progress], None] | Non
 
     with Live(get_renderable=frame, console=console, transient=True, refresh_per_second=8, redirect_stdout=False):
         yield lambda progress: bar.update(task, description=_describe(progress))
+
+
+@contextmanager
+def stage_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """For work in stages. The callback takes a stage's name, and how many of how many steps are done."""
+    if not sys.stderr.isatty():
+        yield lambda stage, done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import Progress as Bar
+
+    columns = BarColumn(20), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting")
+        yield lambda stage, done, total: bar.update(task, description=printable(stage), completed=done, total=total)
 
 
 def _describe(progress: Progress) -> str:

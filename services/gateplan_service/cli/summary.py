@@ -64,17 +64,17 @@ def print_result(result: Document, request: Request, as_json: bool) -> None:
 def print_summary(result: Document, request: Request) -> None:
     """A result document on standard output: what a planner asks first, and the search last."""
     metrics, name = result["metrics"], turn_names(request)
-    _print_headline(metrics)
-    _print_alerts(result)
+    print_headline(metrics)
+    print_listed_alerts(result)
     without = [item for item in result["assignments"] if item["gate"] is None]
-    _print_list("On the apron", [f"{name(item['turn'])}: {item['reason']['message']}" for item in without])
+    print_list("On the apron", [f"{name(item['turn'])}: {item['reason']['message']}" for item in without])
     waiting = [item for item in result["assignments"] if item.get("wait_minutes")]
-    _print_list("Waits", [f"{name(item['turn'])}: {item['wait_minutes']} min for {item['gate']}" for item in waiting])
-    _print_list("Tows", [_tow(tow, name) for tow in tows_by_time(request, result)])
+    print_list("Waits", [f"{name(item['turn'])}: {item['wait_minutes']} min for {item['gate']}" for item in waiting])
+    print_list("Tows", [_tow(tow, name) for tow in tows_by_time(request, result)])
     moves = moved_between(request, result).items()
-    _print_list("Moves", [f"{name(turn)}: {before} -> {after}" for turn, (before, after) in moves])
-    _print_figures("Details", _details(metrics, name))
-    _print_figures("Search", (*_objective(metrics), *_run(result["solver"], metrics)))
+    print_list("Moves", [f"{name(turn)}: {before} -> {after}" for turn, (before, after) in moves])
+    print_figures("Details", _details(metrics, name))
+    print_figures("Search", (*_objective(metrics), *_run(result["solver"], metrics)))
 
 
 def _tow(tow: ListedTow, name: Names) -> str:
@@ -102,7 +102,7 @@ def print_comparison(comparison: Document, a: str, b: str, request: Request | No
         first, second, difference = (comparison[side][key] for side in ("a", "b", "difference"))
         say(f"{label:<22}{first:>10{form}}{second:>10{form}}{difference:>+10{form}}")
     name = turn_names(request)
-    _print_list("Moves from A to B", [f"{name(move['turn'])}: {_moved(move)}" for move in comparison["moves"]])
+    print_list("Moves from A to B", [f"{name(move['turn'])}: {_moved(move)}" for move in comparison["moves"]])
 
 
 def _moved(move: Document) -> str:
@@ -121,18 +121,18 @@ def print_report(report: Document, request: Request | None = None) -> None:
         say(f"  {violation['rule']}: {violation['message']}")
     say()
     metrics = report["metrics"]
-    _print_headline(metrics)
-    _print_alerts(report)
-    _print_figures("Details", (*_details(metrics, turn_names(request)), *_objective(metrics)))
+    print_headline(metrics)
+    print_listed_alerts(report)
+    print_figures("Details", (*_details(metrics, turn_names(request)), *_objective(metrics)))
 
 
-def _print_headline(metrics: Document) -> None:
+def print_headline(metrics: Document) -> None:
     assigned = f"{metrics['assigned']} of {_count(metrics['turns'], 'turn')} ({rate(metrics['assignment_rate'])})"
     say(f"Assigned {assigned}", bold=True)
     _print_rows((*_without_a_stand(metrics), *_planners_figures(metrics)))
 
 
-def _print_figures(title: str, figures: Iterable[Figure]) -> None:
+def print_figures(title: str, figures: Iterable[Figure]) -> None:
     if rows := list(figures):
         say()
         say(title, bold=True)
@@ -144,11 +144,11 @@ def _print_rows(figures: Iterable[Figure]) -> None:
         say(f"  {label:<18}{text}")
 
 
-def _print_alerts(result: Document) -> None:
+def print_listed_alerts(result: Document) -> None:
     """No critical one is cut off."""
     alerts = gravest_first(result)
     critical = sum(alert.severity == "critical" for alert in alerts)
-    _print_list("Alerts", [alert_line(alert) for alert in alerts], most=max(critical, _MOST_LISTED))
+    print_list("Alerts", [alert_line(alert) for alert in alerts], most=max(critical, _MOST_LISTED))
 
 
 def _without_a_stand(metrics: Document) -> Iterator[Figure]:
@@ -221,7 +221,7 @@ def _connections(metrics: Document, name: Names) -> Iterator[Figure]:
         yield "", f"{minutes}, for {_count(one['passengers'], 'passenger')} from {' to '.join(ends)}"
 
 
-def _print_list(title: str, lines: Sequence[str], most: int = _MOST_LISTED) -> None:
+def print_list(title: str, lines: Sequence[str], most: int = _MOST_LISTED) -> None:
     if not lines:
         return
     say()

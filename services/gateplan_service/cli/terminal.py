@@ -14,8 +14,12 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _COLOURS = {"critical": "red", "warning": "yellow"}
 
 
+def printable(line: str) -> str:
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], line)
+
+
 def say(line: str = "", *, err: bool = False, bold: bool = False, colour: str | None = None) -> None:
-    line = _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], line)
+    line = printable(line)
     encoding = getattr(sys.stderr if err else sys.stdout, "encoding", None) or "utf-8"
     click.secho(line.encode(encoding, "backslashreplace").decode(encoding), err=err, bold=bold or None, fg=colour)
 

@@ -1,5 +1,6 @@
 """One attempt at one task of a study."""
 
+import logging
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,8 @@ from gateplan_service.worker.execution import Execution, ending_the_process_afte
 from gateplan_service.worker.failures import failure_of
 from gateplan_service.worker.shutdown import Shutdown
 from gateplan_service.worker.studies import STUDIES
+
+log = logging.getLogger(__name__)
 
 _BEAT_SECONDS = 0.2
 _OVERRUN_SECONDS = 120
@@ -25,10 +28,12 @@ class TaskExecution(Execution):
         return cls(task, shutdown) if task else None
 
     def carry_out(self) -> None:
+        log.info("Task started", extra=self.about)
         outcome = self._outcome()
         # An answer that was cut short must not be taken for the task's.
         conclude = self.task.hand_back if self.stop.is_set() else partial(self.task.finish, outcome)
         insist(conclude, self.shutdown)
+        log.info("Task ended", extra=self.about)
 
     def renew(self) -> bool:
         return self.task.renew()

@@ -11,7 +11,8 @@ from gateplan_service.store.jobs.tasks import post_task, task_outcomes
 from gateplan_service.worker.execution import end_the_process_after, ending_the_process_after, insist
 from gateplan_service.worker.failures import TaskFailed
 from gateplan_service.worker.shutdown import Shutdown
-from gateplan_service.worker.studies import STUDIES, Document, Outcome
+from gateplan_service.worker.studies import STUDIES
+from gateplan_service.worker.study import Document, Outcome
 from gateplan_service.worker.tasks import TaskExecution
 
 _SILENT_SECONDS = 600

@@ -1,5 +1,9 @@
 """The largest request that is accepted, and the most that is said of one that is not."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 MAX_TURNS = 25_000
 MAX_SEASON_TURNS = 250_000
 MAX_GATES = 1_000

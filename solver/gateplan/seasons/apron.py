@@ -32,7 +32,7 @@ def clear_apron(plan: SeasonPlan, searches: Searches, among: Iterable[int]) -> A
         while spans:
             searches.report("Taking turns off the apron", total - len(spans), total)
             wave = days.apart(spans, AT_ONCE)
-            alone = [Question("count", span, Piece(days.turns_of(span))) for span in wave]
+            alone = [Question("count", span, Piece(days.alone(span))) for span in wave]
             bounds |= zip(wave, searches.ask(plan, alone), strict=True)
             _improve(plan, searches, [span for span in wave if not _is_proven(plan, span, bounds)])
             spans = [span for span in spans if span not in wave and _is_wanted(plan, span)]

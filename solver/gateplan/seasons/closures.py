@@ -1,9 +1,9 @@
 """What it would cost to close some stands for some days, in each week of the season."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from gateplan.model.errors import InvalidInput, Problem
@@ -29,6 +29,20 @@ class Works:
     days: int = 7
     earliest: date | None = None
     """The first day on which it may begin. It may also begin on that weekday of each later week."""
+
+    @classmethod
+    def of(cls, gates: str, days: int | None = None, earliest: date | None = None) -> "Works":
+        """As a command or a form gives it: with the gates between commas."""
+        names = tuple(filter(None, map(str.strip, gates.split(","))))
+        return cls(names, cls.days if days is None else days, earliest)
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> "Works":
+        earliest = document["earliest"] and date.fromisoformat(document["earliest"])
+        return cls(tuple(document["gates"]), document["days"], earliest)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"gates": list(self.gates), "days": self.days, "earliest": self.earliest and self.earliest.isoformat()}
 
     def closed_gates(self, request: Request) -> list[str]:
         """Raises InvalidInput if a name is unknown."""

@@ -25,6 +25,7 @@ class Days:
         self.turns = turns = request.turns
         self.series = list(map(series_of, turns))
         self.pins = find_pins(request)
+        self._released = {name for alert in self.pins.alerts if alert.code == "pin_released" for name in alert.turns}
         self.arrivals = np.array([turn.arrival.timestamp() for turn in turns])
         self.departures = np.array([turn.departure.timestamp() for turn in turns])
         self.margin = 60 * _reach_of_rules(request)
@@ -58,6 +59,15 @@ class Days:
         near = np.flatnonzero((self.arrivals < end) & (self.departures + self.margin > start))
         near = near[np.lexsort((self.departures[near], self.arrivals[near]))]
         return [turn for turn in near.tolist() if self.day_of[turn] not in days]
+
+    def without_released(self, turns: Iterable[int]) -> list[int]:
+        """A turn that has lost its pin to another would hold it again in a request that lacks the other."""
+        return [turn for turn in turns if self.turns[turn].id not in self._released]
+
+    def alone(self, days: range) -> list[int]:
+        """Turns of these days that need no more room than they do within the season."""
+        turns = self.turns_of(days)
+        return turns if len(days) == len(self) else self.without_released(turns)
 
     def around(self, day: int, radius: int) -> range:
         return range(max(0, day - radius), min(len(self), day + radius + 1))

@@ -111,8 +111,8 @@ class _Search:
 
     def _alone(self, span: range) -> Piece:
         days = self._days
-        own = [turn for turn in days.turns_of(span) if turn not in self._parked]
-        beside = (turn for turn in days.neighbours(span) if days.day_of[turn] <= span.stop)
+        own = [turn for turn in days.alone(span) if turn not in self._parked]
+        beside = days.without_released(turn for turn in days.neighbours(span) if days.day_of[turn] <= span.stop)
         return Piece(own, [turn for turn in beside if turn not in self._parked])
 
     def _are_enough(self, stands: Stands) -> bool:

@@ -45,7 +45,7 @@ class Likeness:
 def key_of_airport(airport: Request) -> Hashable:
     """All but the turns and the closures."""
     gates = tuple(replace(gate, closures=()) for gate in airport.gates)
-    return hash(repr(replace(airport, gates=gates)))
+    return hash(repr(replace(airport, gates=gates, afresh=False)))
 
 
 def _traits(request: Request, series: list[str]) -> Iterator[Hashable]:
@@ -57,7 +57,8 @@ def _traits(request: Request, series: list[str]) -> Iterator[Hashable]:
     for turn, its_series, flags in zip(request.turns, series, selected, strict=True):
         cuts = tuple(part.end - turn.arrival for part in parts.get(turn.id, ()))
         is_past = request.now is not None and turn.arrival <= request.now
-        yield repr(_plain_fields(turn)), its_series, tuple(map(turn.value_of, asked)), flags, cuts, is_past
+        moves_free = request.afresh and bool(turn.previous_gate)
+        yield repr(_plain_fields(turn)), its_series, tuple(map(turn.value_of, asked)), flags, cuts, is_past, moves_free
 
 
 def _closed(closures: Iterable[Closure], start: float, end: float) -> Hashable:

@@ -82,7 +82,8 @@ class SeasonPlan:
         own, neighbours = days.turns_of(span), days.neighbours(span)
         horizon = days.arrivals[own[-1]] + _LOOK_AHEAD_SECONDS
         undecided = [turn for turn in neighbours if self.places[turn] is None]
-        beside = [turn for turn in undecided if days.arrivals[turn] < horizon or self._is_pinned(turn)]
+        soon = set(days.without_released(turn for turn in undecided if days.arrivals[turn] < horizon))
+        beside = [turn for turn in undecided if turn in soon or self._is_pinned(turn)]
         return Piece(own, beside, [turn for turn in neighbours if self.places[turn]])
 
     def key(self, piece: Piece) -> Hashable:

@@ -30,7 +30,7 @@ class Scenario:
 
     def applied_to(self, request: Request) -> Request:
         """Raises InvalidInput, with the scenario's name as the place."""
-        changes = {key: value for key, value in self.changes.items() if key != "afresh"}
+        changes = {**self.changes, "afresh": True}
         if isinstance(cancelled := changes.get("cancelled"), list):
             changes["cancelled"] = _turn_ids(cancelled, request)
         try:
@@ -38,10 +38,7 @@ class Scenario:
                 changed = replan(request, [], changes)
         except InvalidInput as error:
             raise InvalidInput(_placed(problem, self.name) for problem in error.problems) from None
-        if any(turn.previous_gate for turn in changed.turns):
-            weights, rules = replace(changed.weights, changes=0), replace(changed.rules, max_moves=None)
-            changed = replace(changed, weights=weights, rules=rules)
-        return changed
+        return replace(changed, rules=replace(changed.rules, max_moves=None))
 
 
 def read_scenarios(sources: Sequence[Source], request: Request, options: ReadOptions | None = None) -> list[Scenario]:

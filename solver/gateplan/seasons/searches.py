@@ -5,7 +5,7 @@ from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
-from gateplan.model.request import SolverSettings
+from gateplan.model.request import Request, SolverSettings
 from gateplan.seasons.plan import Piece, Place, SeasonPlan
 from gateplan.seasons.result import SeasonProgress
 from gateplan.seasons.tasks import Document, Goal
@@ -13,8 +13,10 @@ from gateplan.seasons.tasks import Document, Goal
 RunTasks = Callable[[Iterable[Document]], Sequence[Document]]
 """Gives the answers of `run_task`, in the order of the tasks."""
 
-_SHARE_OF_TIME_LIMIT: dict[Goal, float] = {"plan": 0.1, "count": 0.5, "fit": 0.5}
-"""For each day of a question."""
+_TURNS_FOR_THE_TIME_LIMIT, _LEAST_SHARE = 10_000, 0.025
+"""A search for a plan gets its turns' share of the limit."""
+_LONGER_TO_COUNT, _LEAST_SHARE_TO_COUNT = 4, 0.25
+"""One that counts may take longer, but seldom does."""
 _LEAST_GAP = 0.001
 """The objective of a day only stands in for the season's, so proving more is not worth its time."""
 
@@ -43,12 +45,12 @@ class Searches:
         self, run_tasks: RunTasks, on_progress: Callable[[SeasonProgress], None], should_stop: Callable[[], bool]
     ) -> None:
         self._run_tasks, self._on_progress, self._should_stop = run_tasks, on_progress, should_stop
-        self._answers: dict[Hashable, Answer] = {}
+        self._answers: dict[Hashable, Answer] = {None: Answer([], 0, 0)}
         self.subject = ""
         """What the stages are about, if not the season itself."""
 
     def __len__(self) -> int:
-        return len(self._answers)
+        return len(self._answers) - 1
 
     def report(self, stage: str, done: int, total: int) -> None:
         self._stop_if_asked()
@@ -62,7 +64,7 @@ class Searches:
 
     def ask(self, plan: SeasonPlan, questions: Sequence[Question]) -> list[Answer]:
         """All at once. Each search starts from the places that its turns have."""
-        keys = [_key(plan, question) for question in questions]
+        keys = [_key(plan, question) if question.piece.own else None for question in questions]
         new = {key: question for key, question in zip(keys, questions, strict=True) if key not in self._answers}
         answers = self._run_tasks(self._tasks(plan, new.values())) if new else []
         self._stop_if_asked()
@@ -74,8 +76,7 @@ class Searches:
     def _tasks(self, plan: SeasonPlan, questions: Iterable[Question]) -> Iterator[Document]:
         for question in questions:
             self._stop_if_asked()
-            request = plan.request(question.piece, question.usual_gates)
-            request = replace(request, solver=_settings(request.solver, question))
+            request = _for_goal(plan.request(question.piece, question.usual_gates), question)
             yield {
                 "goal": question.goal,
                 "request": request.to_dict(),
@@ -93,12 +94,17 @@ def _key(plan: SeasonPlan, question: Question) -> Hashable:
     return question.goal, plan.key(question.piece), hash(tuple(map(usual_gates.get, question.piece.turns)))
 
 
-def _settings(settings: SolverSettings, question: Question) -> SolverSettings:
-    share = min(1.0, _SHARE_OF_TIME_LIMIT[question.goal] * len(question.span))
-    settings = replace(settings, time_limit_seconds=share * settings.time_limit_seconds)
-    if question.goal == "plan":
-        return replace(settings, target_gap=max(settings.target_gap, _LEAST_GAP))
-    return SolverSettings(time_limit_seconds=settings.time_limit_seconds, seed=settings.seed)
+def _for_goal(request: Request, question: Question) -> Request:
+    settings = request.solver
+    is_plan = question.goal == "plan"
+    share = len(question.piece.own) / _TURNS_FOR_THE_TIME_LIMIT
+    share = min(1, max(_LEAST_SHARE, share) if is_plan else max(_LEAST_SHARE_TO_COUNT, _LONGER_TO_COUNT * share))
+    limit = share * settings.time_limit_seconds
+    if is_plan:
+        gap = max(settings.target_gap, _LEAST_GAP)
+        return replace(request, solver=replace(settings, time_limit_seconds=limit, target_gap=gap))
+    settings = SolverSettings(time_limit_seconds=limit, seed=settings.seed)
+    return replace(request, solver=settings, transfers=(), rules=replace(request.rules, walks=(), delays=None))
 
 
 def _assignments(plan: SeasonPlan, piece: Piece) -> list[Document]:

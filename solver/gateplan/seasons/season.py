@@ -10,15 +10,12 @@ from gateplan.explanations.reasons import Reasons
 from gateplan.model.alerts import Alert
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request
-from gateplan.model.result import Assignment
 from gateplan.model.series import CONSISTENCY_WEIGHT
 from gateplan.scoring import contact
 from gateplan.scoring.alerts import no_stand_alerts
 from gateplan.scoring.checker import check_plan
 from gateplan.scoring.demand import busiest_day, peak_demand
 from gateplan.scoring.metrics import moves
-from gateplan.scoring.parts import id_of
-from gateplan.scoring.pins.holding import Pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.warnings import UNSOUGHT_CONSISTENCY
 from gateplan.seasons.apron import clear_apron
@@ -91,7 +88,7 @@ def plan_season(
         closure=closure,
         solver=SeasonRun(len(season.plan.days), len(searches)),
         alerts=season.alerts,
-        assignments=_assignments(plan, season.plan.days.pins),
+        assignments=plan.assignments(Reasons(plan, season.plan.days.pins).explain if None in plan.gates else None),
         moves=moves(plan),
     )
 
@@ -135,25 +132,9 @@ def _plan(request: Request, searches: Searches, patterns: Patterns) -> _Planned:
 
 
 def _as_a_season(request: Request) -> Request:
-    """The paper's objective keeps its weights."""
+    """No aircraft is planned to wait, which is for the live day. The paper's objective keeps its weights."""
     weight = request.weights.consistency
     if weight is None:
         weight = 0.0 if request.preset == "classic" else CONSISTENCY_WEIGHT
-    return replace(request, weights=replace(request.weights, consistency=weight))
-
-
-def _assignments(plan: Plan, pins: Pins) -> tuple[Assignment, ...]:
-    reasons = Reasons(plan, pins) if None in plan.gates else None
-    return tuple(
-        Assignment(
-            turn.id,
-            id_of(places[0]),
-            turn.arrival,
-            turn.departure,
-            reasons.explain(turn) if reasons and not places[0] else None,
-            plan.towed_stays(turn, places),
-            turn.is_lost,
-            series=turn.series,
-        )
-        for turn, places in zip(plan.request.turns, plan.places, strict=True)
-    )
+    weights, rules = replace(request.weights, consistency=weight), replace(request.rules, max_wait_minutes=0)
+    return replace(request, weights=weights, rules=rules)

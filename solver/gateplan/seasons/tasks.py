@@ -52,8 +52,7 @@ def run_task(task: Document, should_stop: Callable[[], bool] = bool, threads: in
 def _for_counting(request: Request) -> Request:
     """Nothing costs anything, so the search ends once the count is proven."""
     policies = tuple(map(_but_for_extra_stands, request.rules.policies))
-    rules = replace(request.rules, delays=None, policies=policies)
-    return replace(request, weights=_NO_WEIGHTS, rules=rules, transfers=())
+    return replace(request, weights=_NO_WEIGHTS, rules=replace(request.rules, policies=policies))
 
 
 def _but_for_extra_stands(policy: Policy) -> Policy:

@@ -83,8 +83,12 @@ def _in_table(source: Source, request: Request, options: ReadOptions) -> Iterato
     from gateplan.formats.reading.tables.columns.rows import flight_name
     from gateplan.formats.reading.tables.plan import find_plan
 
-    layout = find_plan(open_tables(source, options), request, options)
-    gates = Names({gate.id for gate in request.gates})
+    tables, gates = open_tables(source, options), Names({gate.id for gate in request.gates})
+    for table in (table for table in tables if table.rows and list(table.rows[0][:2]) == ["series", "gate"]):
+        rows = (row for row in table.rows[1:] if len(row) > 1)  # As in a season's workbook.
+        yield from (_Departure(text_of(series), text_of(series), gates.find(gate)) for series, gate, *_ in rows)
+        return
+    layout = find_plan(tables, request, options)
     for row in layout.rows:
         cells = (layout.cell(row, field) for field in ("departure_flight", "flight", "arrival_flight"))
         flight = flight_name(next(filter(None, cells), None), text_of(layout.cell(row, "airline")))

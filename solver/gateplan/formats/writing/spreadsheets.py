@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
@@ -10,6 +10,7 @@ from gateplan.formats.flight_details import FLIGHT_DETAILS
 from gateplan.formats.formulas import defused
 from gateplan.formats.writing.alerts import gravest_first
 from gateplan.formats.writing.details import STATED_TIMES, stated_times
+from gateplan.formats.writing.sheets import Row, add_contact, add_demand, add_sheet, listed, workbook_in
 from gateplan.formats.writing.stays import (
     TOWING_COLUMNS,
     has_tows,
@@ -21,9 +22,10 @@ from gateplan.formats.writing.stays import (
     wait_of,
 )
 from gateplan.model.request import Request, Turn
+from gateplan.scoring.contact import by_airline
+from gateplan.scoring.demand import busiest_day
+from gateplan.scoring.placements import read_plan
 from gateplan.validation.selectors import conditions
-
-Row = Sequence[object]
 
 _COLUMNS = "turn gate arrival departure stand_type airline aircraft size passengers previous_gate reason"
 _ACTUAL_PLACES = ("actual_gate", "actual_tows", "actual_gate_unknown")
@@ -56,46 +58,23 @@ def _csv_cell(cell: object) -> object:
 
 
 def write_xlsx(request: Request, result: dict[str, Any]) -> bytes:
-    import xlsxwriter
-
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as workbook:
-        _add_sheet(workbook, "Plan", list(plan_rows(request, result)))
+    with workbook_in(file) as workbook:
+        add_sheet(workbook, "Plan", list(plan_rows(request, result)))
         if has_tows(request, result):
-            _add_sheet(workbook, "Tows", list(_tow_rows(request, result)))
-        _add_sheet(workbook, "Figures", list(_figure_rows(request, result)))
-        _add_sheet(workbook, "Gate use", _listed(result["metrics"]["gate_use"], "gate", "turns", "minutes", "share"))
+            add_sheet(workbook, "Tows", list(_tow_rows(request, result)))
+        add_sheet(workbook, "Figures", list(_figure_rows(request, result)))
+        add_sheet(workbook, "Gate use", listed(result["metrics"]["gate_use"], "gate", "turns", "minutes", "share"))
         if connections := result["metrics"]["tightest_connections"]:
-            _add_sheet(workbook, "Tightest connections", _listed(connections, *connections[0]))
+            add_sheet(workbook, "Tightest connections", listed(connections, *connections[0]))
         if result["moves"]:
-            _add_sheet(workbook, "Moves", list(_move_rows(request, result)))
+            add_sheet(workbook, "Moves", list(_move_rows(request, result)))
         if result["warnings"]:
-            _add_sheet(workbook, "Warnings", list(_alert_rows(result)))
+            add_sheet(workbook, "Warnings", list(_alert_rows(result)))
+        plan, _ = read_plan(request, result["assignments"])
+        add_demand(workbook, busiest_day(plan).to_dict())
+        add_contact(workbook, "Airlines", "airline", [share.to_dict() for share in by_airline(plan)])
     return file.getvalue()
-
-
-def _add_sheet(workbook: Any, name: str, rows: list[Row]) -> None:
-    sheet = workbook.add_worksheet(name)
-    heading = workbook.add_format({"bold": True, "bottom": 1})
-    # The quote prefix keeps text from turning into a formula or a number when the cell is edited.
-    text = workbook.add_format({"quote_prefix": True})
-    moment = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"})
-    for row, cells in enumerate(rows):
-        for column, cell in enumerate(cells):
-            if isinstance(cell, str) and cell.startswith("<r>"):
-                # XlsxWriter would take this for its own markup and leave it unescaped.
-                sheet.write_rich_string(row, column, cell[:1], text, cell[1:], text)
-            elif isinstance(cell, str):
-                sheet.write_string(row, column, cell, text if row else heading)
-            elif isinstance(cell, datetime):
-                sheet.write_datetime(row, column, cell, moment)
-            elif cell is not None:
-                sheet.write_number(row, column, cell)
-    for column, cells in enumerate(zip(*rows, strict=True)):
-        widest = max(16 if isinstance(cell, datetime) else len(str(cell or "")) for cell in cells)
-        sheet.set_column(column, column, min(widest + 4, 100))
-    sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
 
 
 def plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
@@ -196,7 +175,3 @@ def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
         yield "missed_connections", metrics["missed_connections"]
     yield from ((f"term: {name}", value) for name, value in metrics["terms"].items())
     yield from ((name, str(value)) for name, value in result["solver"].items() if value is not None)
-
-
-def _listed(items: list[dict[str, Any]], *keys: str) -> list[Row]:
-    return [keys, *([item[key] for key in keys] for item in items)]

@@ -59,7 +59,7 @@ def test_no_csv_cell_starts_a_formula(planned, separator):
 def test_xlsx_keeps_text_as_text_and_times_as_local_times(planned):
     day, _, result = planned
     book = openpyxl.load_workbook(io.BytesIO(write("xlsx", day, result)))
-    assert book.sheetnames == ["Plan", "Figures", "Gate use", "Moves", "Warnings"]
+    assert book.sheetnames == ["Plan", "Figures", "Gate use", "Moves", "Warnings", "Demand", "Airlines"]
     assert [cell.value for cell in book["Plan"]["A"]] == ["turn", *IDS, "late"]
     assert book["Plan"]["C2"].value == datetime(2026, 3, 14, 8)
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}

@@ -1,15 +1,12 @@
 """Fills the templates. All text is escaped there, and nothing is fetched by what comes out."""
 
-import base64
-import hashlib
-import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup
 
 from gateplan.formats.writing.alerts import gravest_first
@@ -18,13 +15,11 @@ from gateplan.formats.writing.gantt.convergence import plot_convergence
 from gateplan.formats.writing.gantt.gaps import TIGHT_SLACK
 from gateplan.formats.writing.gantt.layout import lay_out
 from gateplan.formats.writing.gantt.timeline import MAX_ZOOM
+from gateplan.formats.writing.pages import environment_of, source_hash
 from gateplan.formats.writing.stays import has_tows, moved_between, tows_by_time
 from gateplan.model.facts import as_planned
 from gateplan.model.request import Request
 from gateplan.model.times import period
-
-# What XML forbids, and the controls that would reverse the text around an id.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def render_svg(request: Request, result: Mapping[str, Any]) -> str:
@@ -64,7 +59,7 @@ def script() -> str:
 @cache
 def _policy() -> str:
     """The content security policy of the page: its own style and script, and nothing else."""
-    allowed = f"style-src {_hash(stylesheet())}; script-src {_hash(_page_script())}; img-src data:"
+    allowed = f"style-src {source_hash(stylesheet())}; script-src {source_hash(_page_script())}; img-src data:"
     return f"default-src 'none'; {allowed}; base-uri 'none'; form-action 'none'"
 
 
@@ -89,15 +84,7 @@ def _render(template: str, request: Request, result: Mapping[str, Any], **more: 
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=_printable,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = environment_of(__package__)
     environment.globals |= {"ROW": shapes.ROW_HEIGHT, "CAP": shapes.CAP_WIDTH, "MAX_ZOOM": MAX_ZOOM}
     environment.globals |= {
         "count": wording.count,
@@ -108,12 +95,6 @@ def _environment() -> Environment:
     }
     environment.filters |= {"across": _across, "rate": wording.rate, "figure": wording.figure}
     return environment
-
-
-def _printable(value: object) -> object:
-    if isinstance(value, float):
-        return f"{round(value, 2):g}"
-    return _UNPRINTABLE.sub("\ufffd", value) if type(value) is str else value
 
 
 def _across(percent: float) -> str:
@@ -127,7 +108,3 @@ def _page_script() -> str:
 @cache
 def _asset(name: str) -> str:
     return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
-
-
-def _hash(source: str) -> str:
-    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

@@ -10,6 +10,7 @@ from gateplan.formats.reading.tables.columns.mapping import Choice
 _PLAN = {"turn", "gate", "arrival", "departure", "stand_type"}
 _GATE_USE = {"gate", "turns", "minutes", "share"}
 _ALERTS = {"warning", "severity", "code"}
+_CONTACT = {"turns", "apron", "contact_rate"}
 _MOVES = {"turn", "from", "to"}
 _TOWS = {"start", "end", *_MOVES}
 
@@ -20,7 +21,8 @@ def is_our_report(table: Table, header: Header, kind: str = "gates") -> bool:
     if names >= _PLAN:
         return kind != "turns"
     is_of_moves = table.sheet == "Moves" and names >= _MOVES
-    return is_of_moves or any(names >= report for report in (_GATE_USE, _TOWS, _ALERTS))
+    is_of_demand = table.sheet in ("Demand", "Demand by zone") and any(one.startswith("stands: ") for one in names)
+    return is_of_moves or is_of_demand or any(names >= report for report in (_GATE_USE, _TOWS, _ALERTS, _CONTACT))
 
 
 def is_our_plan(layout: Layout) -> bool:
