@@ -19,5 +19,5 @@ def run_season(document: Document, bench: Workbench) -> Outcome:
         should_stop=bench.should_stop,
         run_tasks=bench.run_tasks,
     ).to_dict()
-    plan = {key: result.pop(key) for key in ("assignments", "moves")}
+    plan: Document = {key: result.pop(key) for key in ("assignments", "moves", "facility_moves") if key in result}
     return Outcome(with_warnings(result, document["warnings"]), plan)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gateplan.seasons.days import Days
-from gateplan.seasons.plan import APRON, Piece, SeasonPlan
+from gateplan.seasons.plan import Piece, SeasonPlan
 from gateplan.seasons.searches import Answer, Question, Searches
 from gateplan.seasons.usual_gates import UsualGates
 
@@ -32,7 +32,7 @@ def clear_apron(plan: SeasonPlan, searches: Searches, among: Iterable[int]) -> A
         while spans:
             searches.report("Taking turns off the apron", total - len(spans), total)
             wave = days.apart(spans, AT_ONCE)
-            alone = [Question("count", span, Piece(days.alone(span))) for span in wave]
+            alone = [Question("bound", span, Piece(days.alone(span))) for span in wave]
             bounds |= zip(wave, searches.ask(plan, alone), strict=True)
             _improve(plan, searches, [span for span in wave if not _is_proven(plan, span, bounds)])
             spans = [span for span in spans if span not in wave and _is_wanted(plan, span)]
@@ -86,7 +86,7 @@ def _take_better(plan: SeasonPlan, searches: Searches, questions: list[Question]
     taken = []
     for question, answer in zip(questions, searches.ask(plan, questions), strict=True):
         own = question.piece.own
-        left = [turn for turn, place in zip(own, answer.places, strict=True) if place == APRON]
+        left = [turn for turn, place in zip(own, answer.places, strict=True) if place.arrival is None]
         if plan.priority_of(left) <= plan.priority_of(plan.on_apron(own)) - by:
             plan.put(own, answer.places)
             taken.append(question)

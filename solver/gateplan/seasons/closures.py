@@ -131,7 +131,7 @@ def _cost(before: SeasonPlan, after: SeasonPlan, first: date, last: date) -> Clo
     gates: dict[str | None, Gate] = {gate.id: gate for gate in before.airport.gates}
     far = max(gate.distance for gate in gates.values())
     rows = zip(before.days.turns, before.places, after.places, strict=True)
-    moved = [(turn, old, new) for turn, old, new in rows if old is not new and old and new and old[:3] != new[:3]]
+    moved = [(turn, old, new) for turn, old, new in rows if old is not new and old and new and old.gates != new.gates]
     was = _burden([(turn, old) for turn, old, _ in moved], gates, far)
     now = _burden([(turn, new) for turn, _, new in moved], gates, far)
     return ClosureWeek(
@@ -152,4 +152,4 @@ def _burden(placed: list[tuple[Turn, Place]], gates: dict[str | None, Gate], far
             gate = gates.get(name)
             off_contact += passengers * (gate is None or gate.remote)
             metres += passengers * (gate.distance if gate else far)
-    return _Burden(sum(place == APRON for _, place in placed), off_contact, metres)
+    return _Burden(sum(place.arrival is None for _, place in placed), off_contact, metres)

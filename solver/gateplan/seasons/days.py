@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from gateplan.model.facts import as_planned
 from gateplan.model.request import Request
 from gateplan.model.series import series_of
+from gateplan.scoring.facilities.holding import holds_of
+from gateplan.scoring.facilities.kinds import kinds_of
 from gateplan.scoring.pins.holding import find_pins
 
 DAY = 86_400
@@ -25,7 +27,11 @@ class Days:
         self.turns = turns = request.turns
         self.series = list(map(series_of, turns))
         self.pins = find_pins(request)
-        self._released = {name for alert in self.pins.alerts if alert.code == "pin_released" for name in alert.turns}
+        holds = [holds_of(request, kind) for kind in kinds_of(request)]
+        self.facility_holders = {name for one in holds for name in one.by_turn}
+        alerts = (alert for one in holds for alert in one.alerts)
+        released = (alert for alert in (*self.pins.alerts, *alerts) if alert.code == "pin_released")
+        self._released = {name for alert in released for name in alert.turns}
         self.arrivals = np.array([turn.arrival.timestamp() for turn in turns])
         self.departures = np.array([turn.departure.timestamp() for turn in turns])
         self.margin = 60 * _reach_of_rules(request)
@@ -99,6 +105,8 @@ def _reach_of_rules(request: Request) -> float:
     gaps = [_FELT_MINUTES, rules.buffer_minutes, 2 * rules.lane_minutes]
     gaps += (policy.minutes for policy in rules.policies if policy.minutes)
     gaps += [rules.towing.tow_minutes] if rules.towing else []
+    windows = [*request.needs.values(), *(window for policy in rules.policies for window in policy.during)]
+    gaps.append(max([0, *(window.end for window in windows)]) - min([0, *(window.start for window in windows)]))
     return max(gaps) + 1
 
 

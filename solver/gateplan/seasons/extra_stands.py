@@ -140,10 +140,10 @@ class _Search:
         for span in spans:
             piece = plan.piece(span)
             own = [turn for turn in piece.own if turn not in self._parked]
-            held = [turn for turn in piece.held if plan.places[turn] != APRON]
+            held = [turn for turn in piece.held if not plan.on_apron([turn])]
             questions.append(Question("fit", span, Piece(own, (), held)))
         for question, answer in zip(questions, self._searches.ask(plan, questions), strict=True):
-            if APRON not in answer.places:
+            if all(place.arrival for place in answer.places):
                 plan.put(question.piece.own, answer.places)
         return [span for span in spans if self._waiting(plan, span)]
 
@@ -155,7 +155,7 @@ class _Search:
         sizes = {gate.id: gate.size for gate in extra}
         changed = {gate.id for gate in before if sizes.get(gate.id) != gate.size}
         for turn, place in enumerate(plan.places if changed else ()):
-            used = changed.intersection(place[:3]) if place else ()
+            used = changed.intersection(place.gates) if place else ()
             if any((size := sizes.get(name)) is None or size < size_of(self._days.turns[turn]) for name in used):
                 plan.places[turn] = APRON
         return plan
@@ -165,7 +165,7 @@ class _Search:
         days = self._days
         taken: dict[str | None, list[tuple[float, float]]] = {self._name(index): [] for index in range(len(stands))}
         for turn, place in enumerate(plan.places):
-            for stay in plan.stays(turn) if place and not taken.keys().isdisjoint(place[:3]) else ():
+            for stay in plan.stays(turn) if place and not taken.keys().isdisjoint(place.gates) else ():
                 if stay.gate in taken:
                     insort(taken[stay.gate], (stay.start.timestamp(), stay.end.timestamp() + self._buffer))
         for turn in self._waiting(plan, range(len(days))):

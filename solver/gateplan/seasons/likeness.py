@@ -8,6 +8,7 @@ from operator import attrgetter
 import numpy as np
 
 from gateplan.model.request import Closure, Request, Turn
+from gateplan.scoring.facilities.kinds import kinds_of
 from gateplan.scoring.parts import parts_of
 from gateplan.scoring.policies import policies_of
 from gateplan.seasons.days import Days
@@ -29,11 +30,12 @@ class Likeness:
                 self._transfers[number[one.from_turn]].append((number[one.to_turn], one.passengers, one.kind))
 
     def key(self, turns: Sequence[int], airport: Request) -> Hashable:
-        """`airport` has the gates, with their closures."""
+        """`airport` has the gates and the facilities, with their closures."""
         days, chosen = self._days, list(turns)
         start, end = days.reach_of(turns)
         columns = self._traits[chosen], days.arrivals[chosen] - start, days.departures[chosen] - start
-        closures = [_closed(gate.closures, start - days.margin, end) for gate in airport.gates]
+        lists = [gate.closures for gate in airport.gates] + [one.closures for one in airport.facilities]
+        closures = [_closed(closures, start - days.margin, end) for closures in lists]
         return hash((*(column.tobytes() for column in columns), *closures, *self._transfers_among(turns)))
 
     def _transfers_among(self, turns: Sequence[int]) -> Iterator[Hashable]:
@@ -45,13 +47,19 @@ class Likeness:
 def key_of_airport(airport: Request) -> Hashable:
     """All but the turns and the closures."""
     gates = tuple(replace(gate, closures=()) for gate in airport.gates)
-    return hash(repr(replace(airport, gates=gates, afresh=False)))
+    facilities = tuple(replace(facility, closures=()) for facility in airport.facilities)
+    return hash(repr(replace(airport, gates=gates, facilities=facilities, afresh=False)))
 
 
 def _traits(request: Request, series: list[str]) -> Iterator[Hashable]:
     """Of each turn, all that planning reads but its times."""
     asked = sorted({key for gate in request.gates for key in gate.accepts})
-    selections = [flags for policy in policies_of(request).all for flags in policy.by_part.values()]
+    selections: list[Sequence[int]] = [
+        flags for policy in policies_of(request).all for flags in policy.by_part.values()
+    ]
+    for kind in kinds_of(request):
+        selections.append([kind.taking[turn.id] for turn in request.turns])
+        selections.append([turn.id in kind.needing for turn in request.turns])
     selected = zip(*selections, strict=True) if selections else [()] * len(series)
     parts = parts_of(request)
     for turn, its_series, flags in zip(request.turns, series, selected, strict=True):

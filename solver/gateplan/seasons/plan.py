@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gateplan.model.request import Gate, Request, Stay, Tow, Turn, merged
+from gateplan.scoring.facilities.checks import check_facilities
 from gateplan.scoring.hard_rules import is_overridden, violations_in
 from gateplan.scoring.parts import parts_of
 from gateplan.scoring.pins.holding import find_pins
@@ -24,6 +25,12 @@ class Place(NamedTuple):
     arrival: str | None
     parking: str | None
     departure: str | None
+    facilities: tuple[tuple[str, str | None], ...] = ()
+    """Each kind that it needs, with the one that it has."""
+
+    @property
+    def gates(self) -> tuple[str | None, str | None, str | None]:
+        return self.arrival, self.parking, self.departure
 
 
 APRON = Place(None, None, None)
@@ -70,7 +77,7 @@ class SeasonPlan:
             self.places[turn] = place
 
     def on_apron(self, turns: Iterable[int]) -> list[int]:
-        return [turn for turn in turns if self.places[turn] == APRON]
+        return [turn for turn in turns if (place := self.places[turn]) and place.arrival is None]
 
     def priority_of(self, turns: Iterable[int]) -> int:
         priority = policies_of(self.days.request).priority
@@ -113,7 +120,8 @@ class SeasonPlan:
             return False
         plan = self.scored(self.request(piece), [*places, *pinned, *(self.places[turn] for turn in piece.held)])
         pins = find_pins(plan.request)
-        return all(is_overridden(violation, pins) for violation in violations_in(plan, pins))
+        is_valid = all(is_overridden(violation, pins) for violation in violations_in(plan, pins))
+        return is_valid and not check_facilities(plan).violations
 
     @staticmethod
     def scored(request: Request, places: Sequence[Place | None]) -> Plan:
@@ -125,12 +133,14 @@ class SeasonPlan:
             for turn, place in zip(request.turns, known, strict=True)
             if not place.arrival == place.parking == place.departure
         }
-        return Plan(request, [gates.get(place.arrival) for place in known], towed)
+        rows = zip(request.turns, known, strict=True)
+        facilities = {turn.id: dict(place.facilities) for turn, place in rows if place.facilities}
+        return Plan(request, [gates.get(place.arrival) for place in known], towed, facilities=facilities)
 
     def stays(self, turn: int) -> tuple[Stay, ...]:
         given, place = self.days.turns[turn], self.places[turn] or APRON
         if parts := parts_of(self.days.request).get(given.id):
-            return merged(Stay(gate, part.start, part.end) for gate, part in zip(place[:3], parts, strict=True))
+            return merged(Stay(gate, part.start, part.end) for gate, part in zip(place.gates, parts, strict=True))
         return (Stay(place.arrival, given.arrival, given.departure),)
 
     @cached_property
@@ -139,14 +149,15 @@ class SeasonPlan:
 
     def _is_pinned(self, turn: int) -> bool:
         name, pins = self.days.turns[turn].id, self.days.pins
-        return name in pins.gates or name in pins.parts
+        return name in pins.gates or name in pins.parts or name in self.days.facility_holders
 
     def _pinned_place(self, turn: int) -> Place | None:
         """None if some of it is free."""
         name, pins = self.days.turns[turn].id, self.days.pins
         if name in pins.gates:
             return Place(pins.gates[name], pins.gates[name], pins.gates[name])
-        return Place(*pins.parts[name].gates) if all(pins.parts[name].held) else None
+        held = pins.parts.get(name)
+        return Place(*held.gates) if held and all(held.held) else None
 
     def _free(self, number: int, usual_gates: tuple[str, ...] | None) -> Turn:
         turn = self.days.turns[number]
@@ -157,7 +168,7 @@ class SeasonPlan:
     def _held(self, number: int) -> Turn:
         """As if it had come and gone, since nothing moves such a turn, or any of its tows."""
         turn, stays, now = self.days.turns[number], self.stays(number), self.airport.now
-        gate = stays[0].gate
+        gate, facilities = stays[0].gate, (self.places[number] or APRON).facilities
         turn = replace(
             turn,
             state="departed",
@@ -167,6 +178,9 @@ class SeasonPlan:
             pinned_gate=None,
             pinned_parts={},
             actual_gate_unknown=False,
+            pinned_facilities={},
+            previous_facilities={},
+            actual_facilities={kind: name for kind, name in facilities if name},
         )
         if turn.has_facts or (now and turn.arrival < now < turn.departure):  # Or it would be taken to leave now.
             tows = tuple(Tow(stay.start, stay.gate) for stay in stays[1:])

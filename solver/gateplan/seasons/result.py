@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from gateplan.model.alerts import Alert
-from gateplan.model.documents import About, Document, Place
-from gateplan.model.result import AlertMessages, Assignment, Metrics, Move
+from gateplan.model.documents import QUIET, About, Document, Place
+from gateplan.model.result import AlertMessages, Assignment, FacilityMove, Metrics, Move
 from gateplan.scoring.contact import ContactShare
 from gateplan.scoring.demand import BusiestDay
 
@@ -129,3 +129,4 @@ class SeasonReport(Document):
 class SeasonResult(SeasonReport):
     assignments: tuple[Assignment, ...]
     moves: tuple[Move, ...]
+    facility_moves: Annotated[tuple[FacilityMove, ...], QUIET] = ()

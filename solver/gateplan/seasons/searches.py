@@ -69,7 +69,8 @@ class Searches:
         answers = self._run_tasks(self._tasks(plan, new.values())) if new else []
         self._stop_if_asked()
         for key, answer in zip(new, answers, strict=True):
-            places = [Place(*place) for place in answer["places"]]
+            rows = zip(answer["places"], answer["facilities"], strict=True)
+            places = [Place._make((*gates, tuple(facilities.items()))) for gates, facilities in rows]
             self._answers[key] = Answer(places, answer["apron_bound"], answer["apron_priority_bound"])
         return [self._answers[key] for key in keys]
 

@@ -1,6 +1,7 @@
 """Plans a season, its scenarios and its closure. docs/tasks/seasons.md has the method."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
@@ -10,12 +11,15 @@ from gateplan.explanations.reasons import Reasons
 from gateplan.model.alerts import Alert
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request
+from gateplan.model.result import Assignment, Reason
 from gateplan.model.series import CONSISTENCY_WEIGHT
 from gateplan.scoring import contact
 from gateplan.scoring.alerts import no_stand_alerts
 from gateplan.scoring.checker import check_plan
 from gateplan.scoring.demand import busiest_day, peak_demand
+from gateplan.scoring.facilities.usage import usages_of
 from gateplan.scoring.metrics import moves
+from gateplan.scoring.pins.holding import Pins
 from gateplan.scoring.plan import Plan
 from gateplan.scoring.warnings import UNSOUGHT_CONSISTENCY
 from gateplan.seasons.apron import clear_apron
@@ -88,8 +92,9 @@ def plan_season(
         closure=closure,
         solver=SeasonRun(len(season.plan.days), len(searches)),
         alerts=season.alerts,
-        assignments=plan.assignments(Reasons(plan, season.plan.days.pins).explain if None in plan.gates else None),
+        assignments=_assignments(plan, season.plan.days.pins),
         moves=moves(plan),
+        facility_moves=tuple(move for usage in usages_of(plan) for move in usage.moves()),
     )
 
 
@@ -138,3 +143,18 @@ def _as_a_season(request: Request) -> Request:
         weight = 0.0 if request.preset == "classic" else CONSISTENCY_WEIGHT
     weights, rules = replace(request.weights, consistency=weight), replace(request.rules, max_wait_minutes=0)
     return replace(request, weights=weights, rules=rules)
+
+
+def _assignments(plan: Plan, pins: Pins) -> tuple[Assignment, ...]:
+    assignments = plan.assignments(Reasons(plan, pins).explain if None in plan.gates else None)
+    if not plan.request.facilities:
+        return assignments
+    reasons: dict[str, dict[str, Reason]] = defaultdict(dict)
+    for usage in (usage for usage in usages_of(plan) if usage.unserved):
+        ledger = usage.new_ledger()
+        for visit in usage.unserved:
+            reasons[visit.turn.id][usage.kind.name] = ledger.why_none(visit)
+    return tuple(
+        replace(one, facilities=plan.facilities.get(one.turn, {}), facility_reasons=reasons.get(one.turn, {}))
+        for one in assignments
+    )

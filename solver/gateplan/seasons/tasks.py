@@ -13,8 +13,8 @@ from gateplan.scoring.placements import read_plan
 from gateplan.validation.requests import load_request
 
 Document = dict[str, Any]
-Goal = Literal["plan", "count", "fit"]
-"""The best plan; the fewest turns on the apron; or only whether none need be there."""
+Goal = Literal["plan", "count", "bound", "fit"]
+"""The best plan; any with the fewest turns on the apron; only that number; or only whether it is zero."""
 
 EXTRA_STAND = {"extra stand": "yes"}
 """The attributes of a stand that the airport does not have. No policy holds there."""
@@ -28,6 +28,8 @@ def run_task(task: Document, should_stop: Callable[[], bool] = bool, threads: in
         request = load_request(task["request"], replanning=True)
     if task["goal"] != "plan":
         request = _for_counting(request)
+    if task["goal"] in ("bound", "fit"):  # No turn goes on the apron for their sake.
+        request = replace(request, facilities=())
     is_settled = False
 
     def watch(progress: Progress) -> None:
@@ -44,6 +46,7 @@ def run_task(task: Document, should_stop: Callable[[], bool] = bool, threads: in
     plan, _ = read_plan(request, result.assignments)
     return {
         "places": [list(map(id_of, places)) for places in plan.places[: task["own"]]],
+        "facilities": [dict(one.facilities) for one in result.assignments[: task["own"]]],
         "apron_bound": result.metrics.apron_bound or 0,
         "apron_priority_bound": result.metrics.apron_priority_bound or 0,
     }

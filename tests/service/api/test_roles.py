@@ -23,6 +23,9 @@ ABOVE_VIEWER = {
     "POST /v1/plans/<id>/what-ifs/<what_if>/publish": "planner",
     "POST /v1/plans/<id>/selections": "viewer",
     "POST /v1/airports/<code>/restore/previews": "planner",
+    "POST /v1/seasons": "planner",
+    "DELETE /v1/seasons/<id>": "admin",
+    "POST /v1/seasons/<id>/cancel": "planner",
     "PUT /v1/airports/<code>": "admin",
     "DELETE /v1/airports/<code>": "admin",
     "POST /v1/airports/<code>/updates": "planner",
@@ -32,6 +35,7 @@ ABOVE_VIEWER = {
     "POST /v1/airports/<code>/previews": "planner",
     "POST /v1/airports/<code>/selections": "viewer",
 }
+SUBMITTING = ("POST /v1/plans", "POST /v1/seasons")
 ONLY_COMPUTE = {f"POST /v1/{name}" for name in ("checks", "explanations", "replays", "delays", "previews")}
 ROUTES = sorted(
     f"{method} {rule.rule}"
@@ -63,14 +67,16 @@ def test_every_route_with_every_role_and_a_key_for_another_airport(api, route):
         assert api.call("PUT", "/v1/airports/AMS", json={"gates": [{"id": "A"}]}).ok
         values = {"id": api.submit(small_day(airport="AMS")), "code": "AMS", "format": "csv"}
         values["what_if"] = values["id"]
+        if "/seasons/" in rule:
+            values |= {"id": api.post("/v1/seasons", json=small_day(airport="AMS")).json()["id"], "name": "plan.csv"}
         path = re.sub(r"<(?:\w+:)?(\w+)>", lambda name: values.get(name[1], "1"), rule)
-        body = small_day(airport="AMS") if route == "POST /v1/plans" else None
+        body = small_day(airport="AMS") if route in SUBMITTING else None
         return api.call(method, path, headers=holding(key), json=body)
 
     def is_refused(answer):
         return answer.status_code in (401, 403) or (answer.status_code == 404 and "no such job" in answer.text)
 
-    is_of_an_airport = "<id>" in rule or "<code>" in rule or route == "POST /v1/plans"
+    is_of_an_airport = "<id>" in rule or "<code>" in rule or route in SUBMITTING
     assert call(None).status_code == 401
     assert not is_refused(call(PLAIN))
     for rank, role in enumerate(ROLES):

@@ -55,6 +55,13 @@ def stretched(seed, turns, gates, **features):
     )
     for number, turn in enumerate(document["turns"]):
         turn["series"] = f"S{number % 4}"
+    if seed % 2:  # Windows of many hours, so that they too last over the cuts.
+        document["rules"]["facilities"] = {
+            "belt": {"event": "arrival", "from": 0, "to": 600},
+            "boarding_gate": {"event": "departure", "from": -600, "to": 0},
+        }
+        document["facilities"] = [{"id": name, "kind": kind} for name in "12" for kind in ("belt", "boarding_gate")]
+        document["turns"][0]["pinned_facilities"] = {"belt": "2"}
     return Request.from_dict(document | {"preset": "operations", "rules": document["rules"] | {"max_wait_minutes": 0}})
 
 

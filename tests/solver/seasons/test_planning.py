@@ -90,6 +90,26 @@ def test_a_day_with_a_closure_is_not_like_the_others():
     assert gates_of(season, "XA3") == ["A2"] + ["A1"] * 27
 
 
+@pytest.mark.parametrize(
+    "when",
+    [{"weekdays": ["mon"], "from": "00:00", "to": "23:59"}, {"from": "2026-03-02T00:00", "to": "2026-03-03T00:00"}],
+)
+def test_a_day_that_only_a_dated_rule_names_is_not_like_the_others(when):
+    works = {"effect": "avoid", "points": 50, "turns": {"id": ["XA3*"], "on_ground": when}, "gates": {"id": ["A1"]}}
+    season = planned(
+        request_of(DAILY.replace("03-29", "03-08"), rules={"preset": "classic", "rules": {"policies": [works]}})
+    )
+    assert gates_of(season, "XA3") == ["A2"] + ["A1"] * 6
+
+
+def test_a_day_on_which_a_belt_is_closed_is_not_like_the_others():
+    belt = {"id": "1", "kind": "belt", "closures": [{"start": "2026-03-02T00:00", "end": "2026-03-03T00:00"}]}
+    season = planned(Request.from_dict(request_of(DAILY).to_dict() | {"facilities": [belt]}))
+    assert [one.facilities["belt"] for one in season.assignments[:28]] == [None] + ["1"] * 27
+    assert season.assignments[0].facility_reasons["belt"].code == "facilities_occupied"
+    assert season.metrics.without_facility == 2
+
+
 def test_a_series_gives_up_its_gate_rather_than_leave_a_turn_on_the_apron():
     series = DAILY + "XB5,2026-03-11,2026-03-11,1234567,08:00,09:00,789,1\n"
     stands = "Stand,Size,Distance\nA1,E,100\nA2,C,200\nA3,C,900\n"

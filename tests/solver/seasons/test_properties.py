@@ -12,7 +12,14 @@ from gateplan.model.request import Gate
 from tests.days import EVERYTHING, brute_force, mixed_day
 from tests.solver.seasons.seasons import crowded, planned, stretched
 
-FEATURES = EVERYTHING | {"max_moves": False, "apron_weight": False, "towing": True, "lanes": True, "transfers": True}
+FEATURES = EVERYTHING | {
+    "max_moves": False,
+    "apron_weight": False,
+    "windows": True,
+    "towing": True,
+    "lanes": True,
+    "transfers": True,
+}
 
 
 def can_be_placed(request, gates, turns, placed=()):
@@ -52,6 +59,7 @@ def test_the_plan_is_valid_and_has_no_more_on_the_apron_than_one_search_of_the_w
     season = planned(request)
     report = gateplan.check(request, season.assignments)
     assert report.valid, report.violations
+    assert all(len(one.facilities) == len(request.needs) for one in season.assignments)
     whole = gateplan.solve(replace(request, solver=replace(request.solver, target_gap=1)), threads=1).metrics
     assert whole.apron_priority == whole.apron_priority_bound
     assert season.metrics.apron_priority == season.metrics.apron_priority_bound == whole.apron_priority
