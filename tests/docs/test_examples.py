@@ -12,7 +12,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/reference/library.md", "docs/reference/minimize.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/reference/library.md", "docs/reference/minimize.md", "docs/reference/seasons.md"]
+)
 def test_the_python_examples_run_one_after_another(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec("\n".join(blocks(page, "python")), {})

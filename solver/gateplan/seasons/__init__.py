@@ -1,5 +1,6 @@
 """Plans a whole season, and says how many stands it needs."""
 
+from gateplan.formats.writing.season import write_report
 from gateplan.model.limits import for_a_season
 from gateplan.seasons.closures import Works
 from gateplan.seasons.result import SeasonProgress, SeasonReport, SeasonResult
@@ -20,4 +21,5 @@ __all__ = [
     "plan_season",
     "read_scenarios",
     "run_task",
+    "write_report",
 ]
