@@ -41,6 +41,7 @@ ifeq ($(filter --quick,$(ARGS)),)
 	$(BIN)/python -m benchmarks.facilities
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.drawing
+	$(BIN)/python -m benchmarks.season
 endif
 
 paper: .venv/with-bench  ## Repeat the paper's experiments; ARGS=--quick for a short look

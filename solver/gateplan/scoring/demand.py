@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from itertools import accumulate
 from typing import Annotated
 from zoneinfo import ZoneInfo
@@ -28,7 +28,7 @@ class DemandCurve(Document):
 
 @dataclass(frozen=True)
 class BusiestDay(Document):
-    """The first day with the most aircraft on the ground at once."""
+    """The day with the most aircraft on the ground at once."""
 
     date: str
     times: Annotated[tuple[str, ...], About("When each step begins.")]
@@ -47,7 +47,7 @@ def peak_demand(request: Request) -> dict[str, int]:
     sizes = set(map(size_of, turns))
     for size in reversed(Size):
         if size in sizes:
-            peak, _ = _peak(_periods((turn for turn in turns if size_of(turn) >= size), request))
+            peak = max(level for _, level in _levels(_periods(_at_least(size, turns), request)))
         if peak:
             peaks[size.name] = peak
     return dict(sorted(peaks.items()))
@@ -55,7 +55,7 @@ def peak_demand(request: Request) -> dict[str, int]:
 
 def busiest_day(plan: Plan) -> BusiestDay:
     request, zone = plan.request, ZoneInfo(plan.request.timezone)
-    day = datetime.fromtimestamp(_peak(_periods(request.turns, request))[1], zone).date()
+    day = _busiest_date(request, zone)
     start, end = (datetime.combine(day + timedelta(days), time(), zone).astimezone(UTC) for days in (0, 1))
     steps = [start + number * _STEP for number in range((end - start) // _STEP)]
     stays = [
@@ -69,7 +69,7 @@ def busiest_day(plan: Plan) -> BusiestDay:
         return DemandCurve(name, _most_in_each(_periods(aircraft, request), steps), _open_in_each(list(gates), steps))
 
     by_size = (
-        curve(size.name, (turn for turn in turns if size_of(turn) >= size), _taking(size, request.gates))
+        curve(size.name, _at_least(size, turns), _taking(size, request.gates))
         for size in sorted(set(map(size_of, request.turns)))
     )
     zones = sorted(set(map(zone_of, request.gates))) if any(gate.zone for gate in request.gates) else []
@@ -79,6 +79,28 @@ def busiest_day(plan: Plan) -> BusiestDay:
     )
     times = tuple(clock(step.astimezone(zone)) for step in steps)
     return BusiestDay(day.isoformat(), times, tuple(by_size), tuple(by_zone))
+
+
+def _busiest_date(request: Request, zone: ZoneInfo) -> date:
+    """Of days with equally many aircraft at once, the one with the most large ones."""
+    sizes = sorted(set(map(size_of, request.turns)))
+    days: set[date] | None = None
+    for size in (sizes[0], *reversed(sizes[1:])):
+        peaks: dict[date, int] = {}
+        for moment, level in _levels(_periods(_at_least(size, request.turns), request)):
+            day = datetime.fromtimestamp(moment, zone).date()
+            if days is None or day in days:
+                peaks[day] = max(level, peaks.get(day, 0))
+        most = max(peaks.values(), default=0)
+        days = {day for day, peak in peaks.items() if peak == most} or days
+        if days and len(days) == 1:
+            break
+    assert days
+    return min(days)
+
+
+def _at_least(size: Size, turns: Iterable[Turn]) -> list[Turn]:
+    return [turn for turn in turns if size_of(turn) >= size]
 
 
 def _taking(size: Size, gates: Iterable[Gate]) -> list[Gate]:
@@ -98,11 +120,6 @@ def _levels(periods: list[Period]) -> Iterable[tuple[float, int]]:
     """From each moment on, how many there are. One that ends makes room for one that begins at that moment."""
     changes = sorted([(start, 1) for start, _ in periods] + [(end, -1) for _, end in periods])
     return zip((moment for moment, _ in changes), accumulate(change for _, change in changes), strict=True)
-
-
-def _peak(periods: list[Period]) -> tuple[int, float]:
-    moment, level = max(_levels(periods), key=lambda found: found[1])
-    return level, moment
 
 
 def _most_in_each(periods: list[Period], steps: Sequence[datetime]) -> tuple[int, ...]:

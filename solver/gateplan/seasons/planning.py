@@ -19,6 +19,8 @@ _FIRST_DAYS = 16
 _MOST_ROUNDS = 6
 _TURNS_IN_ROUNDS = 16_000
 """No round begins after so many turns were planned again."""
+_MOST_TRIALS, _MOST_TURNS_FOR_TRIALS = 8, 500
+_KEEPING = "Keeping each series at its gate"
 _FEWEST_AT_ONCE, _MOST_AT_ONCE = 2, 32
 _LONG_SECONDS = 4 * DAY
 
@@ -69,17 +71,36 @@ class _Planning:
         return end - start > _LONG_SECONDS
 
     def _in_rounds(self, first: list[int]) -> None:
-        turns = len(self._days.turns_of(first))
-        again = [day for day in first if not self._is_long(day)] or first[:1] * (len(first) == 1)
-        rounds = min(_MOST_ROUNDS, -(-_TURNS_IN_ROUNDS // max(1, turns)))
+        again = [day for day in first if not self._is_long(day)]
+        turns = self._days.turns_of(again)
+        rounds = min(_MOST_ROUNDS, -(-_TURNS_IN_ROUNDS // max(1, len(turns))))
         for number in range(rounds):
-            away = self._usual.turns_away()
-            if not away:
+            self._searches.report(_KEEPING, number, rounds)
+            if not self._gains_by_a_round(again, self._usual.turns_away()):
+                break
+        if len(turns) <= _MOST_TURNS_FOR_TRIALS and self._planned == set(first):
+            self._try_single_gates(again, turns)
+
+    def _try_single_gates(self, days: list[int], turns: list[int]) -> None:
+        """No single day can move a whole series. So each that has several gates is tried at just one of them."""
+        tried: set[tuple[str, str]] = set()
+        while len(tried) < _MOST_TRIALS:
+            trial = next((one for one in self._usual.shared_series() if one not in tried), None)
+            if trial is None:
                 return
-            self._searches.report("Keeping each series at its gate", number, rounds)
-            self._in_waves(again, is_round=True)
-            if self._usual.turns_away() >= away:
-                return
+            self._searches.report(_KEEPING, len(tried), _MOST_TRIALS)
+            tried.add(trial)
+            away, before = self._usual.turns_away(), [self._plan.places[turn] for turn in turns]
+            with self._usual.only_at(*trial):
+                self._in_waves(days, is_round=True)
+            if not self._gains_by_a_round(days, away):
+                self._usual.move(turns, list(filter(None, before)))
+
+    def _gains_by_a_round(self, days: list[int], away: int) -> bool:
+        """Plans the days again, and tells whether fewer turns than `away` are then away from their series."""
+        if away:
+            self._in_waves(days, is_round=True)
+        return self._usual.turns_away() < away
 
     def _in_waves(self, waiting: list[int], is_round: bool = False) -> None:
         while waiting:

@@ -16,6 +16,8 @@ _NAMES = meanings("days_of_operation")
 _BY_POSITION = re.compile("(?=.*[1-7])" + "".join(f"[{day}0._*x -]" for day in range(1, 8)))
 _INITIALS = re.compile("".join(f"[{letter}._ -]" for letter in "mtwtfss"))
 _ENDS = {"valid_until": {"to", "until", "end"}, "valid_from": {"from", "start"}}
+_SOME_DATES = 0.3
+"""A season has few different dates, so one slip is a large share of a column's values."""
 
 
 def find_operating_days(layout: Layout) -> None:
@@ -32,7 +34,7 @@ def find_operating_days(layout: Layout) -> None:
         hints = hints | {"valid"} if "valid_until" in fields else hints  # As in "Effective" and "Discontinue".
         taken = [column for end in _ENDS for column in fields.get(end, ())]
         named = (one for one in layout.columns if one not in taken and hints & vocabulary.hints_in(one.header))
-        if field not in fields and (column := next(filter(days_in, named), None)):
+        if field not in fields and (column := next((one for one in named if days_in(one, _SOME_DATES)), None)):
             _take_from_other_fields(layout, column)
             fields[field] = [column]
 

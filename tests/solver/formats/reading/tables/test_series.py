@@ -1,0 +1,99 @@
+"""Tables whose rows are series."""
+
+import random
+from datetime import date
+
+import pytest
+
+from gateplan import InvalidInput
+from gateplan.formats.reading.repetition import Repetition
+from gateplan.model import for_a_season
+from gateplan.model.series import series_of
+from tests.solver.seasons.seasons import HEADER, request_of
+
+
+def stays(table, **options):
+    turns = request_of(table, **options).turns
+    return [f"{turn.id} {turn.arrival:%H:%M%z} {turn.departure:%d %H:%M%z}".replace("+0000", "") for turn in turns]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_repetition_counts_and_lists_the_days_of_the_calendar(seed):
+    chance = random.Random(seed)
+    first, last, start, end = (739_000 + chance.randrange(*days) for days in ((30,), (30, 90), (50,), (20, 90)))
+    weekdays, weeks = chance.sample(range(1, 8), 3), chance.choice([1, 2])
+    days = [day for day in range(first, last + 1) if date.fromordinal(day).isoweekday() in weekdays]
+    days = [day for day in days if start <= day <= end and (day - first) // 7 % weeks == 0]
+    repetition = Repetition(first, last, weekdays, weeks)
+    assert (repetition.days(start, end), repetition.count(start, end)) == (days, len(days))
+
+
+def test_each_row_gives_a_turn_for_each_of_its_days():
+    table = (
+        HEADER + "XA1,2026-03-02,2026-03-10,1..4...,22:00,06:00+1,320,1\nXA3,2026-03-03,2026-03-03,,08:00,09:00,320,1\n"
+    )
+    assert stays(table) == [
+        "XA1@2026-03-02 22:00 03 06:00",
+        "XA1@2026-03-05 22:00 06 06:00",
+        "XA1@2026-03-09 22:00 10 06:00",
+        "XA3 08:00 03 09:00",
+    ]
+    assert stays(table, from_time="2026-03-06", to_time="2026-03-07") == ["XA1 22:00 06 06:00"]
+
+
+def test_rows_without_a_period_need_one_from_the_options():
+    table = "Flight,Days,STA,STD,Aircraft\nXA1,1.3....,08:00,09:00,320\n"
+    assert len(stays(table, from_time="2026-03-02", to_time="2026-03-16")) == 4
+    with pytest.raises(InvalidInput, match=r"row 2: The row repeats without end.*--date.*--from"):
+        stays(table)
+
+
+def test_a_series_runs_through_both_changes_of_the_clocks_with_the_longer_stay():
+    rows = (f"XA{n},{day},{day},,02:10,02:50,320,1\n" for n, day in enumerate(("2026-03-29", "2026-10-25")))
+    assert stays(HEADER + "".join(rows), timezone="Europe/Paris") == [
+        "XA0 01:10+0100 29 03:50+0200",
+        "XA1 02:10+0200 25 02:50+0100",
+    ]
+
+
+def test_arrivals_and_departures_in_rows_of_their_own_make_night_stops():
+    table = "Flight,Direction,Valid from,Valid to,Days,Time,Aircraft\n"
+    table += "XA1,A,2026-03-02,2026-03-03,1234567,22:00,320\nXA2,D,2026-03-03,2026-03-04,1234567,06:00,320\n"
+    assert stays(table) == ["XA1@2026-03-02 22:00 03 06:00", "XA1@2026-03-03 22:00 04 06:00"]
+    assert set(map(series_of, request_of(table).turns)) == {"XA2"}
+
+
+def test_a_column_may_name_the_series():
+    [turn] = request_of("Flight,Series,STA,STD,Size\nXA1,Shuttle,2026-03-02 08:00,2026-03-02 09:00,C\n").turns
+    assert series_of(turn) == "Shuttle"
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("XB1,2026-03-15,2026-03-02,1234567,08:00,09:00,320,1", "column C .*before it starts"),
+        ("XB1,2026-03-02,soon,1234567,08:00,09:00,320,1", "column C .*soon"),
+        ("XB1,2026-03-02,2026-03-15,often,08:00,09:00,320,1", "column D .*days of the week"),
+        ("XB1,2026-03-02,2026-03-15,1234567,8 or so,09:00,320,1", "column E"),
+        ("XB1,2026-03-02,2026-03-15,1234567,08:00,09:00,Q99,1", "column G .*Unknown aircraft"),
+        ("XB1,2026-03-02,2099-12-31,1234567,08:00,09:00,320,1", "more than 400 days"),
+    ],
+)
+def test_a_bad_series_names_its_row_once(row, cause):
+    with pytest.raises(InvalidInput, match=f"row 3.*{cause}") as refused:
+        request_of(f"{HEADER}XA1,2026-03-02,2026-03-15,1234567,08:00,09:00,320,1\n{row}\n")
+    assert len(refused.value.problems) == 1
+
+
+def test_a_series_that_is_kept_despite_a_fault_is_kept_on_all_its_days():
+    rows = "XA1,2026-03-02,2026-03-04,often,08:00,09:00,320,1\nXB1,2026-03-02,soon,1234567,08:00,09:00,320,1\n"
+    assert [stay[:14] for stay in stays(HEADER + rows, skip_invalid=True)] == [f"XA1@2026-03-0{n}" for n in (2, 3, 4)]
+
+
+def test_too_many_are_refused_before_any_is_expanded(monkeypatch):
+    monkeypatch.delattr("gateplan.formats.reading.repetition.Repetition.days")
+    table = HEADER + "".join(f"XA{n},2026-01-01,2026-12-31,1234567,08:00,09:00,320,1\n" for n in range(700))
+    with pytest.raises(InvalidInput, match="`gateplan season` plans up to 250,000"):
+        request_of(table)
+    with for_a_season(), pytest.raises(InvalidInput, match=r"row 686: .* over 250,000 turns"):
+        request_of(table)
