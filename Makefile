@@ -37,6 +37,7 @@ bench: .venv/with-bench  ## Run every benchmark; ARGS=--quick for just the solve
 	$(BIN)/python -m benchmarks.peers $(ARGS)
 ifeq ($(filter --quick,$(ARGS)),)
 	$(BIN)/python -m benchmarks.delays $(ARGS)
+	$(BIN)/python -m benchmarks.dispatch
 	$(BIN)/python -m benchmarks.service $(ARGS)
 	$(BIN)/python -m benchmarks.facilities
 	$(BIN)/python -m benchmarks.reading

@@ -4,7 +4,7 @@ The names in `__all__`, here and in `gateplan.wmsde` and `gateplan.formats`, are
 The search is imported on first use, so that programs which only validate or check do not load numba.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from gateplan.delays.fitting import DelayFit, fit_delays
 from gateplan.delays.history import History
@@ -12,15 +12,19 @@ from gateplan.delays.replay import Replay, replay
 from gateplan.example import example_request
 from gateplan.explanations.comparison import Comparison, compare
 from gateplan.explanations.explanation import explain
+from gateplan.model.advice import Advice
 from gateplan.model.alerts import Alert
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.request import Request
 from gateplan.model.result import Assignment, Explanation, Progress, Report, Result
 from gateplan.scoring.checker import check
+from gateplan.simulation.outcome import Simulation
+from gateplan.simulation.simulator import simulate
 from gateplan.validation.replanning import replan
 from gateplan.validation.restrictions import load_new_request
 
 __all__ = [
+    "Advice",
     "Alert",
     "Comparison",
     "DelayFit",
@@ -33,6 +37,7 @@ __all__ = [
     "Report",
     "Request",
     "Result",
+    "Simulation",
     "check",
     "compare",
     "example_request",
@@ -41,7 +46,9 @@ __all__ = [
     "is_compiled",
     "replan",
     "replay",
+    "simulate",
     "solve",
+    "suggest",
     "warm_up",
 ]
 
@@ -68,6 +75,24 @@ def solve(
     from gateplan.search import solver
 
     return solver.solve(request, on_progress, should_stop, threads, start=start, on_plan=on_plan)
+
+
+def suggest(
+    request: Request,
+    assignments: object,
+    turns: Collection[str] | None = None,
+    *,
+    on_progress: Callable[[int, int], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> Advice:
+    """What would help these turns of a valid plan, or else each that has no stand.
+
+    `on_progress` gets the number of turns that are done, and of all. Once `should_stop` is true, those come back.
+    """
+    from gateplan.suggestions.advice import advise
+
+    return advise(request, assignments, turns, on_progress, should_stop, threads)
 
 
 def warm_up() -> None:

@@ -3,12 +3,15 @@
 from gateplan.delays.history import HistorySchema
 from gateplan.delays.replay import Replay
 from gateplan.explanations.comparison import Comparison
+from gateplan.model.advice import Advice
 from gateplan.model.alerts import Alert
 from gateplan.model.result import Explanation, Progress, Report, Result
 from gateplan.seasons.result import SeasonReport
+from gateplan.simulation.outcome import Simulation
 from gateplan.validation.declared import output_schema
 
 __all__ = [
+    "AdviceSchema",
     "AlertSchema",
     "ComparisonSchema",
     "ExplanationSchema",
@@ -18,8 +21,10 @@ __all__ = [
     "ReportSchema",
     "ResultSchema",
     "SeasonSchema",
+    "SimulationSchema",
 ]
 
+AdviceSchema = output_schema(Advice)
 AlertSchema = output_schema(Alert)
 ComparisonSchema = output_schema(Comparison)
 ExplanationSchema = output_schema(Explanation)
@@ -28,3 +33,4 @@ ReplaySchema = output_schema(Replay)
 ReportSchema = output_schema(Report)
 ResultSchema = output_schema(Result)
 SeasonSchema = output_schema(SeasonReport)
+SimulationSchema = output_schema(Simulation)

@@ -13,7 +13,14 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/reference/library.md", "docs/reference/minimize.md", "docs/reference/seasons.md"]
+    "page",
+    [
+        "README.md",
+        "docs/reference/library.md",
+        "docs/reference/minimize.md",
+        "docs/reference/seasons.md",
+        "docs/tasks/simulation.md",
+    ],
 )
 def test_the_python_examples_run_one_after_another(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)

@@ -3,7 +3,7 @@
 from flask import Flask, Response, request
 
 from gateplan_service import web
-from gateplan_service.api import access, bodies, callers, monitoring, problems, seasons, spec
+from gateplan_service.api import access, bodies, callers, monitoring, problems, seasons, simulations, spec, suggestions
 from gateplan_service.api.airports import board, published, versions
 from gateplan_service.api.airports import routes as airports
 from gateplan_service.api.context import Context
@@ -29,6 +29,8 @@ def create_app(context: Context) -> Flask:
         board.blueprint,
         checks.blueprint,
         seasons.blueprint,
+        simulations.blueprint,
+        suggestions.blueprint,
         callers.blueprint,
         monitoring.blueprint,
     )

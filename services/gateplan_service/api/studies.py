@@ -53,10 +53,11 @@ def study_routes(
     read: Callable[[], Submission],
     result: type[Schema],
     downloads: Mapping[str, Download],
+    errors: tuple[int, ...] = (),
 ) -> Blueprint:
     """The routes under /v1/KINDs. `read` takes the submission from the request, whose `body` is as for `operation`.
 
-    `downloads` are by the name of the file.
+    `downloads` are by the name of the file. `errors` are the statuses that `read` adds to the usual ones.
     """
     blueprint = Blueprint(f"{kind}s", __name__, url_prefix="/v1", description=about)
     fields: dict[str, Any] = {
@@ -121,7 +122,7 @@ def study_routes(
         response.headers.set("Content-Disposition", "attachment", filename=f"{kind}-{id[:8]}-{name}")
         return response
 
-    route("POST", "", submit, (202, job), (*BODY_ERRORS, 503), role="planner", body=body, **SUBMITS)
+    route("POST", "", submit, (202, job), (*BODY_ERRORS, *errors, 503), role="planner", body=body, **SUBMITS)
     route("GET", "", page, (200, {JSON: StudyPageSchema}), (503,), role="viewer", query=PageQuerySchema)
     route("GET", "/<id>", get, (200, job), (404, 503), role="viewer", query=WaitQuerySchema)
     route("POST", "/<id>/cancel", cancel, (200, job), (404, 503), role="planner")

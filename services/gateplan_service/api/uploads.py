@@ -14,7 +14,7 @@ from werkzeug.formparser import FormDataParser
 from gateplan import History, InvalidInput, Problem
 from gateplan.formats import Reading, Source, read_history, read_past_plan
 from gateplan.formats.reading import OPTIONS, form_of, is_geojson, options_for, options_of, split_pair
-from gateplan.model import ALGORITHMS
+from gateplan.model import ALGORITHMS, PRESETS
 from gateplan.validation import SolverSchema, StrictSchema, ascii_safe, load_fields
 from gateplan_service.api.bodies import read_body, refuse_crowded
 from gateplan_service.api.problems import Refusal
@@ -24,6 +24,8 @@ _MOST_PARTS = 5000
 _BY_KEY = {option.key or name: option for name, option in OPTIONS.items()}
 _REPEATABLE = ("file", "scenario", *(key for key, option in _BY_KEY.items() if option.kind in ("texts", "pairs")))
 _FILES = ("file", "previous", *(key for key, option in _BY_KEY.items() if option.kind == "file"))
+_WORDS = {key: option.words for key, option in _BY_KEY.items()} | {"against": tuple(PRESETS)}
+"""Those that may stand in place of a file."""
 _FIELD_OF_KIND: dict[str, type[fields.Field[Any]]] = {
     "file": Upload,
     "flag": fields.Boolean,
@@ -118,7 +120,7 @@ def read_past_upload(schema: HistoryUploadSchema) -> tuple[History, list[dict[st
 
 
 def read_form(schema: HistoryUploadSchema) -> tuple[dict[str, Any], list[Problem]]:
-    given, problems = _gather(*_parse(), {*_FILES, *schema.fields.keys() & {"plan", "scenario"}})
+    given, problems = _gather(*_parse(), {*_FILES, *schema.fields.keys() & {"plan", "scenario", "against"}})
     form, faults = load_fields(schema, given)
     sources = (*form.get("file", ()), *form.values())
     files = (one for one in sources if isinstance(one, Source))
@@ -141,7 +143,7 @@ def _gather(
     given: dict[str, Any] = {}
     problems = []
     for name, value in _parts(texts, files, named):
-        words = _BY_KEY[name].words if name in _BY_KEY else ()
+        words = _WORDS.get(name, ())
         if name in named and isinstance(value, str) and value not in words:
             value = Source(name, value.encode())
         if name in _REPEATABLE:

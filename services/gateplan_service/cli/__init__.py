@@ -14,6 +14,7 @@ __all__ = ["main"]
 
 _COMMANDS = (
     *("solve", "season", "check", "explain", "compare", "convert", "delays", "replay", "example"),
+    *("suggest", "simulate"),
     *("serve", "submit", "api", "worker", "scheduler", "nightly"),
 )
 _BAD_INPUT = 2

@@ -85,5 +85,9 @@ def _beside(path: Path) -> Path:
     return Path(os.path.realpath(path)).with_name(f".gateplan-{secrets.token_hex(6)}.partial")
 
 
+def as_json_file(document: object) -> bytes:
+    return json.dumps(document, indent=2).encode() + b"\n"
+
+
 def print_json(document: object) -> None:
     click.echo(json.dumps(document, indent=2))

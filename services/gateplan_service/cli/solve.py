@@ -10,9 +10,9 @@ from gateplan.formats.writing import gravest_first, with_warnings
 from gateplan_service.cli.inputs import Input, takes_input
 from gateplan_service.cli.outputs import output_option, refuse_overwriting, save_plan
 from gateplan_service.cli.planning import Planning, takes_planning
-from gateplan_service.cli.progress import progress_bar, stop_on_interrupt
+from gateplan_service.cli.progress import progress_bar, say_if_compiling, stop_on_interrupt
 from gateplan_service.cli.summary import print_result
-from gateplan_service.cli.terminal import print_alerts, say
+from gateplan_service.cli.terminal import print_alerts
 
 
 @click.command()
@@ -30,8 +30,7 @@ def solve(schedule: Input, planning: Planning, as_json: bool, outputs: tuple[Pat
     refuse_overwriting(outputs, schedule.names)
     reading = planning.read(schedule)
     request = reading.request
-    if not gateplan.is_compiled():
-        say("Compiling the solver for this machine. This happens once, and can take a minute.", err=True)
+    say_if_compiling()
     gateplan.warm_up()
     gc.freeze()  # Spares every later collection, and the exit, a walk through all that numba has loaded.
     with stop_on_interrupt() as should_stop:

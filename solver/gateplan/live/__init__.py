@@ -20,6 +20,7 @@ from gateplan.live.restoring import has_newer_admin_setup, setup_to_restore
 from gateplan.live.schedules import periods_of
 from gateplan.live.setup import (
     ANY_TURN,
+    LONGEST_REPLAN_SECONDS,
     PLACES_OF_A_SETUP,
     Live,
     SetupChangesSchema,
@@ -43,6 +44,7 @@ from gateplan.live.windows.slower_pass import agenda_after, slower_step
 __all__ = [
     "ANY_TURN",
     "CLOCK_TOLERANCE",
+    "LONGEST_REPLAN_SECONDS",
     "NO_PLAN",
     "PLACES_OF_A_SETUP",
     "Current",

@@ -6,7 +6,16 @@ from gateplan.model.delays import TYPICAL
 from gateplan.model.documents import plain
 from gateplan.model.facts import as_planned
 from gateplan.model.flight_matching import Flight, FlightMatcher
-from gateplan.model.limits import MAX_BYTES, MAX_DAYS, MAX_GATES, MAX_PROBLEMS, MAX_TEXT_LENGTH, MAX_TURNS, for_a_season
+from gateplan.model.limits import (
+    MAX_BYTES,
+    MAX_DAYS,
+    MAX_GATES,
+    MAX_PROBLEMS,
+    MAX_SECONDS,
+    MAX_TEXT_LENGTH,
+    MAX_TURNS,
+    for_a_season,
+)
 from gateplan.model.presets import PRESETS
 from gateplan.model.request import ALGORITHMS, PARTS, TURN_TIMES, Stay, Tow, Turn
 from gateplan.model.result import STAGES, Alternative, Assignment
@@ -18,6 +27,7 @@ __all__ = [
     "MAX_DAYS",
     "MAX_GATES",
     "MAX_PROBLEMS",
+    "MAX_SECONDS",
     "MAX_TEXT_LENGTH",
     "MAX_TURNS",
     "PARTS",

@@ -42,7 +42,7 @@ EVENTS = ("arrival", "departure")
 FACILITY_FIELDS = ("pinned_facilities", "previous_facilities", "actual_facilities")
 FACTS = ("actual_arrival", "actual_departure", "actual_gate", "actual_tows")
 TURN_TIMES = ("arrival", "departure", "scheduled_arrival", "scheduled_departure", "actual_arrival", "actual_departure")
-_LIVE_WAIT_MINUTES = 30
+_LIVE_WAIT_MINUTES = 60
 _MIN_TURN_MINUTES = {Size.A: 30, Size.B: 30, Size.C: 30, Size.D: 45, Size.E: 60, Size.F: 60}
 
 Selector = Mapping[str, Any]

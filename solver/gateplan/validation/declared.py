@@ -21,12 +21,13 @@ S = TypeVar("S", bound=StrictSchema)
 
 _INPUT_SCHEMAS: dict[type, type[StrictSchema]] = {}
 _INPUT_FIELDS: dict[type, type[Field]] = {bool: Flag, datetime: Time, Size: SizeLetter}
-_OUTPUT_FIELDS: dict[type, type[Field]] = {
+_OUTPUT_FIELDS: dict[Any, type[Field]] = {
     bool: fields.Boolean,
     int: fields.Integer,
     float: fields.Float,
     str: fields.String,
     datetime: fields.String,
+    Any: fields.Raw,
 }
 _NAMES_IN_SPEC = {"Stay": "PlannedStay", "SolverRun": "Run"}
 

@@ -65,8 +65,8 @@ def test_who_may_wait(more, wait):
 @pytest.mark.parametrize(
     ("row", "gate", "wait", "words"),
     [
-        (second(), "A", 31, "may wait up to 30 minutes, in whole minutes"),
-        (second("11:30", "12:30"), "A", 7, "in steps of 5 minutes"),
+        (second(), "A", 61, "may wait up to 60 minutes, in whole minutes"),
+        (second("11:30", "12:30"), "A", 7, "in steps of 10 minutes"),
         (second("18:00", "19:00"), "A", 5, "not due within"),
         (second("09:30", state="on_block"), "A", 5, "has come already"),
         (second(), None, 5, "no gate to wait for"),
@@ -86,7 +86,7 @@ def test_a_bad_longest_wait_is_refused(minutes):
 
 def test_many_turns_wait_in_longer_steps():
     request = live(*(turn(f"T{number}", "10:30", "11:30") for number in range(1000)))
-    assert set(allowed_waits(as_planned(request)).values()) == {range(10, 31, 10)}
+    assert set(allowed_waits(as_planned(request)).values()) == {range(20, 61, 20)}
 
 
 def test_a_turn_without_a_state_is_not_on_block_until_its_wait_is_over():
@@ -179,7 +179,7 @@ def test_one_delay_moves_one_turn_at_most_on_a_full_day():
     request = live(*rows, now="09:00", gates=[{"id": f"G{gate}"} for gate in range(6)])
     late = {"id": "T0-10", "departure": at("10:58")}
     result = gateplan.solve(replan(request, [], {"turns": [late]}))
-    assert (result.metrics.apron, result.moves, result.metrics.minutes_waited) == (0, (), 5)
+    assert (result.metrics.apron, result.moves, result.metrics.minutes_waited) == (0, (), 10)
 
 
 @pytest.mark.slow
