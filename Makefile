@@ -64,10 +64,12 @@ pins:  ## Write constraints.txt anew, with the latest versions
 	done
 	mv build/constraints.txt constraints.txt
 
-vendor: node_modules  ## Copy the Preact of package.json into the page
+vendor: node_modules  ## Copy the Preact and the htm of package.json into the page
 	cp node_modules/preact/LICENSE $(VENDOR)/LICENSE
 	sed '/sourceMappingURL/d' node_modules/preact/dist/preact.mjs > $(VENDOR)/preact.js
 	sed '/sourceMappingURL/d; s|from"preact"|from"./preact.js"|' node_modules/preact/hooks/dist/hooks.mjs > $(VENDOR)/hooks.js
+	cp node_modules/htm/LICENSE $(VENDOR)/LICENSE-htm
+	cp node_modules/htm/dist/htm.module.js $(VENDOR)/htm.js
 
 clean:  ## Remove the environment and build products
 	rm -rf .venv build dist node_modules

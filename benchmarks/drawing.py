@@ -16,7 +16,7 @@ import gateplan
 from gateplan.formats.writing.gantt import render_html, render_svg
 from tests.service.airport import Airport
 from tests.service.harness import serve
-from tests.service.web import chromium
+from tests.service.web import browsers
 from tests.service.web.board import Board, middle
 
 SIZES = ((250, 30), (1000, 110), (2500, 280))
@@ -38,12 +38,12 @@ def seconds(action: Callable[[], object]) -> float:
 
 def in_browser(html: str, runs: int) -> list[str]:
     """The time to load and paint the page in a new tab, and to paint it again after zooming in."""
-    with tempfile.TemporaryDirectory() as folder, chromium.launch() as browser:
+    with tempfile.TemporaryDirectory() as folder, browsers.launch() as browser:
         path = Path(folder, "plan.html")
         path.write_text(html, encoding="utf-8")
 
         def once() -> tuple[float, float]:
-            with browser.new_page(**chromium.WALL) as page:
+            with browser.new_page(**browsers.WALL) as page:
                 opened = seconds(lambda: (page.goto(path.as_uri()), page.evaluate(PAINTED)))
                 return opened, seconds(lambda: (page.keyboard.press("+"), page.evaluate(PAINTED)))
 
@@ -102,14 +102,14 @@ def boards(runs: int) -> None:
     print(f"The board, median and worst of {runs}. Targets at 1,000 turns: 0.15 s, 2 s and 2 s.\n")
     print("| Turns | Gates | Gates lit | Draft shown | Another's update shown | The same, under a draft |")
     print("| ---: " * 6 + "|")
-    with tempfile.TemporaryDirectory() as folder, serve(Path(folder)) as api, chromium.launch() as browser:
+    with tempfile.TemporaryDirectory() as folder, serve(Path(folder)) as api, browsers.launch() as browser:
         for turns, gates in SIZES[:2]:
             day = gateplan.example_request(turns, gates) | {"preset": "operations", "solver": {"time_limit_seconds": 2}}
             rng, schedule = random.Random(0), day.pop("turns")
             airport = Airport(api, f"DAY{turns}", day)
             airport.update({"turns": schedule})
             names = (turn["id"] for turn in rng.sample(schedule, turns))
-            with browser.new_page(**chromium.WALL) as page:
+            with browser.new_page(**browsers.WALL) as page:
                 board = Board(page, api.url, airport.code).open()
                 plain = [heard(board, airport, next(names)) for _ in range(runs)]
                 drags = list(islice(filter(None, (drag(board, name, rng) for name in names)), runs))
@@ -124,7 +124,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--only", choices=("charts", "boards"))
     arguments = parser.parse_args()
-    if chromium.PATH is None:
+    if browsers.PATHS["chromium"] is None:
         parser.exit(message="Left out: Chromium is not installed.\n")
     for part in (charts, boards):
         if arguments.only in (None, part.__name__):

@@ -14,6 +14,8 @@ Document = dict[str, Any]
 CODE = "EXAMPLE"
 _NAME = "Example International"
 _LOCAL_HOUR = 9
+_STAND_METRES = 75
+_METRES_IN_A_DEGREE = 111_195
 _WAYS = ("arrival", "departure")
 _TERMINALS = {"XA": "1", "XB": "1", "XC": "2", "XD": "2"}
 _CITIES = ("AMS", "ATH", "BCN", "CPH", "DUB", "FCO", "HEL", "LIS", "MUC", "OSL", "PRG", "VIE", "WAW", "ZRH")
@@ -66,11 +68,23 @@ def setup(now: datetime) -> Document:
     return {
         "airport": _NAME,
         "timezone": str(now.tzinfo),
-        "gates": gates + remote,
+        "gates": [gate | _position(gate["id"]) for gate in gates + remote],
         "rules": {"buffer_minutes": 10, "towing": {"min_stay_minutes": 240}, "policies": _POLICIES},
         "solver": {"time_limit_seconds": 2},
         "live": {"follow_clock": True},
     }
+
+
+def _position(stand: str) -> Document:
+    """Piers A and B run west and east from the terminal, with stands on both sides. The remote ones lie south."""
+    area, number = stand[0], int(stand[1:])
+    if area == "R":
+        east, north = _STAND_METRES * (number - 3.5), -2.6 * _STAND_METRES
+    else:
+        along_the_pier = _STAND_METRES * (1.2 + (number - 1) // 2)
+        east, north = along_the_pier * (-1 if area == "A" else 1), 0 if number % 2 else -1.3 * _STAND_METRES
+    # Where the equator meets the prime meridian, a degree is as long either way, and there is no real airport.
+    return {"latitude": round(north / _METRES_IN_A_DEGREE, 6), "longitude": round(east / _METRES_IN_A_DEGREE, 6)}
 
 
 def turns_around(now: datetime) -> list[Document]:

@@ -1,21 +1,46 @@
+import os
+import uuid
 from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.web import chromium
+from tests.service.airport import Airport
+from tests.service.harness import serve
+from tests.service.web import browsers
+from tests.service.web.board import Board
+from tests.service.web.days import SETUP, TURNS
 
-PATIENCE_MS = 120_000  # The first plan may have to compile the kernels, on a busy machine.
+# The first plan may have to compile the kernels, on a busy machine.
+PATIENCE_MS = 1000 * int(os.environ.get("BROWSER_PATIENCE_SECONDS", 120))
+ROLES = {"ada": "admin", "anna": "planner", "ben": "planner", "vera": "viewer"}
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(request):
     """By module: while Playwright runs, its event loop keeps other tests from starting theirs."""
-    if chromium.PATH is None:
-        pytest.skip("Chromium is not installed")
+    name = getattr(request, "param", "chromium")
+    if browsers.PATHS[name] is None:
+        pytest.skip(f"{name.title()} is not installed")
     expect.set_options(timeout=PATIENCE_MS)
-    with chromium.launch() as browser:
+    with browsers.launch(name) as browser:
         yield browser
+
+
+@pytest.fixture(scope="session")
+def keyed_service(tmp_path_factory):
+    named = ",".join(f"{name}:{role}:*:key-of-{name}" for name, role in ROLES.items())
+    with serve(tmp_path_factory.mktemp("page"), api_keys="key-of-the-feed", named_keys=named) as api:
+        api.plan(SETUP | {"turns": TURNS})  # Once it has planned, no test waits for the solver to load.
+        yield api
+
+
+@pytest.fixture
+def service(browser, keyed_service):
+    """Without an airport."""
+    for airport in keyed_service.get("/v1/airports").json()["airports"]:
+        keyed_service.call("DELETE", f"/v1/airports/{airport['code']}")
+    return keyed_service
 
 
 @pytest.fixture
@@ -45,3 +70,30 @@ def new_page(browser, complaints):
 @pytest.fixture
 def page(new_page):
     return new_page()
+
+
+@pytest.fixture
+def airport(service):
+    made = Airport(service, uuid.uuid4().hex[:8], SETUP)
+    made.update({"now": "2026-03-02T08:00", "turns": TURNS})
+    return made
+
+
+@pytest.fixture
+def board_of(airport, new_page):
+    def opened(name, tab="", **device):
+        return Board(new_page(**device), airport.api.url, airport.code, f"key-of-{name}").open(tab)
+
+    return opened
+
+
+@pytest.fixture
+def visitor(service, new_page):
+    """Gives the hands of somebody who has opened that address."""
+
+    def opened(name, address="", **device):
+        board = Board(new_page(**device), service.url, "", f"key-of-{name}")
+        board.page.goto(f"{service.url}/{address}")
+        return board
+
+    return opened

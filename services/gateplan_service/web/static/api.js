@@ -1,8 +1,11 @@
 // The public API, with its key. Addresses are relative, so the page also works under a path of a proxy.
 
-import { element, find } from "./dom.js";
+import { apiKey, askForKey, session } from "./session.js";
 
-const KEY = "gateplan.key";
+/** How long the service is asked to hold a request that waits for news. */
+export const WAIT_SECONDS = 20;
+const READING_SECONDS = WAIT_SECONDS + 8;
+const TRANSFER_SECONDS = 300;
 const RETRY_SECONDS = 2;
 const LEAST_SKEW_MS = 30_000;
 
@@ -21,68 +24,59 @@ export class Problem extends Error {
   }
 }
 
-export const hasKey = () => sessionStorage.getItem(KEY) !== null;
-export const forgetKey = () => sessionStorage.removeItem(KEY);
-
 let skew = 0;
 /** The time by the service's clock, where this computer's is off. */
 export const serviceTime = () => Date.now() + skew;
 
-/** @type {Promise<void> | null} */
-let asking = null;
+/** @typedef {{ method?: string, body?: any, as?: "json" | "text" | "blob", signal?: AbortSignal }} Call */
 
-/** Calls that are refused at the same time share one question. @param {boolean} refused */
-function askForKey(refused) {
-  const dialog = find(document, "dialog#key-dialog");
-  const form = find(dialog, "form");
-  asking ??= new Promise((resolve) => {
-    form.reset();
-    find(form, ".fault").textContent = refused ? "The service did not accept that key." : "";
-    form.onsubmit = (/** @type {Event} */ event) => {
-      event.preventDefault();
-      sessionStorage.setItem(KEY, find(form, "input").value.trim());
-      find(document, "#forget-key").hidden = false;
-      asking = null;
-      dialog.close();
-      resolve();
-    };
-    // Nothing on the page works without a key, so Escape does not dismiss the question.
-    dialog.onclose = () => asking && !dialog.open && dialog.showModal();
-    dialog.showModal();
-  });
-  return asking;
+/** A body is FormData, or else is sent as JSON. Gives null for an answer without a body. @param {string} path @param {Call} options @returns {Promise<any>} */
+export async function call(path, options = {}) {
+  const key = apiKey();
+  const { status, content } = await exchange(path, key, options);
+  if (status < 400) return content;
+  if (status === 401) {
+    if (key === apiKey()) await askForKey(key !== null);
+    if (path !== "me") await identify();
+    return call(path, options);
+  }
+  if (status === 403 && path !== "me") await identify(); // The key may have been given another role.
+  throw new Problem({ title: `The service answered ${status}`, ...content, status });
 }
 
-/**
- * A body is FormData, or else is sent as JSON.
- * @param {string} path
- * @param {{ method?: string, body?: any, as?: "json" | "text" | "blob", signal?: AbortSignal }} options
- * @returns {Promise<any>}
- */
-export async function call(path, { method = "GET", body, as = "json", signal } = {}) {
-  const key = sessionStorage.getItem(KEY);
+/** @param {string} path @param {unknown} [body] @param {AbortSignal} [signal] */
+export const post = (path, body, signal) => call(path, { method: "POST", body, signal });
+
+/** @param {string} path @param {string | null} key @param {Call} options */
+async function exchange(path, key, { method = "GET", body, as = "json", signal }) {
   const isJson = body !== undefined && !(body instanceof FormData);
   const headers = {
     ...(key && { Authorization: `Bearer ${key}` }),
     ...(isJson && { "Content-Type": "application/json" }),
   };
-  let response;
+  // A connection may go silent without closing, and `fetch` would wait for good.
+  const patience = new AbortController();
+  const seconds = method === "GET" && as === "json" ? READING_SECONDS : TRANSFER_SECONDS;
+  const timer = setTimeout(() => patience.abort(), 1000 * seconds);
+  const either = signal ? AbortSignal.any([signal, patience.signal]) : patience.signal;
   try {
-    response = await fetch(`v1/${path}`, { method, headers, signal, body: isJson ? JSON.stringify(body) : body });
+    const request = { method, headers, signal: either, body: isJson ? JSON.stringify(body) : body };
+    const response = await fetch(`v1/${path}`, request);
     const ahead = Date.parse(response.headers.get("Date") ?? "") - Date.now();
     skew = Math.abs(ahead) > LEAST_SKEW_MS ? ahead : 0;
-    if (response.ok) return await response[as]();
+    const { status, ok } = response;
+    if (status === 204 || status === 304) return { status, content: null };
+    return { status, content: ok ? await response[as]() : await response.json().catch(() => ({})) };
   } catch {
     signal?.throwIfAborted();
     throw new Problem({ title: "No answer", detail: "The service does not answer." });
+  } finally {
+    clearTimeout(timer);
   }
-  if (response.status === 401) {
-    if (key === sessionStorage.getItem(KEY)) await askForKey(key !== null);
-    return call(path, { method, body, as, signal });
-  }
-  const problem = await response.json().catch(() => ({}));
-  throw new Problem({ title: `The service answered ${response.status}`, ...problem, status: response.status });
 }
+
+/** Learns whose key it is, so that only the controls of that role are offered. @param {AbortSignal} [signal] */
+export const identify = async (signal) => session.set({ me: await read("me", signal) });
 
 /** @param {number} seconds @param {AbortSignal} [signal] */
 export async function pause(seconds, signal) {
@@ -95,36 +89,27 @@ export async function pause(seconds, signal) {
  * @param {string} path @param {AbortSignal} [signal] @param {"json" | "text"} as
  */
 export async function read(path, signal, as = "json") {
-  const offline = find(document, "#offline");
-  try {
-    for (;;) {
-      try {
-        return await call(path, { signal, as });
-      } catch (error) {
-        if (!(error instanceof Problem && error.isPassing)) throw error;
-        Object.assign(offline, { hidden: false, textContent: `${error.message} Trying again…` });
-        await pause(RETRY_SECONDS, signal);
-      }
+  for (;;) {
+    const since = session.state.outage?.since ?? serviceTime();
+    try {
+      const answer = await call(path, { signal, as });
+      if (session.state.outage) session.set({ outage: null });
+      return answer;
+    } catch (error) {
+      const isPassing = error instanceof Problem && error.isPassing;
+      if (error instanceof Problem) session.set({ outage: isPassing ? { message: error.message, since } : null });
+      if (!isPassing) throw error;
+      await pause(RETRY_SECONDS, signal);
     }
-  } finally {
-    offline.hidden = true;
   }
 }
+
+/** The cursor of the page after this one, if there is one. @param {{ next: string | null }} page */
+export const cursorAfter = ({ next }) => next && new URL(next, location.href).searchParams.get("cursor");
 
 /** Fetched rather than linked, since a link cannot carry the API key. @param {string} path @param {string} name */
 export async function download(path, name) {
   const href = URL.createObjectURL(await call(path, { as: "blob" }));
-  element("a", { href, download: name }).click();
+  Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-/** Browsers refuse a file that was saved again after it was chosen, as mending a row does. @param {File} file */
-export async function readable(file) {
-  try {
-    await file.slice(0, 1).arrayBuffer();
-    return file;
-  } catch {
-    const detail = "It has changed since you chose it, or it is a folder. Choose the file again.";
-    throw new Problem({ title: `${file.name} cannot be read`, detail });
-  }
 }

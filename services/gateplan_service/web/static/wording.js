@@ -1,6 +1,16 @@
 // Figures and names as the page shows them. A figure that is not known is a dash.
 
-export const FORMATS = { xlsx: "Excel", csv: "CSV", xml: "AIDX", json: "JSON", html: "Page", svg: "SVG" };
+/** The fields that a planner calls something else. @type {Record<string, string>} */
+const NAMES = {
+  id: "name",
+  boarding_gate: "boarding gate",
+  actual_arrival: "on-block time",
+  actual_departure: "off-block time",
+  actual_gate: "reported stand",
+  previous_gate: "stand",
+  conflicts: "overlaps",
+  apron: "no stand",
+};
 
 /** @param {(value: number) => string} show @returns {(value?: number | null) => string} */
 const known = (show) => (value) => (value === null || value === undefined ? "–" : show(value));
@@ -28,22 +38,16 @@ export const submitted = (job) =>
     minute: "2-digit",
   });
 
-/** A time that the service gave in the airport's zone, as a datetime-local input holds it. @param {string} time */
-export const wallClock = (time) => time.slice(0, 16);
+/** @param {string} field */
+export const spoken = (field) =>
+  NAMES[field] ??
+  field
+    .replace(/^attributes\./, "")
+    .replaceAll("_", " ")
+    .replace(/\bgate/, "stand");
 
-/** @param {string} clock */
-export const shortTime = (clock) =>
-  new Date(`${clock}Z`).toLocaleString("en-GB", {
-    timeZone: "UTC",
-    day: "numeric",
-    month: "short",
-    hour: "2-digit",
-    minute: "2-digit",
-  });
+/** @param {string} text */
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
-/** What is known of a turn's flights beside its id, as in "XA1 · LHR · XA2 · X-AAA". @param {Turn} turn */
-export const flights = ({ id, attributes = {} }) =>
-  ["arrival_flight", "origin", "departure_flight", "destination", "registration"]
-    .map((name) => attributes[name])
-    .filter((value) => value && value !== id)
-    .join(" · ");
+/** @param {unknown[]} parts Those that are empty are left out. */
+export const dotted = (...parts) => parts.filter(Boolean).join(" · ");

@@ -1,4 +1,6 @@
-// Picking out turns and gates by any of their fields.
+// Picking out turns and stands by any of their fields.
+
+import { turnsOf } from "./turns.js";
 
 /** @param {Turn} turn @returns {Record<string, string | undefined>} */
 const ofTurn = ({ airline, aircraft, size, attributes }) => ({ airline, aircraft, size, ...attributes });
@@ -24,15 +26,27 @@ export function gatesPassing(gates, filters) {
   return gates.filter((gate) => fits(ofGate(gate), own));
 }
 
-/** @param {Filter[]} filters @param {string} search @returns {(turn: PlannedTurn) => boolean} */
-export function turnTest(filters, search) {
-  const [own, sought] = [filters.filter((filter) => filter.of === "turns"), squashed(search)];
-  if (!own.length && !sought) return () => true;
-  return (turn) => {
-    const record = ofTurn(turn);
-    const words = [turn.id, ...Object.values(record), ...turn.stays.map((stay) => stay.gate)];
-    return fits(record, own) && words.some((word) => word && squashed(word).includes(sought));
-  };
+/** @param {Filter[]} filters @returns {(turn: PlannedTurn) => boolean} */
+export function turnTest(filters) {
+  const own = filters.filter((filter) => filter.of === "turns");
+  return own.length ? (turn) => fits(ofTurn(turn), own) : () => true;
+}
+
+/** A whole name outranks a part of one, so that A1 does not find A10, nor XA1 XA12. @param {Plan} plan @param {string} search */
+export function searched(plan, search) {
+  const sought = squashed(search);
+  if (!sought) return { stand: undefined, turns: [] };
+  const stand = plan.request?.gates.find(({ id }) => squashed(id) === sought)?.id;
+  const all = [...turnsOf(plan).values()];
+  if (stand) return { stand, turns: all.filter((turn) => turn.stays.some(({ gate }) => gate === stand)) };
+  /** @param {(word: string) => boolean} test */
+  const having = (test) =>
+    all.filter((turn) => {
+      const words = [turn.id, ...Object.values(ofTurn(turn)), ...Object.values(turn.facilities)];
+      return words.some((word) => word && test(squashed(word)));
+    });
+  const exact = having((word) => word === sought);
+  return { stand, turns: exact.length ? exact : having((word) => word.includes(sought)) };
 }
 
 /** So that "xa 12" finds XA12, and "dabc" D-ABCD. @param {string} text */

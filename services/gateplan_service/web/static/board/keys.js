@@ -1,5 +1,6 @@
 // The keyboard: moving about the chart, carrying a stay, and the shortcuts of the whole board.
 
+import { same } from "../same.js";
 import { redo, undo } from "./state/draft.js";
 import { aim, drop, pickUp, putBack } from "./state/drag.js";
 import { picked, selectedStay } from "./state/selecting.js";
@@ -35,16 +36,23 @@ function carry(store, rows, { target, choices }, { key, shiftKey }) {
   return true;
 }
 
+/** @param {Row} row @returns {Picked | undefined} */
+const placeOf = ({ gate, facility, key }) => (gate ? { gate: gate.id } : facility && { facility: key });
+
 /** @param {Store} store @param {Row[]} all @param {string} key */
 function roam(store, all, key) {
-  const [rows, stay, { selected }] = [all.filter((row) => !row.isHeading), selectedStay(store), store.state];
+  const [rows, stay, { selected }] = [
+    all.filter((row) => row.gate || row.facility || row.bars.length),
+    selectedStay(store),
+    store.state,
+  ];
   if (key === " " && stay && store.canEdit) {
     pickUp(store, stay);
     return true;
   }
   if (!rows.length || !(key in DOWN || key in ALONG)) return false;
   /** @param {Row} row */
-  const isHere = (row) => (stay ? row.bars.some((bar) => bar.stay === stay) : row.gate?.id === selected?.gate);
+  const isHere = (row) => (stay ? row.bars.some((bar) => bar.stay === stay) : same(placeOf(row), selected));
   const index = selected ? Math.max(0, rows.findIndex(isHere)) : 0;
   const row = nearest(rows, index + (DOWN[key] ?? 0));
   const stays = row.bars.map((bar) => bar.stay);
@@ -56,7 +64,7 @@ function roam(store, all, key) {
   let next = stay || !row.gate ? closest : undefined;
   if (key === "ArrowRight" && !stay) next = closest;
   else if (key in ALONG) next = nearest([undefined, ...stays], (stay ? stays.indexOf(stay) + 1 : 0) + ALONG[key]);
-  const found = next ? picked(next) : row.gate && { gate: row.gate.id };
+  const found = next ? picked(next) : placeOf(row);
   if (found) store.set({ selected: found, wanted: { what: "selected", focus: true } });
   return true;
 }
@@ -75,6 +83,7 @@ export function onShortcut(store, event) {
       ? { z: canUndo && (() => (shiftKey ? redo(store) : undo(store))), y: canUndo && (() => redo(store)) }
       : {
           escape: () => (store.state.dragged ? putBack(store) : store.set({ selected: null, failure: null })),
+          m: () => store.set({ showsMap: !store.state.showsMap }),
           "/": () => document.getElementById("seek")?.focus(),
           "+": () => zoomBy(store, 1.4),
           "-": () => zoomBy(store, 1 / 1.4),

@@ -1,6 +1,8 @@
 // Which rows the chart has, and what stands in each. Heights are in lanes: a lane holds one bar.
 
-import { overlap } from "./clock.js";
+import { overlap } from "../clock.js";
+import { kindsOf, namesOf, usesIn } from "./facilities.js";
+import { KEYS } from "./state/lists.js";
 import { differences, hasNoStand, staysByGate } from "./turns.js";
 
 const HEADING = 0.6;
@@ -23,9 +25,10 @@ export function rowsOf(plan, { period, gates, gaps, base }) {
 
   /** @param {string} key @param {string} name @param {Stay[]} own @param {Partial<Row>} more */
   function add(key, name, own, more = {}) {
-    const bars = inLanes(own.filter((stay) => overlap(stay, period)));
-    const height = bars.reduce((most, { lane }) => Math.max(most, lane + 1), more.isHeading ? HEADING : 1);
-    rows.push({ key, name, top, height, bars, gaps: [], vacated: [], ...more });
+    const bars = inLanes(own, period).map(([stay, lane]) => ({ stay, lane }));
+    const filled = [...bars, ...(more.uses ?? [])];
+    const height = filled.reduce((most, { lane }) => Math.max(most, lane + 1), more.isHeading ? HEADING : 1);
+    rows.push({ key, name, top, height, bars, gaps: [], vacated: [], uses: [], ...more });
     top += height;
   }
 
@@ -36,23 +39,35 @@ export function rowsOf(plan, { period, gates, gaps, base }) {
     add(`gate ${gate.id}`, gate.id, stays.get(gate.id) ?? [], marks);
   }
   const onApron = (stays.get(null) ?? []).filter((stay) => overlap(stay, period));
-  if (onApron.length) add("apron", "Apron", [], { isHeading: true });
-  for (const [name, own] of Map.groupBy(onApron, (stay) => (hasNoStand(stay.turn) ? "No stand" : "Parking"))) {
+  if (onApron.length) add("apron", "Not on a stand", [], { isHeading: true });
+  for (const [name, own] of Map.groupBy(onApron, (stay) => (hasNoStand(stay.turn) ? "No stand" : "Apron"))) {
     add(name, name, own);
+  }
+  for (const [kind, facilities] of kindsOf(plan)) {
+    const uses = Map.groupBy(usesIn(plan, kind), (use) => use.facility);
+    const placed = (/** @type {string | null} */ id) =>
+      inLanes(uses.get(id) ?? [], period).map(([use, lane]) => ({ use, lane }));
+    add(`kind ${kind}`, namesOf(kind), [], { isHeading: true });
+    for (const facility of facilities.toSorted((a, b) => natural(a.id, b.id))) {
+      add(KEYS.facilities(facility), facility.id, [], { facility, uses: placed(facility.id) });
+    }
+    if (placed(null).length) add(`lacking ${kind}`, "None", [], { uses: placed(null) });
   }
   return rows;
 }
 
-/** @param {Stay[]} stays */
-function inLanes(stays) {
+/** Those in the period, each with its lane. @template {Period} T @param {T[]} items @param {Period} period @returns {[T, number][]} */
+function inLanes(items, period) {
   /** @type {number[]} */
   const ends = [];
-  return stays.map((stay) => {
-    const free = ends.findIndex((end) => end <= stay.start);
-    const lane = free < 0 ? ends.length : free;
-    ends[lane] = stay.end;
-    return { stay, lane };
-  });
+  return items
+    .filter((item) => overlap(item, period))
+    .map((item) => {
+      const free = ends.findIndex((end) => end <= item.start);
+      const lane = free < 0 ? ends.length : free;
+      ends[lane] = item.end;
+      return [item, lane];
+    });
 }
 
 /** @param {Row[]} rows */

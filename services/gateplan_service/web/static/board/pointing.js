@@ -1,6 +1,6 @@
 // Mouse and touch on the chart: dragging a stay to a gate, and drawing a closure over a period.
 
-import { MINUTE } from "./clock.js";
+import { MINUTE } from "../clock.js";
 import { heightOf } from "./layout.js";
 import { aim, choicesFor, close, drop, pickUp, putBack } from "./state/drag.js";
 import { picked } from "./state/selecting.js";

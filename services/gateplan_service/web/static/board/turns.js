@@ -1,6 +1,6 @@
-// A plan as the board thinks of it: each turn, in stays at gates.
+// A plan as the board thinks of it: each turn, in stays at stands.
 
-import { MINUTE, periodOf } from "./clock.js";
+import { MINUTE, periodOf } from "../clock.js";
 
 /** @type {Part[]} */
 export const PARTS = ["arrival", "parking", "departure"];
@@ -16,10 +16,11 @@ export function turnsOf(plan) {
   if (!turns) {
     const { request, result } = plan;
     const overdue = new Set(result?.alerts.flatMap((alert) => (alert.code === "overdue" ? alert.turns : [])));
-    const all =
-      request && result
-        ? result.assignments.map((one, i) => plannedTurn(request.turns[i], one, request.rules, overdue.has(one.turn)))
-        : [];
+    const placed = new Map(result?.assignments.map((one) => [one.turn, one]));
+    const all = (request?.turns ?? []).flatMap((given) => {
+      const assignment = placed.get(given.id);
+      return assignment ? plannedTurn(given, assignment, request?.rules ?? {}, overdue.has(given.id)) : [];
+    });
     turns = new Map(all.sort((a, b) => a.start - b.start).map((turn) => [turn.id, turn]));
     known.set(plan, turns);
   }
@@ -27,7 +28,8 @@ export function turnsOf(plan) {
 }
 
 /** @param {Turn} given @param {Assignment} assignment @param {Rules} rules @param {boolean} isOverdue */
-function plannedTurn(given, { gate, arrival, departure, reason, stays, guessed }, rules, isOverdue) {
+function plannedTurn(given, assignment, rules, isOverdue) {
+  const { gate, arrival, departure, reason, stays, guessed } = assignment;
   const whole = { gate, start: arrival, end: departure };
   /** @type {PlannedTurn} */
   const turn = {
@@ -36,6 +38,9 @@ function plannedTurn(given, { gate, arrival, departure, reason, stays, guessed }
     reason: reason?.message,
     isGuessed: Boolean(guessed),
     isOverdue,
+    waitMinutes: assignment.wait_minutes ?? 0,
+    facilities: assignment.facilities ?? {},
+    shortages: Object.values(assignment.facility_reasons ?? {}).map(({ message }) => message),
     stays: [],
   };
   turn.stays = (stays ?? [whole]).map((stay, index) => ({
@@ -60,7 +65,12 @@ function plannedTurn(given, { gate, arrival, departure, reason, stays, guessed }
 export const hasNoStand = (turn) => turn.stays.every((stay) => stay.gate === null);
 
 /** @param {PlannedTurn} turn */
-export const placesOf = (turn) => turn.stays.map((stay) => stay.gate ?? "apron").join(" › ");
+export const placesOf = (turn) =>
+  hasNoStand(turn) ? "no stand" : turn.stays.map((stay) => stay.gate ?? "apron").join(" › ");
+
+/** Its timetable, where that is known. @param {PlannedTurn} turn @returns {Period} */
+export const scheduledOf = (turn) =>
+  periodOf({ start: turn.scheduled_arrival ?? turn.arrival, end: turn.scheduled_departure ?? turn.departure });
 
 /** @param {Stay} stay */
 export function isPinned({ turn, parts }) {
@@ -103,6 +113,27 @@ export const hasBegun = (stay, now) => !["expected", "late"].includes(stateOf(st
 /** Whether the aircraft stands there now. @param {Stay} stay @param {number | null} now */
 export const isPresent = (stay, now) => ["on-block", "overdue"].includes(stateOf(stay, now));
 
+/** The stay in which the aircraft stands now, or else its first. @param {PlannedTurn} turn @param {number | null} now */
+export const presentStay = (turn, now) => turn.stays.find((stay) => isPresent(stay, now)) ?? turn.stays[0];
+
+/** The other aircraft that are on this stand now, or on one that overlaps it. @param {Plan} plan @param {string} stand @param {PlannedTurn} turn @param {number | null} now */
+export function occupantsOf(plan, stand, turn, now) {
+  const conflicts = plan.request?.rules.conflicts ?? [];
+  /** @param {Stay} other */
+  const isInTheWay = (other) =>
+    conflicts.some(({ gates, from_sizes: sizes = ["A", "A"] }) => {
+      const own = gates.indexOf(stand);
+      return (
+        own >= 0 &&
+        gates[1 - own] === other.gate &&
+        (turn.size ?? "A") >= sizes[own] &&
+        (other.turn.size ?? "A") >= sizes[1 - own]
+      );
+    });
+  const others = [...turnsOf(plan).values()].filter(({ id }) => id !== turn.id).flatMap(({ stays }) => stays);
+  return others.filter((other) => (other.gate === stand || isInTheWay(other)) && isPresent(other, now));
+}
+
 /** By gate, in the order of time. @param {Plan} plan */
 export function staysByGate(plan) {
   const stays = [...turnsOf(plan).values()].flatMap((turn) => turn.stays).sort((a, b) => a.start - b.start);
@@ -141,8 +172,17 @@ export function differences(from, to) {
     const was = before.get(turn.id);
     return was && placesOf(was) !== placesOf(turn) ? [{ was, turn }] : [];
   });
+  const waits = [...after.values()].filter((turn) => turn.waitMinutes !== (before.get(turn.id)?.waitMinutes ?? 0));
+  const refitted = [...after.values()].flatMap((turn) =>
+    Object.entries(turn.facilities).flatMap(([kind, to]) => {
+      const from = before.get(turn.id)?.facilities[kind];
+      return from !== undefined && from !== to ? [{ turn, kind, from, to }] : [];
+    }),
+  );
   return {
     moves,
+    waits,
+    refitted,
     added: [...after.values()].filter(({ id }) => !before.has(id)),
     removed: [...before.values()].filter(({ id }) => !after.has(id)),
   };

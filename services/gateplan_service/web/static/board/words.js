@@ -1,7 +1,8 @@
 // What the board calls things.
 
-import { count } from "../wording.js";
-import { isPinned, isReleased, stateOf } from "./turns.js";
+import { plain } from "../messages.js";
+import { capital, count, spoken } from "../wording.js";
+import { hasNoStand, isPinned, isReleased, stateOf } from "./turns.js";
 
 /** Each has a sign and an outline of its own, so that none depends on colour. @type {Record<string, { name: string, sign: string }>} */
 export const STATES = {
@@ -11,13 +12,7 @@ export const STATES = {
   overdue: { name: "Overdue", sign: "▲" },
   departed: { name: "Departed", sign: "✓" },
 };
-export const SIGNS = { pinned: "⚑", moved: "➜", priority: "★", risky: "◆" };
-
-/** @param {string} field */
-export const spoken = (field) => field.replace(/^attributes\./, "").replaceAll("_", " ");
-
-/** @param {string} text */
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const SIGNS = { pinned: "⚑", moved: "➜", priority: "★", risky: "◆", waits: "⧗" };
 
 /** "XA1 › XA2", or the id where the flights are not known. @param {Turn} turn */
 export function flightsOf({ id, attributes: { arrival_flight: inbound, departure_flight: outbound } = {} }) {
@@ -35,10 +30,12 @@ export const partsOf = (parts, turn) => (parts.length ? `the ${parts.join(" and 
 /** @param {Stay} stay @param {Clock} clock @param {number | null} now */
 export function describeStay(stay, clock, now) {
   const { turn } = stay;
-  const place = `${stay.parts.join(" and ")} ${stay.gate === null ? "on the apron" : `at ${stay.gate}`}`.trim();
+  const where = stay.gate === null ? "on the apron" : `at ${stay.gate}`;
+  const place = hasNoStand(turn) ? "no stand" : `${stay.parts.join(" and ")} ${where}`.trim();
+  const wait = !stay.index && turn.waitMinutes && `after a wait of ${Math.round(turn.waitMinutes)} min`;
   const state = STATES[stateOf(stay, now)].name.toLowerCase();
   const pin = isPinned(stay) && (isReleased(stay) ? "pin released" : "pinned");
-  return [flightsOf(turn), aircraftOf(turn), place, clock.period(stay), state, pin].filter(Boolean).join(", ");
+  return [flightsOf(turn), aircraftOf(turn), place, clock.period(stay), wait, state, pin].filter(Boolean).join(", ");
 }
 
 /** @param {number} value @param {number} digits */
@@ -51,7 +48,8 @@ export function signed(value, digits = 2) {
 const BARRED = { size: "Too small", dimensions: "Too small", closure: "Closed", accepts: "Does not accept it" };
 
 /** A choice in brief and in full. What any move costs, the term `changes`, is left out. @param {Choice} choice */
-export function verdictOf({ verdict, terms = {}, rule = "", policy, turns = [], message = "" }) {
+export function verdictOf({ verdict, terms = {}, rule = "", policy, turns = [], message: given = "" }) {
+  const message = plain(given);
   const others = turns.length > 3 ? count(turns.length, "turn") : turns.join(", ");
   if (verdict === "here") return { brief: "● Here", full: "It is here now." };
   if (verdict === "report") return { brief: "Report it here", full: "Dropping it reports that it stands here." };
@@ -72,3 +70,7 @@ export function verdictOf({ verdict, terms = {}, rule = "", policy, turns = [], 
     full: `Taken. ${others} would make way. Apart from that, it ${cost} ${message}`,
   };
 }
+
+/** Attributes as a card lists them. @param {Record<string, string | string[]>} record @returns {[string, string][]} */
+export const listed = (record = {}, prefix = "") =>
+  Object.entries(record).map(([name, value]) => [capital(prefix + spoken(name)), [value].flat().join(", ")]);

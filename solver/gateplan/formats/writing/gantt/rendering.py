@@ -46,8 +46,12 @@ def render_html(request: Request, result: Mapping[str, Any]) -> str:
     )
 
 
+def base_stylesheet() -> str:
+    """The type, colours and controls that the service's page shares."""
+    return _asset("base.css")
+
+
 def stylesheet() -> str:
-    """The CSS of the page's `article.plan`, for another page that shows that element."""
     return "\n".join(map(_asset, ("base.css", "plan.css", "chart.css")))
 
 

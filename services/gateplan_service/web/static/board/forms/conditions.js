@@ -2,7 +2,7 @@
 
 /** `texts` are a list with commas, or the two ends of a range. @typedef {{ field: string, test: "is" | "not" | "range", texts: string[] }} Condition */
 
-export const NUMBERS = ["passengers", "stay_minutes"];
+export const NUMBERS = ["passengers", "stay_minutes", "late_minutes"];
 export const TIMES = ["arrival_time", "departure_time", "on_ground"];
 
 /** Null for a selector that rows cannot say, such as one with `any`. @param {Selector} selector @returns {Condition[] | null} */
@@ -20,8 +20,12 @@ export function conditionsOf({ not, ...own } = {}) {
 /** @param {string} field @param {any} value @param {"is" | "not"} test @returns {Condition | null} */
 function conditionOf(field, value, test) {
   if (typeof value === "boolean") return { field, test, texts: [String(value)] };
-  if (!Array.isArray(value))
-    return value && { field, test: "range", texts: [`${value.from ?? ""}`, `${value.to ?? ""}`] };
+  if (!Array.isArray(value)) {
+    const { from = "", to = "", ...more } = value ?? {};
+    const texts = [`${from ?? ""}`, `${to ?? ""}`];
+    const hasDates = TIMES.includes(field) && texts.some((text) => text.length > "00:00:00".length);
+    return value && !hasDates && !Object.keys(more).length ? { field, test: "range", texts } : null;
+  }
   const isPlain = value.every((text) => typeof text === "string" && text === text.trim() && !text.includes(","));
   return isPlain ? { field, test, texts: [value.join(", ")] } : null;
 }

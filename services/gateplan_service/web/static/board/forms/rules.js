@@ -1,33 +1,31 @@
-// The airport's preset, weights and policies. A change is a step of the draft, so its effect is seen before it counts.
+// The preset, weights and policies. A change is a step of the draft, so its effect is seen before it counts.
 
-import { call } from "../../api.js";
-import { useMemo, useRef, useState } from "../../vendor/hooks.js";
-import { h } from "../../vendor/preact.js";
-import { count, whole } from "../../wording.js";
+import { post } from "../../api.js";
+import { AMOUNT, Button, Field, itemsOf, numberOf, Tick } from "../../controls/fields.js";
+import { useAction, useAnswer, useKept } from "../../controls/hooks.js";
+import { Mishap } from "../../controls/trouble.js";
+import { PRESETS } from "../../files/options.js";
+import { html } from "../../html.js";
+import { same } from "../../same.js";
+import { useMemo, useRef } from "../../vendor/hooks.js";
+import { capital, count, spoken, whole } from "../../wording.js";
 import { valuesIn } from "../filters.js";
-import { add } from "../state/draft.js";
-import { changesOf, overlaid, same } from "../state/edits.js";
-import { awaitVersion } from "../state/following.js";
-import { button, field, input, mishap, select, tick, useAnswer } from "../views/controls.js";
-import { capital, spoken } from "../words.js";
+import { changesOf, overlaid } from "../state/edits.js";
+import { propose } from "../state/updates.js";
 import { entryOf, PolicyForm, policyOf } from "./policy.js";
 
-const PRESETS = [
-  ["operations", "Withstand delays (operations)"],
-  ["classic", "Shortest walks (classic)"],
-];
 /** @type {Record<string, string>} */
 const WEIGHTS = {
   idle: "Uneven idle time",
-  oversize: "A larger gate than needed",
-  occupancy: "Time off contact gates",
-  mismatch: "Size steps to the gate",
+  oversize: "A larger stand than needed",
+  occupancy: "Time off contact stands",
+  mismatch: "Size steps to the stand",
   remote: "Remote stands",
-  preference: "Preferred gates missed",
+  preference: "Preferred stands missed",
   changes: "Moves",
-  apron: "No stand",
   policies: "Policies' points",
   risk: "Risk of conflicts",
+  waiting: "A minute's wait",
 };
 
 /** @param {Setup} setup */
@@ -35,22 +33,37 @@ const formOf = ({ preset, weights = {}, rules = {} }) => ({
   preset: preset ?? "operations",
   weights: Object.fromEntries(Object.entries(weights).map(([term, weight]) => [term, `${weight ?? ""}`])),
   buffer: `${rules.buffer_minutes ?? ""}`,
+  longestWait: `${rules.max_wait_minutes ?? ""}`,
   isTowing: Boolean(rules.towing),
   leastStay: `${rules.towing?.min_stay_minutes ?? ""}`,
+  sizes: Object.entries(rules.aircraft_sizes ?? {})
+    .map((pair) => pair.join("="))
+    .join(", "),
   entries: (rules.policies ?? []).map(entryOf),
 });
 
+/** @param {string} text */
+function sizesIn(text) {
+  const pairs = itemsOf(text).map((item) => item.split("=").map((part) => part.trim()));
+  if (pairs.some((pair) => pair.length !== 2)) throw new Error("Write the sizes of aircraft types as in 33E=E, 7M8=C.");
+  return pairs.length ? Object.fromEntries(pairs) : null;
+}
+
 /** Only what differs, so that what others change meanwhile stays. @param {Setup} first @param {ReturnType<typeof formOf>} form @returns {Setup} */
 function changesIn(first, form) {
-  const number = (/** @type {string} */ text) => (text === "" ? null : Number(text));
   /** @param {Record<string, any>} now @param {Record<string, any>} before */
   const differing = (now, before = {}) => {
     const pairs = Object.entries(now).filter(([key, value]) => !same(value, before[key]));
     return pairs.length ? Object.fromEntries(pairs) : undefined;
   };
-  const towing = form.isTowing ? { ...first.rules?.towing, min_stay_minutes: number(form.leastStay) } : null;
-  const rules = { buffer_minutes: number(form.buffer), towing, policies: form.entries.map(policyOf) };
-  const weights = Object.fromEntries(Object.entries(form.weights).map(([term, text]) => [term, number(text)]));
+  const rules = {
+    buffer_minutes: numberOf(form.buffer),
+    max_wait_minutes: numberOf(form.longestWait),
+    towing: form.isTowing ? { ...first.rules?.towing, min_stay_minutes: numberOf(form.leastStay) } : null,
+    aircraft_sizes: sizesIn(form.sizes),
+    policies: form.entries.map(policyOf),
+  };
+  const weights = Object.fromEntries(Object.entries(form.weights).map(([term, text]) => [term, numberOf(text)]));
   const parts = {
     weights: differing(weights, first.weights),
     rules: differing(rules, { policies: [], ...first.rules }),
@@ -58,24 +71,38 @@ function changesIn(first, form) {
   return differing({ preset: form.preset, ...parts }, { preset: first.preset ?? "operations" }) ?? {};
 }
 
+/** @param {Setup} first @param {Setup} changes */
+function labelOf(first, changes) {
+  const { rules: { policies, ...rules } = {}, ...rest } = changes;
+  const [before, after] = [first.rules?.policies ?? [], policies ?? first.rules?.policies ?? []];
+  const differing = [...before, ...after].filter(
+    (policy) => ![before, after].every((list) => list.some((one) => same(one, policy))),
+  );
+  const named = differing.map(({ name }) => (name ? `the policy “${name}”` : "a policy"));
+  return `Change ${[...new Set([...named, ...Object.keys({ ...rest, ...rules }).map(spoken)])].join(", ") || "the policies"}`;
+}
+
 /** @param {{ store: Store }} props */
 export function RulesForm({ store }) {
   const { isPlanner, plan } = store;
-  const [drafted] = useState(() => /** @type {Setup} */ (changesOf(store.state)?.setup ?? {}));
-  const [first] = useState(() => overlaid(store.state.airport, drafted));
-  const [form, setForm] = useState(() => formOf(first));
-  /** @param {Partial<typeof form>} part */
-  const change = (part) => setForm({ ...form, ...part });
+  const [kept, keep] = useKept(store.forms, "rules", () => {
+    const drafted = changesOf(store.state)?.setup ?? {};
+    const first = overlaid(store.state.airport, drafted);
+    return { drafted, first, form: formOf(first) };
+  });
+  const { drafted, first, form } = kept;
+  /** @param {keyof typeof form} name */
+  const bound = (name) => ({
+    value: form[name],
+    onValue: (/** @type {unknown} */ value) => keep({ ...kept, form: { ...form, [name]: value } }),
+  });
   const known = useMemo(() => ({ turns: valuesIn(plan, "turns"), gates: valuesIn(plan, "gates") }), [plan]);
+  const saving = useAction();
   const { answer, error, isFresh } = useAnswer(
     async (signal) => {
       const setup = changesIn(first, form);
       const body = overlaid(overlaid(drafted, setup), { rules: { policies: form.entries.map(policyOf) } });
-      return {
-        setup,
-        entries: form.entries,
-        counts: await call(`${store.path}/selections`, { method: "POST", body, signal }),
-      };
+      return { setup, entries: form.entries, counts: await post(`${store.path}/selections`, body, signal) };
     },
     [form],
     200,
@@ -84,96 +111,76 @@ export function RulesForm({ store }) {
   const terms = useRef(/** @type {Weights} */ ({}));
   terms.current = answer?.counts.weights ?? terms.current;
 
-  /** @param {Event} event */
-  function onSubmit(event) {
-    event.preventDefault();
-    store.attempt("The rules were not changed", async () => {
-      const setup = changesIn(first, form);
-      if (store.state.published.result) {
-        const names = Object.keys({ ...setup, ...setup.rules })
-          .filter((name) => name !== "rules")
-          .map(spoken);
-        add(store, {
-          kind: "setup",
-          setup,
-          earlierPolicies: first.rules?.policies ?? [],
-          label: `Change ${names.join(", ")}`,
-        });
-      } else {
-        await awaitVersion(store, (await call(`${store.path}/updates`, { method: "POST", body: { setup } })).version);
-      }
-      location.hash = `#/${store.path}`;
+  async function tryIt() {
+    const setup = changesIn(first, form);
+    await propose(store, {
+      kind: "setup",
+      setup,
+      earlierPolicies: first.rules?.policies ?? [],
+      label: labelOf(first, setup),
     });
+    keep(null);
+    store.go();
   }
 
+  const setEntries = bound("entries").onValue;
   const policies = form.entries.map((entry, index) => {
     const counts = answer?.entries.length === form.entries.length && answer.counts;
-    const own = counts?.policies?.[index];
-    const ofGates =
-      own && entry.effect !== "priority" ? ` and ${whole(own.gates)} of ${count(counts.gates, "gate")}` : "";
     const selects =
-      own &&
-      h(
-        "span",
-        { class: own.turns && own.gates ? "" : "worse" },
-        `Selects ${whole(own.turns)} of ${count(counts.turns, "turn")}${ofGates}`,
-      );
-    return h(PolicyForm, {
-      ...{ entry, selects, known, title: entry.name || `Policy ${index + 1}` },
-      onChange: (changed) => change({ entries: form.entries.with(index, changed) }),
-      onRemove: isPlanner && (() => change({ entries: form.entries.toSpliced(index, 1) })),
-    });
+      counts &&
+      html`<${Selects} own=${counts.policies[index]} all=${counts} hasStands=${entry.effect !== "priority"} />`;
+    return html`
+      <${PolicyForm} ...${{ entry, selects, known }} title=${entry.name || `Policy ${index + 1}`}
+        onChange=${(/** @type {typeof entry} */ changed) => setEntries(form.entries.with(index, changed))}
+        onRemove=${isPlanner && (() => setEntries(form.entries.toSpliced(index, 1)))} />`;
   });
-  const amount = { type: "number", min: 0, step: "any" };
   const weightFields = Object.entries(terms.current).map(([term, weight]) => {
-    const take = (/** @type {string} */ text) => change({ weights: { ...form.weights, [term]: text } });
-    return field(
-      WEIGHTS[term] ?? capital(spoken(term)),
-      input(form.weights[term] ?? "", take, { ...amount, placeholder: `${weight ?? "comes first"}` }),
-    );
+    const onValue = (/** @type {string} */ text) => bound("weights").onValue({ ...form.weights, [term]: text });
+    const label = WEIGHTS[term] ?? capital(spoken(term));
+    return html`<${Field} ...${{ label, onValue }} ...${AMOUNT} value=${form.weights[term] ?? ""} placeholder=${`${weight ?? "comes first"}`} />`;
   });
   const canSend = isFresh && answer && Object.keys(answer.setup).length > 0;
-  return h(
-    "form",
-    { class: "card leaf rules", onSubmit },
-    h(
-      "fieldset",
-      { disabled: !isPlanner },
-      h("h2", null, "Policies", h("small", null, "Values are parted by commas, and * stands for any characters.")),
-      policies,
-      isPlanner && button("Add a policy", () => change({ entries: [...form.entries, entryOf({ effect: "prefer" })] })),
-      h("h2", null, "Aim"),
-      h(
-        "div",
-        { class: "inline" },
-        field(
-          "Preset",
-          select(form.preset, (preset) => change({ preset }), PRESETS),
-        ),
-        field(
-          "Buffer, minutes",
-          input(form.buffer, (buffer) => change({ buffer }), { ...amount, placeholder: "5" }),
-        ),
-        tick("Long stays may be towed", form.isTowing, (isTowing) => change({ isTowing })),
-        form.isTowing &&
-          field(
-            "From, minutes",
-            input(form.leastStay, (leastStay) => change({ leastStay }), { ...amount, placeholder: "180" }),
-          ),
-      ),
-      h("h2", null, "Weights", h("small", null, "What each costs. An empty field takes the preset's.")),
-      h("div", { class: "grid" }, weightFields),
-    ),
-    h(
-      "footer",
-      null,
-      error && mishap("These rules cannot be used yet", error),
-      isPlanner &&
-        h(
-          "button",
-          { class: "primary", disabled: !canSend },
-          store.state.published.result ? "Try in the draft" : "Save",
-        ),
-    ),
-  );
+  const trouble = error ?? saving.error;
+  return html`
+    <section class="card leaf form rules">
+      <fieldset class="form" disabled=${!isPlanner}>
+        <h2>Policies<small>Lists have commas, and * stands for any characters.</small></h2>
+        ${policies}
+        ${isPlanner && html`<${Button} class="adder" onClick=${() => setEntries([...form.entries, entryOf({ effect: "prefer" })])}>Add a policy<//>`}
+        <h2>Aim</h2>
+        <div class="grid">
+          <${Field} label="Preset" options=${PRESETS} ...${bound("preset")} />
+          <${Field} label="Buffer, minutes" placeholder="5" ...${AMOUNT} ...${bound("buffer")} />
+          <${Field} label="Longest wait, minutes" placeholder="The preset's" ...${AMOUNT} ...${bound("longestWait")} />
+          <${Field} label="Sizes of aircraft types" placeholder="such as 33E=E" ...${bound("sizes")} />
+          <${Tick} label="Long stays may be towed" ...${bound("isTowing")} />
+          ${form.isTowing && html`<${Field} label="From a stay of, minutes" placeholder="180" ...${AMOUNT} ...${bound("leastStay")} />`}
+        </div>
+        <h2>Weights<small>What each costs. An empty field takes the preset's.</small></h2>
+        <div class="grid">${weightFields}</div>
+      </fieldset>
+      <footer class="sticky">
+        ${trouble && html`<${Mishap} heading="These rules cannot be used yet" error=${trouble} />`}
+        ${
+          isPlanner &&
+          html`
+            <${Button} class="primary" disabled=${!canSend || saving.isBusy} onClick=${() => saving.run(tryIt)}>${store.state.published.result ? "Try in the draft" : "Save"}<//>
+            <${Button} disabled=${same(form, formOf(first))} onClick=${() => keep(null)}>Discard the changes<//>`
+        }
+      </footer>
+    </section>`;
+}
+
+/** @param {{ own: { turns: number, gates: number, turn_ids: string[], gate_ids: string[] }, all: { turns: number, gates: number }, hasStands: boolean }} props */
+function Selects({ own, all, hasStands }) {
+  /** @param {string[]} ids @param {number} number */
+  const named = (ids, number) =>
+    `${ids.join(", ") || "none"}${number > ids.length ? `, of ${whole(number)} in all` : ""}`;
+  const ofStands = hasStands ? ` and ${whole(own.gates)} of ${count(all.gates, "stand")}` : "";
+  return html`
+    <details class="selects">
+      <summary class=${own.turns && own.gates ? "" : "worse"}>Selects ${whole(own.turns)} of ${count(all.turns, "turn")}${ofStands}</summary>
+      <p><b>Turns:</b> ${named(own.turn_ids, own.turns)}</p>
+      ${hasStands && html`<p><b>Stands:</b> ${named(own.gate_ids, own.gates)}</p>`}
+    </details>`;
 }

@@ -1,9 +1,10 @@
 // Picking a stay up, aiming it at a gate and dropping it: the same for mouse, finger and keys.
 
 import { call } from "../../api.js";
-import { iso, periodOf } from "../clock.js";
+import { iso, periodOf } from "../../clock.js";
+import { capital, spoken } from "../../wording.js";
 import { hasBegun, hasFacts, isPresent, PARTS } from "../turns.js";
-import { capital, partsOf, verdictOf } from "../words.js";
+import { partsOf, verdictOf } from "../words.js";
 import { add } from "./draft.js";
 
 /** The rules that a pin overrides, with a warning. */
@@ -32,7 +33,7 @@ export async function pickUp(store, { turn, parts, gate, start, end }, kept = tu
   const asked = isReport ? standsToReport(store, stay) : choicesFor(store, turn.id, parts);
   const said = isReport
     ? `${turn.id} is on block. Choose the stand where it really is, or press Esc.`
-    : `${capital(partsOf(parts, turn.id))} is picked up. Choose a gate, or press Esc.`;
+    : `${capital(partsOf(parts, turn.id))} is picked up. Choose a stand, or press Esc.`;
   store.set({ dragged: { turn, parts, start, end, kept, target: gate, asked }, said, failure: null });
   try {
     const choices = new Map((await asked).gates.map((choice) => [choice.gate, choice]));
@@ -146,8 +147,9 @@ export function unpinning({ turn, parts }) {
   return rest.length ? { pinned_parts: Object.fromEntries(rest) } : { pinned_gate: null, pinned_parts: null };
 }
 
-/** @param {Store} store @param {string} id @param {Period} period */
-export function close(store, id, period) {
+/** A stand, or a facility of that kind. @param {Store} store @param {string} id @param {Period} period @param {string} [facilityKind] */
+export function close(store, id, period, facilityKind) {
   const closure = { start: iso(period.start), end: iso(period.end) };
-  add(store, { kind: "close", id, closure, label: `Close ${id}, ${store.clock.period(period)}` });
+  const label = `Close ${facilityKind ? `${spoken(facilityKind)} ` : ""}${id}, ${store.clock.period(period, store.day)}`;
+  add(store, { kind: "close", id, facilityKind, closure, label });
 }

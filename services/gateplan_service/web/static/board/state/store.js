@@ -1,49 +1,37 @@
-// All that the board knows of one airport, in one place. Views draw it, and everything else changes it through `set`.
+// All that the board knows of one airport or one single day. Views draw it, and all else changes it through `set`.
 
-import { read, serviceTime } from "../../api.js";
-import { Clock, overlap } from "../clock.js";
+import { serviceTime } from "../../api.js";
+import { Clock, overlap } from "../../clock.js";
+import { Observable } from "../../observable.js";
+import { actsAs } from "../../session.js";
 import { turnsOf } from "../turns.js";
 
 export const isNarrow = () => matchMedia("(width <= 60rem)").matches;
 /** The width of an hour, in rem. */
 export const USUAL_ZOOM = isNarrow() ? 8 : 12;
 
-export class Store {
-  /** @type {Set<() => void>} */
-  #listeners = new Set();
+/** @extends {Observable<State>} */
+export class Store extends Observable {
   #clock = new Clock("UTC");
-  /** Where the chart was scrolled to, while another tab is shown. @type {ScrollToOptions | null} */
+  /** Where the chart was scrolled to, while another tab is shown. @type {(ScrollToOptions & Pick<State, "wanted">) | null} */
   scroll = null;
+  /** By their names, the forms that are half filled in. @type {Map<string, any>} */
+  forms = new Map();
 
-  /** @param {string} code @param {State} state */
-  constructor(code, state) {
-    this.code = code;
-    this.path = pathOf(code);
-    this.state = state;
-  }
-
-  /** @param {string} code @param {AbortSignal} signal */
-  static async open(code, signal) {
-    const paths = ["me", pathOf(code), `${pathOf(code)}/plan`, "delays/typical", "airports"];
-    const [me, airport, published, typical, { airports }] = await Promise.all(paths.map((path) => read(path, signal)));
-    return new Store(code, {
-      ...{ me, airports, airport, published, typical, now: serviceTime(), earlier: null, isWall: false },
-      ...{ edits: [], undone: [], trial: null, refusal: null, isTrying: false, isPublishing: false },
+  /**
+   * `path` is the same in the API and in the page's address. A single day has its `job`, and an airport none.
+   * @param {string} path @param {Pick<State, "airport" | "airports" | "published" | "typical" | "isWall">} known @param {Job} [job]
+   */
+  constructor(path, known, job) {
+    super({
+      ...{ ...known, now: serviceTime(), earlier: null },
+      ...{ edits: [], undone: [], trial: null, refusal: null, isTrying: false, isPublishing: false, isSending: false },
       ...{ showsPublished: false, day: null, zoom: USUAL_ZOOM, search: "", filters: [], selected: null },
-      ...{ wanted: { what: "now" }, dragged: null, sketch: null, said: "", failure: null },
+      ...{ showsMap: false, mapTime: null, wanted: { what: "now" }, dragged: null, sketch: null },
+      ...{ said: "", failure: null, question: null, acknowledgedHere: [] },
     });
-  }
-
-  /** @param {Partial<State>} changes */
-  set(changes) {
-    this.state = { ...this.state, ...changes };
-    for (const listener of this.#listeners) listener();
-  }
-
-  /** Gives the function that ends it. @param {() => void} listener */
-  listen(listener) {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    this.path = path;
+    this.job = job;
   }
 
   /** A failure is shown, and changes nothing else. @param {string} heading @param {() => Promise<unknown>} action */
@@ -56,8 +44,27 @@ export class Store {
     }
   }
 
+  /** Opens a dialog, which also gets `store` and `onClose`. @param {(props: any) => Children} View @param {object} props */
+  ask(View, props = {}) {
+    this.set({ question: { View, props } });
+  }
+
+  /** @param {string} tab */
+  address(tab = "") {
+    return `#/${this.path}${tab && `/${tab}`}`;
+  }
+
+  /** @param {string} tab */
+  go(tab = "") {
+    location.hash = this.address(tab);
+  }
+
+  get code() {
+    return this.job ? this.job.id.slice(0, 8) : this.path.split("/")[1];
+  }
+
   get name() {
-    return this.state.airport.airport ?? this.code;
+    return this.state.airport.airport ?? (this.job ? (this.job.summary.label ?? "A single day") : this.code);
   }
 
   get clock() {
@@ -66,8 +73,12 @@ export class Store {
     return this.#clock;
   }
 
+  get followsClock() {
+    return Boolean(this.state.airport.live?.follow_clock);
+  }
+
   get isPlanner() {
-    return this.state.me.role !== "viewer" && !this.state.isWall;
+    return actsAs("planner") && !this.state.isWall;
   }
 
   /** Whether the chart takes edits as it is shown. */
@@ -94,8 +105,7 @@ export class Store {
 
   /** @param {Plan} plan */
   presentIn(plan) {
-    const { airport, now, earlier } = this.state;
-    if (airport.live?.follow_clock && plan !== earlier) return now;
+    if (this.followsClock && plan !== this.state.earlier) return this.state.now;
     const given = plan.request?.now;
     return given ? Date.parse(given) : null;
   }
@@ -109,11 +119,10 @@ export class Store {
   get day() {
     if (this.state.day) return this.state.day;
     const [today, turns] = [this.clock.day(this.now), [...turnsOf(this.plan).values()]];
+    // Night stops reach into the days on both sides of a single day.
+    if (this.job && this.present === null && turns.length) return this.clock.day(turns[turns.length >> 1].start);
     const period = this.clock.wholeDay(today);
     if (!turns.length || turns.some((turn) => overlap(turn, period))) return today;
     return this.clock.day((turns.find((turn) => turn.start > period.start) ?? turns[turns.length - 1]).start);
   }
 }
-
-/** @param {string} code */
-const pathOf = (code) => `airports/${encodeURIComponent(code)}`;

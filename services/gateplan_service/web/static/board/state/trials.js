@@ -1,9 +1,9 @@
 // Plans the draft as a what-if, again whenever it or the published plan changes, and publishes it.
 
-import { call, Problem, pause, read } from "../../api.js";
+import { Problem, pause, post, read, WAIT_SECONDS } from "../../api.js";
 import { count } from "../../wording.js";
 import { differences } from "../turns.js";
-import { keep } from "./draft.js";
+import { conclude } from "./draft.js";
 import { changesOf } from "./edits.js";
 import { awaitVersion } from "./following.js";
 
@@ -50,37 +50,48 @@ export function keepTrying(store) {
 
 /** @param {Store} store @param {string} changes @param {Published} base @returns {Promise<Trial>} */
 async function planned(store, changes, base) {
-  let job = await call(`${store.path}/what-ifs`, { method: "POST", body: JSON.parse(changes) });
-  const ended = async () => {
-    for (;;) {
-      job = await read(`plans/${job.id}?wait=20`);
-      if (job.finished_at) return;
-      await pause(0.2);
-    }
-  };
-  const [request] = await Promise.all([read(`plans/${job.id}/request`), ended()]);
-  if (!job.result) throw new Problem({ title: "Planning failed", detail: job.error?.message ?? "It was stopped." });
-  return { job: job.id, request, result: job.result, changes, base };
+  const { id, effects = [] } = await post(`${store.path}/what-ifs`, JSON.parse(changes));
+  const [request, result] = await Promise.all([read(`plans/${id}/request`), resultOf(`plans/${id}`)]);
+  return { job: id, request, result, changes, base, effects };
+}
+
+/** Of a job, once it has ended. @param {string} path @param {AbortSignal} [signal] */
+export async function resultOf(path, signal) {
+  for (;;) {
+    const job = await read(`${path}?wait=${WAIT_SECONDS}`, signal);
+    if (job.result) return job.result;
+    if (job.finished_at)
+      throw new Problem({ status: 409, title: "Planning failed", detail: job.error?.message ?? "It was stopped." });
+    await pause(0.2, signal);
+  }
 }
 
 /** Only the plan of the draft as it stands may be published. @param {State} state */
 export const isReady = (state) => !state.refusal && state.trial?.changes === JSON.stringify(changesOf(state));
 
-/** With `asUpdate`, the changes are sent instead, to be planned on whatever is newest. @param {Store} store @param {string} note */
-export async function publish(store, note, asUpdate = false) {
-  const { trial, isPublishing } = store.state;
+/**
+ * With `asUpdate`, the changes are sent instead, to be planned on whatever is newest.
+ * @param {Store} store @param {{ note: string, asUpdate: boolean }} how @param {() => void} sendAsUpdate The remedy if the plan has moved on.
+ */
+export async function publish(store, { note, asUpdate }, sendAsUpdate) {
+  const { trial, isPublishing, edits, undone } = store.state;
   if (!trial || isPublishing) return;
   const noted = note ? { note } : {};
   store.set({ isPublishing: true, failure: null, dragged: null });
   try {
     const { version } = asUpdate
-      ? await call(`${store.path}/updates`, { method: "POST", body: { ...changesOf(store.state), ...noted } })
-      : await call(`${store.path}/what-ifs/${trial.job}/publish`, { method: "POST", body: noted });
+      ? await post(`${store.path}/updates`, { ...changesOf(store.state), afresh: undefined, ...noted })
+      : await post(`${store.path}/what-ifs/${trial.job}/publish`, noted);
+    if (store.job) {
+      conclude(store, { edits, undone }, "The draft is saved as a new plan.");
+      location.hash = `#/plans/${trial.job}`;
+      return;
+    }
     const moves = asUpdate ? "" : `, with ${count(differences(trial.base, trial).moves.length, "move")}`;
-    keep(store, [], [], `Published as version ${version}${moves}.`);
+    conclude(store, { edits, undone }, `Published as version ${version}${moves}.`);
     await store.attempt("The new plan could not be read", () => awaitVersion(store, version));
   } catch (error) {
-    store.set({ failure: whyNot(/** @type {Error} */ (error), () => publish(store, note, true)) });
+    store.set({ failure: whyNot(/** @type {Error} */ (error), sendAsUpdate) });
   } finally {
     store.set({ isPublishing: false });
   }

@@ -1,7 +1,7 @@
 // The sheet on the screen: it scrolls, shows the time, and takes the pointer and the keys.
 
+import { classes, html } from "../../html.js";
 import { useLayoutEffect, useMemo, useRef } from "../../vendor/hooks.js";
-import { h } from "../../vendor/preact.js";
 import { onChartKey } from "../keys.js";
 import { across, heightOf } from "../layout.js";
 import { locate, onPress } from "../pointing.js";
@@ -32,9 +32,10 @@ export function Chart({ store, scene }) {
     return {
       stay,
       gate: selected?.gate,
-      entry: isDrawn ? stay : (gates.find((id) => id === selected?.gate) ?? gates[0]),
+      facility: selected?.facility,
+      entry: isDrawn ? stay : (selected?.facility ?? gates.find((id) => id === selected?.gate) ?? gates[0]),
     };
-  }, [rows, stay, selected?.gate]);
+  }, [rows, stay, selected?.gate, selected?.facility]);
 
   function surface() {
     const frame = /** @type {HTMLElement} */ (scroller.current);
@@ -44,18 +45,18 @@ export function Chart({ store, scene }) {
   /** What an event is on. @param {Event} event */
   function subject({ target }) {
     const element = /** @type {HTMLElement} */ (target);
-    const { turn = "", stay: index, gate } = element.closest("button")?.dataset ?? {};
+    const { turn = "", stay: index, gate, facility } = element.closest("button")?.dataset ?? {};
     return {
       stay: turnsOf(store.plan).get(turn)?.stays[Number(index)],
-      gate,
-      isTrack: element.closest(".lines .track"),
+      place: gate || facility ? { gate, facility } : null,
+      canDrag: element.closest(".lines .track:not(.facility)"),
     };
   }
 
   /** @param {MouseEvent} event */
   function onClick(event) {
-    const { stay, gate } = subject(event);
-    if (!store.state.dragged) return store.set({ selected: stay ? picked(stay) : gate ? { gate } : null });
+    const { stay, place } = subject(event);
+    if (!store.state.dragged) return store.set({ selected: stay ? picked(stay) : place });
     // A finger cannot point without touching, so its first tap on a gate only shows the verdict.
     const target = event.detail ? locate(surface(), event).gate : store.state.dragged.target;
     if (target === store.state.dragged.target) drop(store);
@@ -63,29 +64,30 @@ export function Chart({ store, scene }) {
   }
 
   const x = across(store.now, period);
-  const now = x >= 0 && x <= 100 && { left: `${x}%` };
+  const now = (store.present !== null || !store.job) && x >= 0 && x <= 100 && { left: `${x}%` };
   const lit = useMemo(() => dragged && lights(scene, dragged), [scene, dragged?.asked, dragged?.choices]);
   const carried = dragged?.target ? { ...dragged, gate: dragged.target, label: dragged.turn.id } : sketch;
-  return h(
-    "div",
-    {
-      ref: scroller,
-      class: `chart ${dragged ? "dragging" : ""} ${store.canEdit ? "editable" : ""}`,
-      style: { "--zoom": zoom, "--lanes": heightOf(rows) },
-      role: "application",
-      "aria-label": `Stand chart. Arrows move about${store.canEdit ? "; Space picks a turn up, and drops it" : ""}.`,
-      onClick,
-      onKeyDown: (event) => onChartKey(store, rows, event),
-      onKeyUp: (event) => event.key === " " && store.canEdit && stay && event.preventDefault(),
-      onPointerDown: (event) => subject(event).isTrack && onPress(store, surface, event, subject(event).stay),
-      onPointerMove: (event) => dragged && event.pointerType === "mouse" && aim(store, locate(surface(), event).gate),
-    },
-    h(
-      Sheet,
-      { scene, marked, flag: now && h("span", { class: "now-flag", style: now }, clock.time(store.now)) },
-      now && h("div", { key: "now", class: "now-line", style: now }),
-      lit,
-      carried && outline(scene, carried),
-    ),
-  );
+  const mapTime = store.state.showsMap && store.state.mapTime;
+  const flag = now && html`<span class="now-flag" style=${now}>${clock.time(store.now)}</span>`;
+  const handlers = {
+    onClick,
+    onKeyDown: (/** @type {KeyboardEvent} */ event) => onChartKey(store, rows, event),
+    onKeyUp: (/** @type {KeyboardEvent} */ event) =>
+      event.key === " " && store.canEdit && stay && event.preventDefault(),
+    onPointerDown: (/** @type {PointerEvent} */ event) =>
+      subject(event).canDrag && onPress(store, surface, event, subject(event).stay),
+    onPointerMove: (/** @type {PointerEvent} */ event) =>
+      dragged && event.pointerType === "mouse" && aim(store, locate(surface(), event).gate),
+  };
+  return html`
+    <div ref=${scroller} class=${classes({ chart: true, dragging: dragged, editable: store.canEdit })}
+      style=${{ "--zoom": zoom, "--lanes": heightOf(rows) }} role="application" ...${handlers}
+      aria-label="Stand chart. Arrows move about${store.canEdit ? "; Space picks a turn up, and drops it" : ""}.">
+      <${Sheet} ...${{ scene, marked, flag }}>
+        ${now && html`<div key="now" class="now-line" style=${now} />`}
+        ${mapTime ? html`<div key="map" class="map-line" style=${{ left: `${across(mapTime, period)}%` }} />` : null}
+        ${lit}
+        ${carried && outline(scene, carried)}
+      <//>
+    </div>`;
 }

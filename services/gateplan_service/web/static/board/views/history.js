@@ -1,133 +1,97 @@
-// Who changed what, and going back to an earlier version.
+// Who changed what, and the way back to an earlier version.
 
-import { call, read } from "../../api.js";
+import { cursorAfter, read } from "../../api.js";
+import { Button, Input } from "../../controls/fields.js";
+import { useAnswer } from "../../controls/hooks.js";
+import { Bullets, Paging, Table } from "../../controls/lists.js";
+import { Mishap } from "../../controls/trouble.js";
+import { html } from "../../html.js";
+import { plain } from "../../messages.js";
 import { useState } from "../../vendor/hooks.js";
-import { h } from "../../vendor/preact.js";
-import { count, whole } from "../../wording.js";
-import { awaitVersion } from "../state/following.js";
-import { stateOf } from "../turns.js";
-import { button, field, input, mishap, Question, table, tick, useAnswer } from "./controls.js";
-import { Differences } from "./differences.js";
+import { capital, count, whole } from "../../wording.js";
+import { Restore } from "../forms/restore.js";
 
-const PAGE = 30;
+const PAGE = "30";
 
 /** @param {{ store: Store }} props */
 export function History({ store }) {
   const { published } = store.state;
   const [cursors, setCursors] = useState(/** @type {string[]} */ ([]));
-  const [restoring, setRestoring] = useState(/** @type {number | null} */ (null));
-  const cursor = cursors.at(-1);
-  /** @type {{ answer?: { history: HistoryEntry[], next: string | null } | null, error?: Error, isFresh: boolean }} */
-  const { answer, error, isFresh } = useAnswer(
-    (signal) => read(`${store.path}/history?limit=${PAGE}${cursor ? `&cursor=${cursor}` : ""}`, signal),
-    [published.version, cursor],
+  const [text, setText] = useState("");
+  const [cursor, search] = [cursors.at(-1), text.trim()];
+  const query = new URLSearchParams({ limit: PAGE, ...(cursor && { cursor }), ...(search && { search }) });
+  /** @type {{ answer?: { history: HistoryEntry[], next: string | null } | null, error?: Error }} */
+  const { answer, error } = useAnswer(
+    (signal) => read(`${store.path}/history?${query}`, signal),
+    [published.version, cursor, search],
+    search ? 250 : 0,
   );
-  const next = answer?.next && new URL(answer.next, location.href).searchParams.get("cursor");
+
+  /** @param {string} typed */
+  function onSearch(typed) {
+    setText(typed);
+    setCursors([]);
+  }
 
   /** @param {HistoryEntry} entry */
   function actions({ version, kept }) {
-    if (version === published.version) return h("b", null, "Published");
-    if (!kept) return h("span", { class: "quiet" }, "No longer kept");
-    const view = h(
-      "a",
-      { href: `#/${store.path}/versions/${version}`, "aria-label": `View version ${version}` },
-      "View",
-    );
-    const restore = button("Restore…", () => setRestoring(version), { "aria-label": `Restore version ${version}` });
-    return h("div", { class: "actions" }, view, store.isPlanner && restore);
+    if (version === published.version) return html`<b>Published</b>`;
+    if (!kept) return html`<span class="quiet">No longer kept</span>`;
+    return html`
+      <div class="actions">
+        <a href=${store.address(`versions/${version}`)} aria-label="View version ${version}">View</a>
+        ${store.isPlanner && html`<${Button} aria-label="Restore version ${version}" onClick=${() => store.ask(Restore, { version })}>Restore…<//>`}
+      </div>`;
   }
 
   const rows = (answer?.history ?? []).map((entry) => [
-    h("b", null, entry.version),
+    html`<b>${entry.version}</b>`,
     store.clock.stamp(Date.parse(entry.published_at)),
-    entry.updates.map(({ author, summary, note }) =>
-      h("p", null, h("b", null, author), " ", summary, note && h("q", null, note)),
+    entry.updates.map(
+      ({ author, summary, note }) =>
+        html`<p><b>${author}</b> ${capital(plain(summary))}${note && html`<q>${note}</q>`}</p>`,
     ),
-    effects(entry),
+    html`<${Outcome} entry=${entry} search=${search} />`,
     actions(entry),
   ]);
-  return h(
-    "section",
-    { class: "card leaf history" },
-    h("h2", null, "History"),
-    error && mishap("The history could not be read", error),
-    table(["Version", "When", "Who changed what", "Effect", "Plan"], rows),
-    h(
-      "footer",
-      null,
-      cursor && button("Newer", () => setCursors(cursors.slice(0, -1))),
-      next && button("Older", () => setCursors([...cursors, next]), { disabled: !isFresh }),
-    ),
-    restoring !== null && h(Restore, { store, version: restoring, onClose: () => setRestoring(null) }),
-  );
+  return html`
+    <section class="card leaf history">
+      <header>
+        <h2>History</h2>
+        <${Input} type="search" aria-label="Search the history" placeholder="Turn, stand, rule or name" maxlength="200" value=${text} onValue=${onSearch} />
+      </header>
+      ${error && html`<${Mishap} heading="The history could not be read" error=${error} />`}
+      <${Table} heads=${["Version", "When", "Who changed what", "Effect", "Plan"]} rows=${rows} />
+      ${answer && !rows.length && html`<p class="quiet">No version names that. Search for a whole name.</p>`}
+      <${Paging} cursors=${cursors} next=${answer && cursorAfter(answer)} onTurn=${setCursors} />
+    </section>`;
 }
 
-/** @param {HistoryEntry} entry */
-function effects({ figures, moves }) {
+/** @param {{ entry: HistoryEntry, search: string }} props */
+function Outcome({ entry: { figures, moves, added, removed }, search }) {
   const others = [
     figures.added && `${whole(figures.added)} added`,
     figures.removed && `${whole(figures.removed)} removed`,
     figures.apron && `${whole(figures.apron)} without a stand`,
   ];
   const summary = [count(figures.moves, "move"), ...others.filter(Boolean)].join(", ");
-  const listed = moves.map(({ turn, from, to }) =>
-    h("li", null, `${turn}: ${from === to ? "tows changed" : `${from ?? "apron"} → ${to ?? "apron"}`}`),
-  );
-  return moves.length ? h("details", null, h("summary", null, summary), h("ul", null, listed)) : summary;
+  const lines = [
+    ...removed.map((turn) => `${turn}: removed`),
+    ...moves.map(
+      ({ turn, from, to }) =>
+        `${turn}: ${from === to ? "tows changed" : `${from ?? "no stand"} → ${to ?? "no stand"}`}`,
+    ),
+    ...added.map((turn) => `${turn}: added`),
+  ];
+  if (!lines.length) return summary;
+  const sought = search ? lines.filter((line) => line.toLowerCase().startsWith(`${search.toLowerCase()}:`)) : [];
+  return html`<details><summary>${summary}</summary><${Bullets} items=${lines} /></details>${sought.map((line) => html`<p><b>${line}</b></p>`)}`;
 }
 
 /** Above the chart of an earlier version. @param {{ store: Store, earlier: Published }} props */
-export function EarlierBar({ store, earlier: { version, published_at: at } }) {
-  const [isAsking, setAsking] = useState(false);
-  return h(
-    "div",
-    { class: "draft-bar open" },
-    h("span", { class: "progress" }, `This is version ${version}, of ${store.clock.stamp(Date.parse(at))}`),
-    h("a", { href: `#/${store.path}` }, "Back to the published plan"),
-    store.isPlanner && button("Restore…", () => setAsking(true)),
-    isAsking && h(Restore, { store, version, onClose: () => setAsking(false) }),
-  );
-}
-
-/** @param {{ store: Store, version: number, onClose: () => void }} props */
-function Restore({ store, version, onClose }) {
-  const [keepsFlights, setKeepsFlights] = useState(true);
-  const [note, setNote] = useState("");
-  const present = store.presentIn(store.state.published);
-  const { answer: plan, error } = useAnswer((signal) => read(`${store.path}/history/${version}`, signal), [version]);
-
-  async function onSubmit() {
-    const body = { version, keep_flights: keepsFlights, ...(note.trim() && { note: note.trim() }) };
-    const receipt = await call(`${store.path}/restore`, { method: "POST", body });
-    await awaitVersion(store, receipt.version);
-    const said = [`Version ${version} is restored, as version ${receipt.version}.`, ...receipt.warnings];
-    store.set({ said: said.join(" ") });
-    location.hash = `#/${store.path}`;
-  }
-
-  /** @param {PlannedTurn} turn */
-  const isToCome = ({ stays }) => ["expected", "late"].includes(stateOf(stays[0], present));
-  const effect = keepsFlights
-    ? "Its gates, pins, closures and rules come back."
-    : "Its flights and estimates come back too, and those that were sent since are lost.";
-  const comparison = { from: store.state.published, only: isToCome, keepsTurns: keepsFlights };
-  return h(
-    Question,
-    { title: `Restore version ${version}`, action: "Restore and publish", onSubmit, onClose },
-    tick("Keep what is known of the flights today", keepsFlights, setKeepsFlights),
-    h(
-      "p",
-      { class: "quiet" },
-      effect,
-      " Aircraft that have come stay where they are. It becomes a new version, so it can be undone.",
-    ),
-    error && mishap("That version could not be read", error),
-    plan &&
-      h(
-        "div",
-        { class: "rows", tabIndex: 0 },
-        h(Differences, { ...comparison, to: plan, names: ["Published", `Version ${version}`] }),
-      ),
-    field("Note for the history", input(note, setNote, { maxLength: 500 })),
-  );
-}
+export const EarlierBar = ({ store, earlier: { version, published_at: at } }) => html`
+  <div class="draft-bar open">
+    <span class="progress">This is version ${version}, of ${store.clock.stamp(Date.parse(at))}</span>
+    <a href=${store.address()}>Back to the published plan</a>
+    ${store.isPlanner && html`<${Button} onClick=${() => store.ask(Restore, { version })}>Restore…<//>`}
+  </div>`;

@@ -1,25 +1,20 @@
 // What the bars' looks and signs mean.
 
-import { h } from "../../vendor/preact.js";
+import { html } from "../../html.js";
 import { SIGNS, STATES } from "../words.js";
 
 const MARKS = [
+  [SIGNS.waits, "Waits"],
   [SIGNS.pinned, "Pinned"],
   [SIGNS.moved, "Moved"],
   [SIGNS.priority, "Priority"],
   [SIGNS.risky, "Risky gap"],
 ];
 
-export function legend() {
-  const states = Object.entries(STATES).map(([state, { name, sign }]) =>
-    h("li", null, h("span", { class: `swatch ${state}`, "aria-hidden": true }, sign), name),
-  );
-  const marks = MARKS.map(([sign, name]) => h("li", null, h("span", { "aria-hidden": true }, sign), name));
-  return h(
-    "ul",
-    { class: "signs", "aria-label": "Legend" },
-    states,
-    h("li", null, h("span", { class: "swatch shut" }), "Closed"),
-    marks,
-  );
-}
+export const Legend = () => html`
+  <ul class="signs" aria-label="Legend">
+    ${Object.entries(STATES).map(([state, { name, sign }]) => html`<li><span class="swatch ${state}" aria-hidden="true">${sign}</span>${name}</li>`)}
+    <li><span class="swatch shut" />Closed</li>
+    <li><span class="timetable" />Scheduled</li>
+    ${MARKS.map(([sign, name]) => html`<li><span aria-hidden="true">${sign}</span>${name}</li>`)}
+  </ul>`;

@@ -1,6 +1,6 @@
 // What lies over the chart while a stay is dragged: each gate's verdict, and where the stay would land.
 
-import { h } from "../../vendor/preact.js";
+import { html } from "../../html.js";
 import { lanes, spanning } from "../layout.js";
 import { verdictOf } from "../words.js";
 
@@ -11,16 +11,16 @@ export function lights({ rows, period }, dragged) {
     const choice = gate && dragged.choices?.get(gate.id);
     if (!choice) return null;
     const style = { top: lanes(top), height: lanes(height), "--end": `calc(${slot.left} + ${slot.width})` };
-    const tag = h("span", null, verdictOf(choice).brief);
-    return h("div", { key: gate.id, class: `light ${choice.verdict}`, style, "data-light": gate.id }, tag);
+    return html`
+      <div key=${gate.id} class="light ${choice.verdict}" style=${style} data-light=${gate.id}><span>${verdictOf(choice).brief}</span></div>`;
   });
-  return [h("div", { class: "column", style: slot }), lit];
+  return html`<div class="column" style=${slot} />${lit}`;
 }
 
 /** @param {import("./board.js").Scene} scene @param {NonNullable<State["sketch"]>} sketch */
 export function outline({ rows, period }, sketch) {
   const row = rows.find(({ gate }) => gate?.id === sketch.gate);
   return (
-    row && h("div", { class: "sketch", style: { ...spanning(sketch, period), top: lanes(row.top) } }, sketch.label)
+    row && html`<div class="sketch" style=${{ ...spanning(sketch, period), top: lanes(row.top) }}>${sketch.label}</div>`
   );
 }

@@ -1,7 +1,8 @@
 // Where the chart is scrolled to, and where its focus is. It moves only when asked to, or on a wall.
 
+import { HOUR } from "../../clock.js";
+import { useInterval } from "../../controls/hooks.js";
 import { useEffect, useLayoutEffect, useRef } from "../../vendor/hooks.js";
-import { HOUR } from "../clock.js";
 import { across } from "../layout.js";
 
 const SCREENFUL_SECONDS = 15;
@@ -39,15 +40,17 @@ export function useScrolling(store, scene, ref) {
   useLayoutEffect(() => {
     const own = part(dragged ? ".sketch" : ".lines [aria-current=true]");
     if (wanted.what === "now") return toNow();
+    const { scrollLeft } = chart();
     own?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (own?.matches(".stand")) chart().scrollLeft = scrollLeft; // A stand's name is in view at any time of day.
     if (wanted.focus) own?.focus({ preventScroll: true });
   }, [wanted]);
 
   useLayoutEffect(() => {
     const element = chart();
-    if (store.scroll) element.scrollTo(store.scroll);
+    if (store.scroll?.wanted === wanted) element.scrollTo(store.scroll);
     return () => {
-      store.scroll = { left: element.scrollLeft, top: element.scrollTop };
+      store.scroll = { left: element.scrollLeft, top: element.scrollTop, wanted: store.state.wanted };
     };
   }, []);
 
@@ -68,16 +71,15 @@ export function useScrolling(store, scene, ref) {
     if (covered > 0) scrollBy(0, covered);
   }, [store.state.selected, store.shownTrial?.changes]);
 
-  // Nobody stands by a wall screen to scroll it.
-  const latestToNow = useRef(toNow);
-  latestToNow.current = toNow;
-  useEffect(() => {
-    if (!isWall) return;
-    const timer = setInterval(() => {
-      const { scrollTop, scrollHeight, clientHeight } = chart();
-      chart().scrollTop = scrollTop + clientHeight < scrollHeight - 2 ? scrollTop + 0.85 * clientHeight : 0;
-      latestToNow.current();
-    }, 1000 * SCREENFUL_SECONDS);
-    return () => clearInterval(timer);
-  }, []);
+  usePaging(ref, isWall, toNow);
+}
+
+/** Nobody stands by a wall screen to scroll it. @param {{ current: HTMLElement | null }} ref @param {boolean} isWall @param {() => void} [afterwards] */
+export function usePaging(ref, isWall, afterwards) {
+  useInterval(isWall ? SCREENFUL_SECONDS : null, () => {
+    if (!ref.current) return;
+    const { scrollTop, scrollHeight, clientHeight } = ref.current;
+    ref.current.scrollTop = scrollTop + clientHeight < scrollHeight - 2 ? scrollTop + 0.85 * clientHeight : 0;
+    afterwards?.();
+  });
 }

@@ -100,7 +100,7 @@ class Zoom {
   }
 }
 
-/** The one selected turn or gate. The article announces it with a `select-item` event. */
+/** The one selected turn or gate. */
 class Selection {
   constructor(article, zoom) {
     this.article = article;
@@ -116,7 +116,7 @@ class Selection {
     this.item?.classList.remove("selected");
     this.item = item;
     item?.classList.add("selected");
-    const { turn, stay, parts: held } = item?.dataset ?? {};
+    const { turn } = item?.dataset ?? {};
     for (const other of this.article.querySelectorAll(".related")) other.classList.remove("related");
     for (const other of this.article.querySelectorAll(`[data-turn="${turn}"], [data-tow="${turn}"]`)) {
       if (other !== item) other.classList.add("related");
@@ -125,9 +125,6 @@ class Selection {
     const part = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
     const parts = item ? [part("b", heading), part("span", facts), part("p", more.join(" "))] : [];
     this.article.querySelector(".facts").replaceChildren(...parts);
-    const row = item?.closest(".row")?.dataset.row;
-    const detail = { turn, stay, parts: held?.split(" "), gate: item?.dataset.gate ?? row };
-    this.article.dispatchEvent(new CustomEvent("select-item", { detail }));
   }
 
   show(item) {
@@ -220,7 +217,6 @@ function connectKeys(article, zoom, selection, setWall) {
 
   function actionFor({ key, target }) {
     if (target === zoom.scroller && key in moves) return () => selection.move(...moves[key]);
-    if (target === zoom.scroller && key === "Enter") return () => article.querySelector(".inspector button")?.focus();
     if (key in zooms)
       return () => zoom.change(zooms[key], selection.item?.matches(".turn") ? box(selection.item).x : undefined);
     if (key === "/") return () => article.querySelector(".find").focus();
@@ -265,5 +261,4 @@ export function mountPlan(article) {
     selection.show(article.querySelector(`[data-turn="${showTurn}"]:is([data-stay="0"], :not([data-stay]))`));
     zoom.scroller.focus({ preventScroll: true });
   });
-  return { setWall };
 }

@@ -1,0 +1,66 @@
+// Saying what has happened. A report is a fact, so it needs no draft and counts at once.
+
+import { Problem, serviceTime } from "../../api.js";
+import { iso } from "../../clock.js";
+import { add } from "./draft.js";
+import { send } from "./updates.js";
+
+/** @typedef {{ id: string, fields: Partial<Turn>, label: string }} Report */
+
+/** The time that a report gets. @param {Store} store */
+export const stampOf = (store) => (store.followsClock ? 1000 * Math.floor(serviceTime() / 1000) : store.now);
+
+/** @param {Store} store @param {PlannedTurn} turn @param {string} stand @returns {Report} */
+export function onBlock(store, { id }, stand, time = stampOf(store)) {
+  const fields = { actual_arrival: iso(time), actual_gate: stand };
+  return { id, fields, label: `${id} is on block at ${stand}, ${store.clock.time(time)}` };
+}
+
+/** @param {Store} store @param {PlannedTurn} turn @returns {Report} */
+export function offBlock(store, { id }, time = stampOf(store)) {
+  return { id, fields: { actual_departure: iso(time) }, label: `${id} is off block, ${store.clock.time(time)}` };
+}
+
+/** @param {Store} store @param {PlannedTurn} turn @param {string | null} stand @returns {Report} */
+export function tow(store, turn, stand, time = stampOf(store)) {
+  const fields = {
+    actual_gate: turn.actual_gate ?? turn.stays[0].gate ?? undefined,
+    actual_tows: [...towsSoFar(turn, time), { time: iso(time), gate: stand }],
+  };
+  return { id: turn.id, fields, label: `${turn.id} is towed to ${stand ?? "the apron"}, ${store.clock.time(time)}` };
+}
+
+/** Until something is reported of a turn, its planned tows go by the clock. @param {PlannedTurn} turn @param {number} now */
+function towsSoFar({ actual_arrival: came, actual_gate: stand, actual_tows: reported = [], stays }, now) {
+  if (came || stand || reported.length) return reported;
+  return stays
+    .filter(({ index, start }) => index && start <= now)
+    .map(({ start, gate }) => ({ time: iso(start), gate }));
+}
+
+/** A single day has no published plan, so there they are steps of the draft. @param {Store} store @param {Report[]} reports */
+export async function report(store, reports, asDraft = Boolean(store.job)) {
+  if (asDraft) {
+    for (const one of reports) add(store, { kind: "turn", ...one });
+    return;
+  }
+  store.set({ isSending: true, failure: null });
+  try {
+    const version = await send(store, { turns: reports.map(({ id, fields }) => ({ id, ...fields })) });
+    const errors = store.state.published.problems.filter((problem) => problem.version === version);
+    if (errors.length) throw new Problem({ title: "It was left out", errors });
+    store.set({ said: `Reported: ${reports.map(({ label }) => label).join("; ")}.` });
+  } finally {
+    store.set({ isSending: false });
+  }
+}
+
+/** For a button. A report that fails can be sent again with the time that it had. @param {Store} store @param {Report[]} reports */
+export async function reportAtOnce(store, reports) {
+  try {
+    await report(store, reports);
+  } catch (error) {
+    const remedy = { label: "Send it again", act: () => reportAtOnce(store, reports) };
+    store.set({ failure: { heading: "The report did not go through", error: /** @type {Error} */ (error), remedy } });
+  }
+}

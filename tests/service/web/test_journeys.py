@@ -1,0 +1,199 @@
+"""From an empty service through a running day, in both browsers. axe-core looks at each screen on the way."""
+
+import json
+import re
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.paths import ROOT
+from tests.service.airport import Airport, gates_of
+from tests.service.web.board import AXE
+
+pytestmark = [
+    pytest.mark.parametrize("browser", ["chromium", "firefox"], indirect=True),
+    pytest.mark.skipif(not AXE.exists(), reason="axe-core is not installed: make node_modules"),
+]
+
+SEASON = ROOT / "examples" / "season"
+STANDS = """Bay,Size,Type,Conflicts,Pier,Lat,Long
+A1,E,contact,A1L,North,52.3100,4.7600
+A1L,C,contact,,North,52.3100,4.7609
+A2,E,contact,,North,52.3100,4.7618
+R1,E,remote,,,52.3090,4.7609
+"""
+
+
+def at(minutes):
+    return (datetime.now(UTC) + timedelta(minutes=minutes)).strftime("%Y-%m-%d %H:%M")
+
+
+def schedule():
+    rows = [("XA1", "320", 5, 300, "A2"), ("XA2", "333", 90, 170, "A1"), ("XA3", "320", 400, 460, "")]
+    lines = (f"{name},{kind},{at(comes)},{at(leaves)},{stand}" for name, kind, comes, leaves, stand in rows)
+    return "\n".join(["Flight,Type,Kommt,Geht,Stand", *lines])
+
+
+def set_up(visitor, service, look=lambda board: None):
+    """Gives the admin's board and a feed, of an airport that follows the clock."""
+    board = visitor("ada")
+    board.page.get_by_role("link", name="Set up an airport").click()
+    board.field("Airport's name").fill("XHA")
+    board.field("Time zone").fill("UTC")
+    board.field("Long stays may be towed").check()
+    board.choose(stands=STANDS, flights=schedule())
+    board.picker("Arrival").select_option("=Kommt")
+    board.picker("Departure").select_option("=Geht")
+    board.page.get_by_role("region", name="Stands as understood").get_by_role(
+        "combobox", name="Stand", exact=True
+    ).select_option("=Bay")
+    expect(board.page.get_by_role("table", name="Stands")).to_contain_text(
+        re.compile("A1ContactEA1L52.31, 4.76pier: North")
+    )
+    expect(board.page.get_by_role("table", name="First turns").locator("tbody tr")).to_have_count(3)
+    look(board)
+    board.press("Set up, and open the board")
+    board.shows(XA1="A2", XA2="A1")
+    return board, Airport(service, "XHA")
+
+
+def has_no_serious_fault(board):
+    assert board.serious_faults() == {}
+
+
+def facts_of(feed):
+    return {key: value for key, value in feed.plan()["request"]["turns"][0].items() if key.startswith("actual_")}
+
+
+def test_an_airport_is_set_up_and_its_day_is_run_while_a_feed_goes_on(visitor, service):
+    board, feed = set_up(visitor, service, has_no_serious_fault)
+    page = board.page
+    assert service.get(feed.path).json()["live"] == {"follow_clock": True}
+    board.bar("XA2").click()
+    board.press("Pin here")
+    feed.update(f"Flight,Type,Kommt,Geht\nXA4,320,{at(200)},{at(250)}\nXA5,388,{at(100)},{at(150)}")
+    expect(board.bar("XA4")).to_be_attached()
+    expect(board.draft).to_contain_text("Pin XA2 to A1")
+
+    board.bar("XA1").click()
+    board.press("On block at A2")
+    expect(board.bar("XA1", "A2")).to_contain_text("●")
+    came = datetime.fromisoformat(facts_of(feed)["actual_arrival"])
+    assert abs(datetime.now(UTC) - came) < timedelta(minutes=2)
+    board.press("Correct…")
+    board.field("On block at").fill(earlier := at(-20).replace(" ", "T"))
+    has_no_serious_fault(board)
+    board.press("Report")
+    expect(page.get_by_role("table", name="Times")).to_contain_text(earlier[11:])
+    board.press("Towed to…")
+    board.picker("Stand").select_option("R1")
+    board.press("Report")
+    expect(board.bar("XA1", "R1")).to_contain_text("●")
+
+    board.press("Map")
+    expect(board.spot("R1")).to_contain_text("XA1")
+    expect(board.spot("A1")).to_have_attribute("aria-label", "A1: free")
+    board.bar("XA2").click()
+    expect(board.spot("A1")).to_have_attribute("aria-pressed", "true")
+    has_no_serious_fault(board)
+    board.spot("R1").click()
+    expect(board.bar("XA1", "R1")).to_have_attribute("aria-current", "true")
+
+    board.press("Off block")
+    expect(board.bar("XA1", "R1")).to_contain_text("✓")
+    facts = facts_of(feed)
+    assert (facts["actual_gate"], facts["actual_tows"][0]["gate"], "actual_departure" in facts) == ("A2", "R1", True)
+    board.press("Correct…")
+    board.press("Take back: Off block at")
+    board.press("Report")
+    expect(board.bar("XA1", "R1")).to_contain_text("●")
+
+    board.press("Acknowledge XA5")
+    expect(board.attention.locator("summary").last).to_contain_text("Acknowledged")
+    expect(page.locator(".draft-bar")).to_contain_text("Draft: 1 step")
+    board.publish()
+    assert feed.plan()["pins"] == [{"turn": "XA2", "by": "ada", "pinned_gate": "A1"}]
+    for tab, text in {"History": "The airport is set up", "Rules": "Walking", "Wall": "XA4"}.items():
+        board.go(tab)
+        expect(page.get_by_text(text).first).to_be_attached()
+        has_no_serious_fault(board)
+
+
+def test_stands_overlaps_and_facilities_are_edited_and_seen_before_they_count(visitor, service):
+    board, feed = set_up(visitor, service)
+    page = board.page
+    board.go("Stands")
+    page.get_by_text("Upload a new list").click()
+    feature = {"type": "Feature", "properties": {"stand": "B1", "size": "E"}}
+    feature["geometry"] = {"type": "Point", "coordinates": [4.7627, 52.31]}
+    board.choose(**{"pier.geojson": json.dumps({"type": "FeatureCollection", "features": [feature]})})
+    board.press("Update only what it lists")
+    board.press("Remove A1")
+    board.press("Add an overlap")
+    board.field("Stand of overlap 2").fill("A1L")
+    board.field("Blocks stand of overlap 2").fill("B1")
+    for number, (name, kind) in enumerate([("G1", "boarding_gate"), ("G2", "boarding_gate"), ("4", "belt")], 1):
+        board.press("Add a facility")
+        board.field(f"Name of facility {number}").fill(name)
+        board.field(f"Kind of facility {number}").select_option(kind)
+    has_no_serious_fault(board)
+    board.press("Try in the draft")
+    expect(board.draft).to_contain_text(re.compile("Add stand B1; remove stand A1.*Stand A1 is removed"))
+    expect(board.row("4").locator(".use b")).to_contain_text(["XA1", "XA2"])
+    expect(board.row("A1")).to_have_count(0)
+    assert gates_of(feed.update({"cancelled": ["XA3"]}))["XA2"] == "A1"
+    expect(board.bar("XA3")).to_have_count(0)
+
+    board.bar("XA2").click()
+    board.picker("Boarding gate").select_option("G2")
+    expect(board.row("G2")).to_contain_text("XA2⚑")
+    page.get_by_title("Boarding gate G1", exact=True).click()
+    board.press("Close for a period…")
+    board.press("Add to the draft")
+    expect(board.row("G1")).to_contain_text("Closed")
+    board.publish(despite="The overlap of A1 and A1L is removed")
+    request = feed.plan()["request"]
+    assert [gate["id"] for gate in request["gates"]] == ["A1L", "A2", "R1", "B1"]
+    assert (request["gates"][3]["longitude"], request["rules"]["conflicts"]) == (4.7627, [{"gates": ["A1L", "B1"]}])
+    assert [(one["id"], "closures" in one) for one in request["facilities"]] == [
+        ("G1", True),
+        ("G2", False),
+        ("4", False),
+    ]
+
+    board.go("Settings")
+    board.press("Delete the airport…")
+    board.field("Type XHA to confirm").fill("XHA")
+    board.press("Delete for good")
+    expect(page.get_by_role("link", name="Set up an airport")).to_be_visible()
+    assert feed.status() is None
+
+
+def test_a_season_and_a_simulation_are_started_followed_and_opened(visitor, service):
+    Airport(service, "XHA", {"gates": [{"id": "A1"}, {"id": "A2"}]})
+    board = visitor("anna", "#/seasons")
+    page, report = board.page, board.page.locator(".report")
+    board.choose(SEASON / "series.csv", SEASON / "stands.csv")
+    page.get_by_text("How to read the files").click()
+    board.field("Period until").fill("2026-04-06T00:00")
+    board.press("Plan the season")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(report.get_by_text("Extra stands").first).to_be_visible()
+    assert report.locator("svg.chart .demand").first.evaluate("(path) => getComputedStyle(path).fill") != "rgb(0, 0, 0)"
+    has_no_serious_fault(board)
+
+    page.get_by_role("link", name="Simulations").click()
+    rows = ["XA1,08:00,08:20,09:00,09:30", "XA2,09:10,09:05,10:00,10:00"]
+    board.choose(past="\n".join(["Flight,STA,ATA,STD,ATD", *rows]))
+    board.picker("Stands and rules from").select_option("XHA")
+    board.picker("Set it beside").select_option("classic")
+    page.get_by_text("How to read the files").click()
+    board.field("Date, for bare times").fill("2026-03-02")
+    has_no_serious_fault(board)
+    board.press("Simulate")
+    expect(report.get_by_text("Disruption").first).to_be_visible()
+    expect(report.get_by_text("classic").first).to_be_visible()
+    has_no_serious_fault(board)
+    page.get_by_role("link", name="All simulations").click()
+    expect(page.locator(".jobs tbody tr").first).to_contain_text(re.compile("XHA.*past.csv.*Done"))
