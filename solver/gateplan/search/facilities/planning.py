@@ -45,8 +45,6 @@ def plan_with_facilities(request: Request, search: Search, caller: Caller, start
 
     planning = StandPlanning(request, search, caller, started, started + _SHARE_FOR_STANDS * limit)
     result = planning.result(start, add_facilities)
-    if result.solver.stopped_by == "cancelled" and not caller.has_cancelled():
-        result = replace(result, solver=replace(result.solver, stopped_by="time_limit"))
     return replace(result, metrics=replace(result.metrics, run_seconds=time.perf_counter() - started))
 
 

@@ -26,16 +26,17 @@ _MOST_UNIONS = 64
 
 
 class FacilityRoom:
-    """A rule for `Instance`. The turns that are `excused` may do without facilities."""
+    """A rule for `Instance`. `excused` has each turn that may do without a kind, with that kind."""
 
-    def __init__(self, request: Request, excused: Collection[str] = ()) -> None:
+    def __init__(self, request: Request, excused: Collection[tuple[str, str]] = ()) -> None:
         self._request, self.excused = request, excused
         self.counted: dict[str, set[str]] = {}
         """By each kind that some plan would run short of, the turns that the room is kept for."""
 
     def __call__(self, stays: Stays) -> Iterator[Resource]:
         for kind in kinds_of(self._request):
-            demand = _Demand(stays, self._request, kind, self.excused)
+            excused = {turn for turn, its_kind in self.excused if its_kind == kind.name}
+            demand = _Demand(stays, self._request, kind, excused)
             if resources := list(demand.resources()):
                 self.counted[kind.name] = demand.turns()
             yield from resources
