@@ -27,6 +27,11 @@ _POLICIES = [
     {"name": "Freighters stay remote", "effect": "require", "turns": {"service": ["cargo"]}, "gates": {"remote": True}},
     {"name": "A1 is for XA only", "effect": "forbid", "turns": {"not": {"airline": ["XA"]}}, "gates": {"id": ["A1"]}},
 ]  # fmt: skip
+_WITH_PASSENGERS = {"not": {"service": ["cargo"]}}
+_NEEDS = {
+    "boarding_gate": {"event": "departure", "from": -30, "to": 0, "turns": _WITH_PASSENGERS},
+    "belt": {"event": "arrival", "from": 10, "to": 40, "turns": _WITH_PASSENGERS},
+}
 
 
 def set_up(client: Client) -> None:
@@ -69,7 +74,13 @@ def setup(now: datetime) -> Document:
         "airport": _NAME,
         "timezone": str(now.tzinfo),
         "gates": [gate | _position(gate["id"]) for gate in gates + remote],
-        "rules": {"buffer_minutes": 10, "towing": {"min_stay_minutes": 240}, "policies": _POLICIES},
+        "facilities": _facilities([gate["id"] for gate in gates]),
+        "rules": {
+            "buffer_minutes": 10,
+            "towing": {"min_stay_minutes": 240},
+            "policies": _POLICIES,
+            "facilities": _NEEDS,
+        },
         "solver": {"time_limit_seconds": 2},
         "live": {"follow_clock": True},
     }
@@ -85,6 +96,14 @@ def _position(stand: str) -> Document:
         east, north = along_the_pier * (-1 if area == "A" else 1), 0 if number % 2 else -1.3 * _STAND_METRES
     # Where the equator meets the prime meridian, a degree is as long either way, and there is no real airport.
     return {"latitude": round(north / _METRES_IN_A_DEGREE, 6), "longitude": round(east / _METRES_IN_A_DEGREE, 6)}
+
+
+def _facilities(bridges: list[str]) -> list[Document]:
+    """Each bridge has its boarding gate. The remote stands share the bus gates, and all stands the belts."""
+    own = [{"id": stand, "kind": "boarding_gate", "gates": {"id": [stand]}} for stand in bridges]
+    buses = [{"id": f"BUS{n}", "kind": "boarding_gate", "gates": {"remote": True}} for n in range(1, 4)]
+    belts = [{"id": str(n), "kind": "belt", "capacity": 2} for n in range(1, 8)]
+    return own + buses + belts
 
 
 def turns_around(now: datetime) -> list[Document]:

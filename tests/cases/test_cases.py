@@ -33,7 +33,7 @@ def test_case(folder, monkeypatch):
 
 
 def test_the_cases_are_found():
-    assert {folder.parent.name for folder in CASES} >= CLASSIC_FOLDERS | {"safety", "exports"}
+    assert {folder.parent.name for folder in CASES} >= CLASSIC_FOLDERS | {"safety", "exports", "manuals", "facilities"}
 
 
 def names_a_preset(folder, words):

@@ -4,7 +4,7 @@ import click
 
 import gateplan
 from gateplan.formats import read_plan
-from gateplan.model import PARTS, Alternative
+from gateplan.model import PARTS, Alternative, in_words
 from gateplan_service.cli.inputs import Input, load_file, takes_input
 from gateplan_service.cli.outputs import print_json
 from gateplan_service.cli.summary import turn_names
@@ -34,6 +34,9 @@ def explain(schedule: Input, plan: str, turn: str, as_json: bool, parts: tuple[s
     subject = f"The {' and '.join(explanation.parts)} of " if parts else ""
     say(f"{subject}{turn_names(request)(turn)} is {where}", bold=True)
     say(f"  {explanation.reason.message}")
+    for choice in explanation.facilities:
+        others = f" Also free: {', '.join(choice.free)}." if choice.free else ""
+        say(f"  {in_words(choice.kind).capitalize()}: {choice.facility or 'none'}. {choice.reason.message}{others}")
     moves = sorted(explanation.alternatives, key=lambda move: (move.apron_priority, move.cost or 0))
     width = max(len(move.gate or "apron") for move in moves)
     for title, is_barred in (("It could move to", False), ("It cannot move to", True)):

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from gateplan import Request
-from gateplan.formats.writing import ListedTow, gravest_first, moved_between, tows_by_time
+from gateplan.formats.writing import ListedTow, gravest_first, moved_between, tows_by_time, why_without
 from gateplan.formats.writing.gantt import rate
+from gateplan.model import in_words
 from gateplan_service.cli.outputs import print_json
 from gateplan_service.cli.terminal import alert_line, say
 
@@ -70,11 +71,18 @@ def print_summary(result: Document, request: Request) -> None:
     print_list("On the apron", [f"{name(item['turn'])}: {item['reason']['message']}" for item in without])
     waiting = [item for item in result["assignments"] if item.get("wait_minutes")]
     print_list("Waits", [f"{name(item['turn'])}: {item['wait_minutes']} min for {item['gate']}" for item in waiting])
+    lacking = [(item["turn"], why) for item in result["assignments"] if item["gate"] and (why := why_without(item))]
+    print_list("Without a facility", [f"{name(turn)}: {why}" for turn, why in lacking])
     print_list("Tows", [_tow(tow, name) for tow in tows_by_time(request, result)])
     moves = moved_between(request, result).items()
     print_list("Moves", [f"{name(turn)}: {before} -> {after}" for turn, (before, after) in moves])
+    print_list("Changed facilities", [_facility_move(move, name) for move in result.get("facility_moves", ())])
     print_figures("Details", _details(metrics, name))
     print_figures("Search", (*_objective(metrics), *_run(result["solver"], metrics)))
+
+
+def _facility_move(move: Document, name: Names) -> str:
+    return f"{name(move['turn'])}: {in_words(move['kind'])} {move['from']} -> {move['to'] or 'none'}"
 
 
 def _tow(tow: ListedTow, name: Names) -> str:
@@ -176,6 +184,8 @@ def _planners_figures(metrics: Document) -> Iterator[Figure]:
         yield "Lane conflicts", f"{_count(metrics['lane_conflicts'], 'turn')} hold a taxilane at once with another"
     if metrics.get("minutes_waited"):
         yield "Waiting", f"{_count(metrics['minutes_waited'], 'minute')} for stands"
+    if (lacking := metrics.get("without_facility")) is not None:
+        yield "Facilities", f"{_count(lacking, 'turn')} without" if lacking else "enough for all turns"
     yield "Tows", str(metrics["tows"])
 
 

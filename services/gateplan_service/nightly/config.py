@@ -91,12 +91,13 @@ class _JobBuilder:
             replanning=True,
             **_among(table, *READ_OPTIONS),
         )
+        files = "gates_file", "facilities_file", "transfers_file", "walks_file"
         return JobSource(
             zone=zone,
             options=options,
             database=self._database("source", table, zone),
             files=tuple(self.folder / name for name in table.get("files", ()) if name),
-            **{key: self.folder / table[key] for key in ("gates_file", "transfers_file", "walks_file") if key in table},
+            **{key: self.folder / table[key] for key in files if key in table},
             rules_file=self._rules_file(),
             like_file=self.folder / self.fields.pop("like") if "like" in self.fields else None,
             **_among(table, *QUERIES, "parameters"),

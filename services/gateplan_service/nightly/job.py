@@ -30,6 +30,8 @@ class JobSource:
     parameters: Mapping[str, object] = field(default_factory=dict)
     files: tuple[Path, ...] = ()
     gates_file: Path | None = None
+    facilities: str | None = None
+    facilities_file: Path | None = None
     rules_file: Path | None = None
     like_file: Path | None = None
     """A plan whose gates each series prefers."""

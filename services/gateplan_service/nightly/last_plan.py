@@ -13,7 +13,7 @@ Document = dict[str, Any]
 Kept = dict[str, Any]
 """An assignment, with its turn as it was `read`."""
 
-_OF_AN_ASSIGNMENT = ("turn", "gate", "arrival", "stays", "guessed")
+_OF_AN_ASSIGNMENT = ("turn", "gate", "arrival", "stays", "guessed", "facilities")
 # They are the planner's and not the flight's, and may name a stand that is gone by the next run.
 _NOT_KEPT = ("previous_", "pinned_", "preferred_", "usual_", "actual_gate_unknown")
 
@@ -84,6 +84,7 @@ def start_from(last_plan: Sequence[Kept], request: Request) -> tuple[Request, li
         assignment = None
         if turn.id in last:
             turn = _with_known_size(turn, last[turn.id]["read"])
+            turn = _with_last_facilities(turn, last[turn.id])
             turn, assignment = _continued(turn, last[turn.id], request)
         turns.append(turn)
         if assignment:
@@ -96,6 +97,12 @@ def _with_known_size(turn: Turn, read: Document) -> Turn:
     if turn.size is None and "size" in read:
         return replace(turn, size=Size[read["size"]])
     return turn
+
+
+def _with_last_facilities(turn: Turn, kept: Kept) -> Turn:
+    """They stand even where the source has the aircraft elsewhere than the last plan."""
+    given = {kind: name for kind, name in kept.get("facilities", {}).items() if name}
+    return replace(turn, previous_facilities={**turn.previous_facilities, **given}) if given else turn
 
 
 def _continued(turn: Turn, kept: Kept, request: Request) -> tuple[Turn, Document | None]:

@@ -33,11 +33,21 @@ from gateplan_service.store.airports.repository import CODE
 
 WINDOW_PARAMETERS = ("start", "end")
 READ_OPTIONS = tuple(options_for("nightly"))
-QUERIES = ("turns", "gates", "transfers", "walks")
+QUERIES = ("turns", "gates", "facilities", "transfers", "walks")
 _ONLY_FOR_SQL = ("url", "url_env", "password_env", "timeout_seconds", *QUERIES, "parameters")
 _EITHER_GATES = "Give either the query for the gates or gates_file."
 _IN_A_SETUP = ("preset", "rules_file", "rules", "weights", "solver")
-_IN_A_SETUP_NOT_SOURCE = ("gates", "gates_file", "gates_sheet", "walks", "walks_file", "walks_sheet", "walking_speed")
+_IN_A_SETUP_NOT_SOURCE = (
+    "gates",
+    "gates_file",
+    "gates_sheet",
+    "facilities",
+    "facilities_file",
+    "walks",
+    "walks_file",
+    "walks_sheet",
+    "walking_speed",
+)
 _HOURS = 24 * MAX_DAYS
 
 
@@ -137,6 +147,8 @@ class SourceSchema(_RowsSchema):
 
     gates = _query()
     gates_file = Name()
+    facilities = _query()
+    facilities_file = Name()
     transfers = _query()
     transfers_file = Name()
     walks = _query()
@@ -148,7 +160,7 @@ class SourceSchema(_RowsSchema):
         yield from super()._lacking(given)
         if "gates" in given and "gates_file" in given:
             yield "gates", _EITHER_GATES
-        for kind in ("transfers", "walks"):
+        for kind in ("facilities", "transfers", "walks"):
             if kind in given and f"{kind}_file" in given:
                 yield kind, f"Give the query for the {kind} or {kind}_file, not both."
 

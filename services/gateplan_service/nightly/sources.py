@@ -23,15 +23,16 @@ from gateplan_service.nightly.job import JobSource, Window
 def read_source(source: JobSource, window: Window, rules: Mapping[str, Any]) -> Settled:
     """Raises RunFailed, or InvalidInput if what was fetched cannot be read. `rules` are the job's own."""
     options = replace(source.options, date=window.start.astimezone(source.zone).date())
-    paths = {kind: getattr(source, f"{kind}_file") for kind in ("gates", "rules", "transfers", "walks", "like")}
+    kinds = "gates", "facilities", "rules", "transfers", "walks", "like"
+    paths = {kind: getattr(source, f"{kind}_file") for kind in kinds}
     loaded: dict[str, Any] = {kind: _load([path])[0] for kind, path in paths.items() if path}
     options = replace(options, **loaded)
     if rules:
         options = replace(options, rules=_with_own(rules, options.rules))
     if source.database:
         tables = _query(source, source.database, window)
-        transfers, walks = tables.get("transfers", options.transfers), tables.get("walks", options.walks)
-        return read_draft(tables["turns"], replace(options, transfers=transfers, walks=walks), tables.get("gates"))
+        lists: dict[str, Any] = {kind: tables[kind] for kind in ("facilities", "transfers", "walks") if kind in tables}
+        return read_draft(tables["turns"], replace(options, **lists), tables.get("gates"))
     files = _load(source.files)
     if any(form_of(file) in ("ssim", "slots") for file in files):  # A season cannot be expanded whole.
         options = replace(options, from_time=window.start, to_time=window.end)
@@ -69,7 +70,7 @@ def _load(paths: Sequence[Path]) -> list[Source]:
 
 def _query(source: JobSource, database: Database, window: Window) -> dict[str, Table]:
     parameters = {**source.parameters, **bounds(window, database)}
-    queries = {"turns": source.turns, "gates": source.gates, "transfers": source.transfers, "walks": source.walks}
+    queries = {kind: getattr(source, kind) for kind in ("turns", "gates", "facilities", "transfers", "walks")}
     with database.reading() as connection:
         return {kind: _fetch(connection, kind, query, parameters) for kind, query in queries.items() if query}
 

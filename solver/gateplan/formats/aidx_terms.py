@@ -14,6 +14,8 @@ GENERAL_AVIATION = "GN"
 """The airline of a flight that has none."""
 OWN_NAMESPACE = "urn:gateplan:aidx:1"
 OWN_WAIT = "WaitMinutes"
+FACILITY_TAGS = {"boarding_gate": ("departure", "PassengerGate"), "belt": ("arrival", "BaggageClaimUnit")}
+"""By kind, the side of a leg and the element that AIDX has for it."""
 OWN_TIMES = {
     f"{kind}{way}": f"{kind.removesuffix('_').title()}{event}"
     for kind in ("", "scheduled_", "estimated_", "actual_")

@@ -1,6 +1,6 @@
 """What differs between two plans of one airport."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from gateplan.live.documents import Document
@@ -24,11 +24,31 @@ def between_places(old: Document, new: Document) -> dict[str, list[Any]]:
     }
 
 
+def facilities_in(result: Document | None) -> dict[str, Document]:
+    """By turn, and then by kind."""
+    return {
+        item["turn"]: item["facilities"] for item in (result["assignments"] if result else ()) if "facilities" in item
+    }
+
+
+def between_facilities(old: Mapping[str, Document], new: Mapping[str, Document]) -> dict[str, list[Any]]:
+    """Empty for an airport without facilities. A turn that has just been added has no moves."""
+    moves = [
+        {"turn": turn, "kind": kind, "from": old[turn].get(kind), "to": facilities.get(kind)}
+        for turn, facilities in new.items()
+        if old.get(turn, facilities) != facilities
+        for kind in old[turn] | facilities
+        if old[turn].get(kind) != facilities.get(kind)
+    ]
+    return {"facility_moves": moves} if new else {}
+
+
 def between(old: Document, new: Document) -> Document:
     """Each has a `request` and a `result`, which may be None."""
     first, second = (_as_set_up(plan["request"] or {}) for plan in (old, new))
     settings = (first.keys() | second.keys()) - _NO_SETTINGS
     return between_places(places_in(old["result"]), places_in(new["result"])) | {
+        **between_facilities(facilities_in(old["result"]), facilities_in(new["result"])),
         "from_version": old.get("version"),
         "to_version": new.get("version"),
         "turns": _changed(first.get("turns", ()), second.get("turns", ())),

@@ -49,6 +49,8 @@ def read_files(
     if not now_is_current and used.present and (latest := _latest_event(draft, used.present)):
         draft, used = read_draft(sources, replace(options, now=latest))
     options = used
+    if options.facilities:
+        raise refusal(options.facilities.name, "Facilities belong in the set-up, or in the changes of an update.")
     if options.walks:
         raise refusal(options.walks.name, "Walks belong in the set-up, as rules.walks.")
     if "turns" not in draft.entries:

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from gateplan.live.acknowledgements import still_standing
-from gateplan.live.differences import between_places, places_in
+from gateplan.live.differences import between_facilities, between_places, facilities_in, places_in
 from gateplan.live.documents import Document, Update
 from gateplan.live.planning import request_of, solver_of
 from gateplan.live.problems import LastingProblem
@@ -36,6 +36,7 @@ _FIGURES = (
     "missed_connections",
     "tows",
     "minutes_waited",
+    "without_facility",
 )
 
 
@@ -46,11 +47,15 @@ class Replanned(NamedTuple):
     left_out: Sequence[Problem] = ()
     failure: Alert | None = None
     """If there is one, the plan is the last one."""
+    last_facilities: Mapping[str, Document] | None = None
+    """By turn, those of the last plan."""
 
     @property
     def differences(self) -> dict[str, list[Any]]:
         """From the last plan. Publishing ends them."""
-        return between_places(self.state.places, places_in(self.plan["result"]))
+        result = self.plan["result"]
+        of_facilities = between_facilities(self.last_facilities or {}, facilities_in(result))
+        return between_places(self.state.places, places_in(result)) | of_facilities
 
 
 class Publication(NamedTuple):
@@ -84,7 +89,8 @@ def planned(
         plan = seen or {"request": request.to_dict(), "result": solve(request).to_dict()}
         if len(state.turns) > state.live.whole_turns:
             state.scales = scales_of(Plan(request, [None] * len(request.turns)))
-        return Replanned(state, plan, left_out)
+        last_facilities = facilities_in(last_plan()["result"]) if request.facilities else None
+        return Replanned(state, plan, left_out, last_facilities=last_facilities)
     except Exception as error:
         log.exception("A re-plan failed", extra={"airport": state.code})
         cause = f"{type(error).__name__}: {error}"

@@ -17,7 +17,7 @@ from gateplan.model.limits import (
     for_a_season,
 )
 from gateplan.model.presets import PRESETS
-from gateplan.model.request import ALGORITHMS, PARTS, TURN_TIMES, Stay, Tow, Turn
+from gateplan.model.request import ALGORITHMS, PARTS, TURN_TIMES, Stay, Tow, Turn, in_words
 from gateplan.model.result import STAGES, Alternative, Assignment
 from gateplan.model.times import localise, time_text
 
@@ -47,6 +47,7 @@ __all__ = [
     "alert_fields",
     "as_planned",
     "for_a_season",
+    "in_words",
     "localise",
     "plain",
     "time_text",

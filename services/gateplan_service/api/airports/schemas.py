@@ -151,6 +151,7 @@ class PlanChangesSchema(Schema):
 
 class MovesSchema(Schema):
     moves = List(Dict(), required=True, metadata={"description": "Each has `turn`, `from` and `to`."})
+    facility_moves = List(Dict(), metadata={"description": "Each has `turn`, `kind`, `from` and `to`."})
     added = List(String(), required=True)
     removed = List(String(), required=True)
     figures = Dict(required=True)

@@ -99,7 +99,8 @@ def _search_history(
 
 def _text_of(entry: Document) -> str:
     told = (update[name] or "" for update in entry["updates"] for name in ("author", "summary", "note"))
-    return "\n".join([*told, *(move["turn"] for move in entry["moves"]), *entry["added"], *entry["removed"]])
+    moves = [*entry["moves"], *entry.get("facility_moves", ())]
+    return "\n".join([*told, *(move["turn"] for move in moves), *entry["added"], *entry["removed"]])
 
 
 @operation(

@@ -1,5 +1,6 @@
 """The columns that a plan can fill, and which of them a table of the airport has."""
 
+from collections.abc import Collection
 from typing import Any
 
 from sqlalchemy import Column, DateTime, Integer, MetaData, PrimaryKeyConstraint, Table, Text, Unicode, UnicodeText
@@ -39,7 +40,8 @@ _FACTS: Types = {
     "actual_tows": _PROSE,
     "alerts": _PROSE,
 }
-COLUMNS = _PLAN | _TOWS | _FACTS | {"wait_minutes": Integer()} | dict.fromkeys(FLIGHT_DETAILS, _NAME)
+_FACILITIES: Types = {"boarding_gate": _NAME, "belt": _NAME, "facilities": _PROSE}
+COLUMNS = _PLAN | _TOWS | _FACTS | _FACILITIES | {"wait_minutes": Integer()} | dict.fromkeys(FLIGHT_DETAILS, _NAME)
 
 # Only rows with the job's name are deleted, so a table of flights that is named by mistake comes to no harm.
 _REQUIRED = ("job", "turn", "gate")
@@ -54,8 +56,11 @@ def new_table(target: WriteBack) -> Table:
     return Table(target.table, MetaData(), *columns.values(), key, schema=target.schema, **options)
 
 
-def columns_to_fill(table: Table, target: WriteBack, has_towing: bool) -> Columns:
-    """A column such as departure_gate may serve a purpose of the airport's own, so its name alone is not enough."""
+def columns_to_fill(table: Table, target: WriteBack, has_towing: bool, kinds: Collection[str] = ()) -> Columns:
+    """A column such as departure_gate may serve a purpose of the airport's own, so its name alone is not enough.
+
+    `kinds` are those of the plan's facilities.
+    """
     by_name = {column.name.casefold(): column for column in table.columns}
     their_names = {name: target.columns.get(name, name) for name in COLUMNS}
     found = {name: by_name[theirs.casefold()] for name, theirs in their_names.items() if theirs.casefold() in by_name}
@@ -72,6 +77,10 @@ def columns_to_fill(table: Table, target: WriteBack, has_towing: bool) -> Column
         ours.update(_TOWS)
     if found.keys() >= _FACTS.keys():
         ours.update(_FACTS, ["wait_minutes"])
+    if found.keys() >= _FACILITIES.keys():
+        ours.update(_FACILITIES)
+    elif kinds:
+        ours.update(_FACILITIES.keys() & {*kinds, "facilities"})
     return {name: column for name, column in found.items() if name in ours}
 
 

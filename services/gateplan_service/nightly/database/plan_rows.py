@@ -9,6 +9,7 @@ from typing import Any
 from gateplan import Request
 from gateplan.formats.writing import (
     FLIGHT_DETAILS,
+    facilities_of,
     gravest_first,
     has_happened,
     listed_stays,
@@ -34,6 +35,7 @@ class PlanRow:
 class PlanRows:
     rows: tuple[PlanRow, ...] = ()
     has_towing: bool = False
+    facility_kinds: tuple[str, ...] = ()
 
 
 def plan_rows(request: Request, result: Document) -> PlanRows:
@@ -54,16 +56,20 @@ def plan_rows(request: Request, result: Document) -> PlanRows:
             "alerts": "; ".join(dict.fromkeys(alerts[turn.id])) or None,
         }
         rows.append(PlanRow(cells, _untowed(cells, given, assignment, request.now)))
-    return PlanRows(tuple(rows), request.rules.towing is not None)
+    return PlanRows(tuple(rows), request.rules.towing is not None, tuple(request.needs))
 
 
 def _as_assigned(assignment: Document) -> Document:
+    facilities = facilities_of(assignment)
     return {
         "turn": assignment["turn"],
         "gate": assignment["gate"],
         "arrival": datetime.fromisoformat(assignment["arrival"]),
         "departure": datetime.fromisoformat(assignment["departure"]),
         "reason": (assignment.get("reason") or {}).get("message"),
+        "boarding_gate": facilities.get("boarding_gate"),
+        "belt": facilities.get("belt"),
+        "facilities": json.dumps(facilities, ensure_ascii=False) if facilities else None,
         "wait_minutes": assignment.get("wait_minutes", 0),
     }
 

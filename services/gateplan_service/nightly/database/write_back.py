@@ -19,7 +19,7 @@ from gateplan_service.nightly.job import WriteBack
 Cells = dict[str, Any]
 
 _OF_THE_PLAN = ("plan_id", "planned_at")
-_IDS = ("turn", "gate", "parking_gate", "departure_gate")
+_IDS = ("turn", "gate", "parking_gate", "departure_gate", "boarding_gate", "belt")
 _UNDO_CREATE = ("postgresql", "sqlite", "mssql")
 _MOST_NAMED = 5
 
@@ -73,7 +73,7 @@ def _reflect(connection: Connection, target: WriteBack) -> Table:
 
 
 def _fill(connection: Connection, table: Table, target: WriteBack, stamp: Cells, plan: PlanRows) -> None:
-    columns = columns_to_fill(table, target, plan.has_towing)
+    columns = columns_to_fill(table, target, plan.has_towing, plan.facility_kinds)
 
     def for_table(cells: Cells, names: Iterable[str]) -> Cells:
         return {columns[name].key: _cell(cells[name], columns[name], target) for name in names if name in columns}

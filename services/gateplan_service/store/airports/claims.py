@@ -127,7 +127,8 @@ class AirportClaim:
     def _publish(
         self, stored: tuple[bytes, ...], plan: Document, entry: Document, figures: Document, later: Later
     ) -> Revision | None:
-        shortened = {name: entry[name][:_MOST_IN_THE_HISTORY] for name in ("moves", "added", "removed")}
+        lists = entry.keys() & {"moves", "facility_moves", "added", "removed"}
+        shortened = {name: entry[name][:_MOST_IN_THE_HISTORY] for name in lists}
         has_suspects = self.base + len(self.updates) < self.suspect_version
         revision = self.airports.step(
             "publish",

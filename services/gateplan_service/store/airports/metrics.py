@@ -19,6 +19,7 @@ _GAUGES = {
     "missed_connections": "Passengers who miss their connection in the published plan.",
     "tows": "Tows in the published plan.",
     "minutes_waited": "Minutes that aircraft are to wait for their stands in the published plan.",
+    "without_facility": "Turns that lack a boarding gate, a belt or another facility in the published plan.",
     "problems": "Entries that were left out, and are not mended.",
 }
 
@@ -58,6 +59,7 @@ def _values(airport: Airport) -> dict[str, float | None]:
         "pending_updates": airport.version - airport.published,
         "follows_clock": airport.setup.get("live", {}).get("follow_clock"),
         "apron_turns": figures.get("apron"),
+        "without_facility": figures.get("without_facility"),
         **{
             name: figures.get(name)
             for name in ("turns", "expected_conflicts", "missed_connections", "tows", "minutes_waited", "problems")

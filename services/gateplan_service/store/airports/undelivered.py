@@ -24,7 +24,9 @@ def merged(entries: list[Document]) -> Document:
     is_there: dict[str, bool] = {}
     for entry in entries:
         is_there |= dict.fromkeys(entry["added"], True) | dict.fromkeys(entry["removed"], False)
+    facility_moves = [move for entry in entries for move in entry.get("facility_moves", ())]
     return entries[-1] | {
+        **({"facility_moves": facility_moves} if facility_moves else {}),
         "from_version": entries[0]["from_version"],
         "updates": [update for entry in entries for update in entry["updates"]],
         "moves": [move for entry in entries for move in entry["moves"]],

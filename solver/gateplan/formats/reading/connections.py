@@ -7,6 +7,7 @@ from typing import Any
 
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
+from gateplan.formats.reading.facility_lists import finish_facilities
 from gateplan.formats.reading.options import Reading, ReadOptions
 from gateplan.formats.reading.sources import Source, Table, refusal
 from gateplan.formats.reading.validating import validate
@@ -51,6 +52,7 @@ def _kind_listed(source: Source, options: ReadOptions) -> str | None:
 
 def finish(draft: Draft, options: ReadOptions) -> Reading:
     """`validate`, with the options' transfers and walks in place of any others."""
+    finish_facilities(draft, options)
     transfers, walks = (_open(getattr(options, kind), kind, options) for kind in _KINDS)
     for table in (transfers, walks):
         if isinstance(table, Table):

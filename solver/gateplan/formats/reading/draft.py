@@ -8,11 +8,12 @@ from typing import Any
 from gateplan.formats.reading.movements import WAYS, Movement
 from gateplan.formats.reading.options import ReadOptions, StatedTimes
 from gateplan.formats.reading.rule_files import overlays
+from gateplan.formats.reading.sources import Table
 from gateplan.model import limits
 from gateplan.model.aircraft.names import type_code
 from gateplan.model.aircraft.sizes import Size, parse_size
 from gateplan.model.errors import InvalidInput, Path, Problem
-from gateplan.model.request import Towing
+from gateplan.model.request import USUAL_NEEDS, Towing
 from gateplan.validation.documents import load_fields
 from gateplan.validation.overlays import overlaid
 from gateplan.validation.rule_schemas import TowingSchema, built_towing
@@ -58,6 +59,10 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     unused_tables: dict[str, str] = field(default_factory=dict)
     """By its place, the note on each table that gave neither turns nor gates."""
+    facility_tables: list[Table] | None = None
+    """None until they have been looked for."""
+    facility_rows: list[Entry] = field(default_factory=list)
+    """The document's facilities, if they are from those tables."""
     overlays: list[dict[str, Any]] | None = None
     """What the options have laid over the document."""
     first_repair: Callable[[Entry, list[Problem]], bool] | None = None
@@ -84,6 +89,15 @@ class Draft:
         if self.document.get("rules") is None:
             self.document["rules"] = {}
         return self.document["rules"] if isinstance(self.document["rules"], dict) else {}
+
+    def facility_events(self) -> dict[str, str]:
+        """By each kind of which there is a facility, the event of its window. Validation reports what is unclear."""
+        listed, needs = self.document.get("facilities"), self.rules().get("facilities")
+        events = {kind: need.event for kind, need in USUAL_NEEDS.items()}
+        if isinstance(needs, dict):
+            events |= {kind: str(need.get("event")) for kind, need in needs.items() if isinstance(need, dict)}
+        kinds = (str(one.get("kind")) for one in listed if isinstance(one, dict)) if isinstance(listed, list) else ()
+        return {kind: events[kind] for kind in kinds if kind in events}
 
     def selecting(self) -> list[Any]:
         """All that may have selectors: policies, facilities, their needs and the towing's exceptions. Not validated."""

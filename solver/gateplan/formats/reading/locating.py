@@ -21,6 +21,9 @@ class Locator:
         if entry := self._draft.entry_at(problem.path):
             key = replace(problem, path=problem.path[2:]).dotted_path
             return replace(problem, message=self._message(problem), place=entry.place(key or None))
+        match problem.path:
+            case ("facilities", int(index), *keys) if self._draft.facility_rows:
+                return replace(problem, place=self._draft.facility_rows[index].place(str(keys[0]) if keys else None))
         return replace(problem, place=self._in_rules_file(problem) or self._in_document(problem))
 
     def _message(self, problem: Problem) -> str:

@@ -105,6 +105,8 @@ class Movement:
     pinned_parts: dict[str, str] | None = None
     preferred_gates: Sequence[str] = ()
     attributes: dict[str, str] = field(default_factory=dict)
+    facilities: Sequence[tuple[str, str, str]] = ()
+    """Each is a turn's field, such as pinned_facilities, a kind and an id."""
 
     def warn(self, message: str) -> None:
         if (warning := f"{self.label}: {message}") not in self.warnings:

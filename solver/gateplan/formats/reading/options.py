@@ -46,6 +46,8 @@ class ReadOptions:
     # fmt: off
     gates: Source | None = field(default=None, metadata=declared(
         "file", "The gates, if the schedule does not hold them: a table or JSON."))
+    facilities: Source | Table | None = field(default=None, metadata=declared(
+        "file", "Boarding gates, belts and the like: a table or JSON."))
     rules: Source | None = field(default=None, metadata=declared(
         "file", "The airport's rules, weights and preset, in TOML or JSON."))
     preset: str | None = field(default=None, metadata=declared(

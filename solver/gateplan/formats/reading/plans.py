@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -15,6 +15,7 @@ from gateplan.formats.reading.placements import THE_APRON, TimedPlacement
 from gateplan.formats.reading.sources import Source, refusal
 from gateplan.formats.reading.spelling import Names, Traits, respell
 from gateplan.formats.reading.turns.steps import make_turns
+from gateplan.model.documents import plain
 from gateplan.model.errors import InvalidInput
 from gateplan.model.flight_matching import FlightMatcher, without_day
 from gateplan.model.request import Request, Stay, Towing
@@ -48,10 +49,20 @@ def read_timed_plan(source: Source, request: Request, options: ReadOptions | Non
             source.name, "A plan must be JSON, AIDX, or a table with a column each for the turn and the gate."
         )
     placements = list({"json": _in_json, "xml": _in_aidx, "table": _in_table}[form](source, request, options))
-    named = zip(_turn_ids(placements, request), placements, strict=True)
     # A plan may cover more than the period.
     known = {turn.id for turn in request.turns} if options.from_time or options.to_time else None
+    placements = list(_with_spelled_facilities(placements, request))
+    named = zip(_turn_ids(placements, request), placements, strict=True)
     return [placement._replace(turn=turn) for turn, placement in named if known is None or turn in known]
+
+
+def _with_spelled_facilities(placements: list[TimedPlacement], request: Request) -> Iterator[TimedPlacement]:
+    """A spreadsheet makes 4 of belt 04."""
+    names = {kind: Names(one.id for one in request.facilities if one.kind == kind) for kind in request.needs}
+    for placement in placements:
+        given = placement.facilities or {}
+        spelled = {kind: names[kind].find(name) for kind, name in given.items() if name and kind in names}
+        yield placement._replace(facilities={**given, **spelled}) if spelled else placement
 
 
 def stand_finder(placements: Iterable[TimedPlacement]) -> Callable[[str, datetime], str | None]:
@@ -83,7 +94,7 @@ def _in_table(source: Source, request: Request, options: ReadOptions) -> list[Ti
     layout = find_plan(open_tables(source, options), request, options)
     towing = request.rules.towing or (Towing() if "parking_gate" in layout.fields else None)
     turnarounds = read_legs(layout, request, replace(options, airport=options.airport or request.airport))
-    placements = _of_turnarounds(turnarounds, towing, options)
+    placements = _of_turnarounds(turnarounds, request, towing, options)
     if not turnarounds or len(placements) == len(layout.rows) == sum(
         len(turnaround) == 2 for turnaround in turnarounds
     ):
@@ -93,7 +104,7 @@ def _in_table(source: Source, request: Request, options: ReadOptions) -> list[Ti
 
 def _in_aidx(source: Source, request: Request, options: ReadOptions) -> list[TimedPlacement]:
     from gateplan.formats.reading.aidx.own_plan import read_own_plan
-    from gateplan.formats.reading.aidx.own_turns import read_own_waits
+    from gateplan.formats.reading.aidx.own_turns import read_own_facilities, read_own_waits
     from gateplan.formats.reading.aidx.reader import read_aidx
     from gateplan.formats.reading.remapping import remap
 
@@ -106,16 +117,26 @@ def _in_aidx(source: Source, request: Request, options: ReadOptions) -> list[Tim
     traits, gates = Traits(), Names({gate.id for gate in request.gates})
     for movement in (movement for turnaround in turnarounds for movement in turnaround):
         respell(movement, traits, gates)
-    placements, waits = _of_turnarounds(turnarounds, request.rules.towing, options), read_own_waits(source, options)
-    return [placement._replace(wait_minutes=waits.get(placement.turn, 0)) for placement in placements]
+    placements, waits = (
+        _of_turnarounds(turnarounds, request, request.rules.towing, options),
+        read_own_waits(source, options),
+    )
+    facilities = read_own_facilities(source, options) if request.facilities else {}
+    return [
+        one._replace(wait_minutes=waits.get(one.turn, 0), facilities=facilities.get(one.turn, one.facilities))
+        for one in placements
+    ]
 
 
 def _for_all_of(request: Request, options: ReadOptions) -> ReadOptions:
     return replace(options, timezone=request.timezone, from_time=None, to_time=None, towing=bool(request.rules.towing))
 
 
-def _of_turnarounds(turnarounds: list[Turnaround], towing: Towing | None, options: ReadOptions) -> list[TimedPlacement]:
-    draft = Draft({"rules": {"towing": towing and asdict(towing)}})
+def _of_turnarounds(
+    turnarounds: list[Turnaround], request: Request, towing: Towing | None, options: ReadOptions
+) -> list[TimedPlacement]:
+    rules = {"towing": towing and towing.to_dict(), "facilities": plain(request.needs)}
+    draft = Draft({"rules": rules, "facilities": [{"kind": kind} for kind in request.needs]})
     turns = (turn.fields for turn in make_turns(turnarounds, options, Traits(), draft, is_a_plan=True))
     return list(map(_placement_of, turns))
 
@@ -126,7 +147,8 @@ def _placement_of(turn: dict[str, Any]) -> TimedPlacement:
 
     given = turn.get("previous_stays", ())
     stays = tuple(Stay(gate(stay["gate"]), parse_time(stay["start"]), parse_time(stay["end"])) for stay in given)
-    return TimedPlacement(turn["id"], gate(turn.get("previous_gate")), turn.get("arrival"), stays)
+    first_gate, facilities = gate(turn.get("previous_gate")), turn.get("previous_facilities")
+    return TimedPlacement(turn["id"], first_gate, turn.get("arrival"), stays, facilities=facilities)
 
 
 def _turn_ids(placements: list[TimedPlacement], request: Request) -> Iterator[str]:

@@ -7,6 +7,7 @@ from datetime import timedelta
 from gateplan.formats.reading.connections import finish, set_aside
 from gateplan.formats.reading.content import form_of, open_json, open_tables
 from gateplan.formats.reading.draft import Draft
+from gateplan.formats.reading.facility_lists import take_facilities
 from gateplan.formats.reading.frames import Frame, as_table
 from gateplan.formats.reading.like import with_like
 from gateplan.formats.reading.movements import Movement
@@ -161,8 +162,13 @@ def _fill(
 ) -> None:
     """Adds the turns and gates that the draft lacks. `movements` are those of a format other than tables."""
     from gateplan.formats.reading.remapping import HEADERS, remap
+    from gateplan.formats.reading.tables.columns.facility_words import is_facility_list
     from gateplan.formats.reading.tables.reader import TableReader
 
+    # A table by itself is what it was given as, whatever its name.
+    lists = {id(one): one for group in (tables, gate_tables) if group[1:] for one in group if is_facility_list(one)}
+    take_facilities(draft, options, list({table.place: table for table in lists.values()}.values()))
+    tables, gate_tables = ([one for one in group if id(one) not in lists] or group for group in (tables, gate_tables))
     reader = TableReader(draft, tables, gate_tables, options, list(HEADERS) if movements else [])
     if movements:
         remap(movements, options)

@@ -1,7 +1,7 @@
 """Stays from an input that gives a turn several stands, and may leave open where it parks and when it is towed."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -33,12 +33,16 @@ class Onward(NamedTuple):
         return Stay(whole.gate, start, max((tow + _MINUTE for tow in self.tows if tow >= whole.end), default=whole.end))
 
 
-def stays_from(turns: Sequence[tuple[Stay, Onward]], towing: Towing) -> list[tuple[Stay, ...]]:
-    """For each turn, given as if it stayed where it arrives, its stays; none if it is not towed.
+def stays_from(turns: Sequence[tuple[Stay, Onward]], towings: Iterable[Towing]) -> list[tuple[Stay, ...]]:
+    """For each turn, given as if it stayed where it arrives and with its own towing times, its stays.
 
+    A turn that is not towed has none.
     Unless the input says where it parks, that is where it arrives, or where it departs if that stand is in less demand.
     """
-    parts = [_parts(whole, onward, towing) if onward.leaves(whole.gate) else [whole] for whole, onward in turns]
+    timed = zip(turns, towings, strict=False)
+    parts = [
+        _parts(whole, onward, towing) if onward.leaves(whole.gate) else [whole] for (whole, onward), towing in timed
+    ]
     if all(len(its) == 1 for its in parts):
         return [()] * len(parts)
     held = defaultdict(list)

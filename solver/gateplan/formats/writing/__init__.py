@@ -3,6 +3,7 @@
 from gateplan.formats.flight_details import FLIGHT_DETAILS
 from gateplan.formats.writing.alerts import gravest_first, with_warnings
 from gateplan.formats.writing.details import STATED_TIMES, stated_times
+from gateplan.formats.writing.facilities import facilities_of, why_without
 from gateplan.formats.writing.stays import (
     TOWING_COLUMNS,
     ListedTow,
@@ -20,6 +21,7 @@ __all__ = [
     "STATED_TIMES",
     "TOWING_COLUMNS",
     "ListedTow",
+    "facilities_of",
     "gravest_first",
     "has_happened",
     "listed_stays",
@@ -29,5 +31,6 @@ __all__ = [
     "towing_cells",
     "towing_of",
     "tows_by_time",
+    "why_without",
     "with_warnings",
 ]

@@ -1,17 +1,21 @@
-"""A plan as an AIDX notification. It states only the stands and the waits for them, so it overwrites nothing else."""
+"""A plan as an AIDX notification. It states only stands, waits and facilities, so it overwrites nothing else."""
 
 import re
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
-from gateplan.formats.aidx_terms import NOTIFICATION, OWN_NAMESPACE, OWN_TIMES, OWN_WAIT, own_name
+from gateplan.formats.aidx_terms import FACILITY_TAGS, NOTIFICATION, OWN_NAMESPACE, OWN_TIMES, OWN_WAIT, own_name
 from gateplan.formats.writing.aidx_legs import FILLINGS, WrittenLeg, filled_in, legs_of
 from gateplan.formats.writing.details import flight_details, stated_times
+from gateplan.formats.writing.facilities import facilities_of
 from gateplan.formats.writing.stays import parking_stay, planned_stays, towing_of, wait_of
 from gateplan.model.request import Gate, Request, Stay, Towing, Turn
+from gateplan.scoring.wording import listed
 
 _NAMESPACES = {"xmlns": "http://www.iata.org/IATA/2007/00", "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance"}
+_LONGEST_PASSENGER_GATE = 5  # The schema's limit.
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -23,11 +27,13 @@ def write_aidx(request: Request, result: dict[str, Any]) -> bytes:
     root.extend(Comment(f" {FILLINGS[part].replace('--', '')}, for some legs. ") for part in fillings)
     SubElement(root, "Originator", CompanyShortName="gateplan")
     waits = {assignment["turn"]: wait_of(assignment) for assignment in result["assignments"]}
+    facilities = {assignment["turn"]: facilities_of(assignment) for assignment in result["assignments"]}
     for turn, (planned, stays) in zip(request.turns, planned_stays(request, result), strict=True):
         for leg in legs_of(turn, request.airport, is_towed=len(stays) > 1):
             planned_stand = gates.get(stays[0 if leg.way == "arrival" else -1].gate)
             element = _flight_leg(leg, planned_stand, gates.get(_actual_stand(turn, leg.way)))
             own = _turn(turn, planned, stays, towing_of(request, turn.id))
+            _add_facilities(element, own, leg.way, facilities[turn.id], turn)
             # Where a wait has ended, the estimate that stated it is put right.
             if waits[turn.id] or (turn.previous_wait_minutes and not turn.has_arrived):
                 own.set(OWN_WAIT, str(waits[turn.id]))
@@ -41,8 +47,11 @@ def write_aidx(request: Request, result: dict[str, Any]) -> bytes:
 
 
 def aidx_warnings(request: Request, result: dict[str, Any] | None = None) -> list[str]:
-    """One for each part of the legs' identifiers that had to be filled in."""
-    return [
+    """One for each part of the legs' identifiers that had to be filled in, and one for gates that cannot be named."""
+    gates = (facility.id for facility in request.facilities if facility.kind == "boarding_gate")
+    too_long = [name for name in gates if len(name) > _LONGEST_PASSENGER_GATE]
+    cause = f"A PassengerGate has at most {_LONGEST_PASSENGER_GATE} characters, so it is left empty for"
+    return [f"{cause} {listed(too_long, 3)}."] * bool(too_long) + [
         f"{FILLINGS[part]}, for {', '.join(turns[:3])}{f' and {len(turns) - 3:,} more' if len(turns) > 3 else ''}."
         for part, turns in filled_in(request, _towed(result) if result else set()).items()
     ]
@@ -69,6 +78,21 @@ def _flight_leg(written: WrittenLeg, planned: Gate | None, actual: Gate | None) 
     if actual:
         data.append(_resources("Actual", written.way, actual))
     return leg
+
+
+def _add_facilities(leg: Element, own: Element, way: str, facilities: Mapping[str, str | None], turn: Turn) -> None:
+    """One that the turn lacks is cleared. Our extension has all kinds, and ids of any length."""
+    for kind, name in facilities.items():
+        is_in_use = name is not None and turn.actual_facilities.get(kind) == name
+        SubElement(own, "Facility", {"Kind": kind} | ({"InUse": "true"} if is_in_use else {})).text = name
+        side, tag = FACILITY_TAGS.get(kind, (None, ""))
+        if side != way:
+            continue
+        if tag == "PassengerGate" and len(name or "") > _LONGEST_PASSENGER_GATE:
+            name = None
+        planned, *actual = leg.iterfind("LegData/AirportResources/Resource")
+        for resource in (planned, *(actual if is_in_use else ())):
+            SubElement(resource, tag, {} if name else {"xsi:nil": "true"}).text = name
 
 
 def _estimated_on_block(moment: datetime) -> Element:

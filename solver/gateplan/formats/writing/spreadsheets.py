@@ -11,6 +11,7 @@ from gateplan.formats.formulas import defused
 from gateplan.formats.writing.alerts import gravest_first
 from gateplan.formats.writing.details import STATED_TIMES, stated_times
 from gateplan.formats.writing.sheets import Row, add_contact, add_demand, add_sheet, listed, workbook_in
+from gateplan.formats.writing.facilities import facilities_of, facility_columns, uses_by_facility, why_without
 from gateplan.formats.writing.stays import (
     TOWING_COLUMNS,
     has_tows,
@@ -63,6 +64,8 @@ def write_xlsx(request: Request, result: dict[str, Any]) -> bytes:
         add_sheet(workbook, "Plan", list(plan_rows(request, result)))
         if has_tows(request, result):
             add_sheet(workbook, "Tows", list(_tow_rows(request, result)))
+        if request.facilities:
+            add_sheet(workbook, "Facility use", list(_facility_rows(request, result)))
         add_sheet(workbook, "Figures", list(_figure_rows(request, result)))
         add_sheet(workbook, "Gate use", listed(result["metrics"]["gate_use"], "gate", "turns", "minutes", "share"))
         if connections := result["metrics"]["tightest_connections"]:
@@ -81,11 +84,13 @@ def plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
     """Programs may go by a column's position, so new ones come last."""
     towing = TOWING_COLUMNS if has_tows(request, result) else ()
     waits = ("wait_minutes",) if request.max_wait_minutes else ()
-    attributes = _attributes_in_rules(request)
+    attributes, facilities = _attributes_in_rules(request), facility_columns(request)
     has_series = any(turn.series for turn in request.turns)
     yield (
         *(*_COLUMNS.split(), *FLIGHT_DETAILS, "state", "priority", *towing, *STATED_TIMES, *_ACTUAL_PLACES),
         *waits,
+        *facilities.values(),
+        *["facility_reason"] * bool(facilities),
         *(f"attributes.{name}" for name in attributes),
         *["series"] * has_series,
     )
@@ -98,21 +103,29 @@ def plan_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
         yield (
             *(turn.id, gate, turn.arrival, turn.departure, kinds.get(gate, "apron")),
             *(turn.airline, turn.aircraft, None if turn.size is None else turn.size.name, turn.passengers),
-            *(given.previous_gate, reason["message"].replace("–", "-") if reason else None),
+            *(given.previous_gate, _plain_dashes(reason and reason["message"])),
             *(*map(turn.attributes.get, FLIGHT_DETAILS), turn.state, turn.priority),
             *(_towing_cells(assignment, request, apron) if towing else ()),
             *stated_times(given, turn).values(),
             *_actual_places(given, apron),
             *((wait_of(assignment) or None,) if waits else ()),
+            *map(facilities_of(assignment).get, facilities),
+            *[_plain_dashes(why_without(assignment))] * bool(facilities),
             *map(turn.attributes.get, attributes),
             *[turn.series] * has_series,
         )
 
 
+def _plain_dashes(text: str | None) -> str | None:
+    return text and text.replace("–", "-")
+
+
 def _attributes_in_rules(request: Request) -> list[str]:
-    """Those that gates or policies ask for. Without them, the plan could not be planned again."""
+    """Those that gates or selectors ask for. Without them, the plan could not be planned again."""
     asked = {key for gate in request.gates for key in gate.accepts}
-    asked |= {key for policy in request.rules.policies for key, _ in conditions(policy.turns)}
+    exceptions = request.rules.towing.exceptions if request.rules.towing else ()
+    for rules in (request.rules.policies, request.facilities, request.needs.values(), exceptions):
+        asked |= {key for rule in rules for key, _ in conditions(rule.turns)}
     present = {key for turn in request.turns for key in turn.attributes}
     return sorted(asked & present - set(FLIGHT_DETAILS))
 
@@ -144,6 +157,13 @@ def _tow_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
         )
 
 
+def _facility_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
+    yield "kind", "facility", "start", "end", "turn", "stand", "previous", *FLIGHT_DETAILS, "reason"
+    for kind, facility, start, end, turn, stand, reason in uses_by_facility(request, result):
+        previous = turn.previous_facilities.get(kind)
+        yield kind, facility, start, end, turn.id, stand, previous, *map(turn.attributes.get, FLIGHT_DETAILS), reason
+
+
 def _move_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
     stays = moved_between(request, result) if has_tows(request, result) else {}
     yield "turn", "from", "to", *(("part", "previous_stays", "stays") if stays else ())
@@ -167,6 +187,8 @@ def _figure_rows(request: Request, result: dict[str, Any]) -> Iterator[Row]:
         yield "tows", metrics["tows"]
     if request.max_wait_minutes:
         yield "minutes_waited", metrics.get("minutes_waited", 0)
+    if request.facilities:
+        yield "without_facility", metrics.get("without_facility")
     if request.has_lanes:
         yield "lane_conflicts", metrics["lane_conflicts"]
     if metrics["expected_conflicts"] is not None:

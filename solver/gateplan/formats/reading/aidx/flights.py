@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import tzinfo
 
-from gateplan.formats.aidx_terms import LegId
+from gateplan.formats.aidx_terms import FACILITY_TAGS, LegId
 from gateplan.formats.reading.aidx.block_times import BLOCK_EVENTS, UnreadableTime, set_times
 from gateplan.formats.reading.aidx.legs import Leg
 from gateplan.formats.reading.aidx.passengers import passengers_on
 from gateplan.formats.reading.aidx.stays import onward_in
-from gateplan.formats.reading.cells import text_of, tidy
+from gateplan.formats.reading.cells import folded, text_of, tidy
 from gateplan.formats.reading.movements import Link, Movement, Status, Way
 from gateplan.formats.reading.sources import refusal
+from gateplan.formats.reading.spelling import NOT_YET_KNOWN
 from gateplan.model.aircraft.sizes import aircraft_size, is_mixed_family
 from gateplan.model.errors import Problem
 
@@ -137,6 +138,12 @@ def _described(movement: Movement, leg: Leg, airport: str, zone: tzinfo) -> Move
         movement.links = [Link(other, link.order) for other in link.value.splitlines()]
     movement.actual_gate = resource("stand", ["ACTUAL"])
     movement.planned_gate = resource("stand", ["PLANNED"]) if movement.actual_gate else None
+    movement.facilities = [
+        (field, kind, name)
+        for field, usage in (("actual_facilities", "ACTUAL"), ("previous_facilities", "PLANNED"))
+        for kind, (side, _) in FACILITY_TAGS.items()
+        if side == way and (name := resource(kind, [usage])) and folded(name) not in NOT_YET_KNOWN
+    ]
     movement.through_flight = f"{key.flight} {key.date[:10]}"
     movement.airline, movement.aircraft, movement.previous_gate = leg.id.airline, _aircraft(leg), resource("stand")
     try:

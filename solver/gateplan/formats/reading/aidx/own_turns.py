@@ -3,7 +3,7 @@
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from gateplan.formats.aidx_terms import OWN_NAMESPACE, OWN_TIMES, OWN_WAIT, own_name
+from gateplan.formats.aidx_terms import FACILITY_TAGS, OWN_NAMESPACE, OWN_TIMES, OWN_WAIT, own_name
 from gateplan.formats.flight_details import FLIGHT_DETAILS
 from gateplan.formats.reading.aidx.markup import read_xml, value_of
 from gateplan.formats.reading.options import ReadOptions
@@ -11,7 +11,8 @@ from gateplan.formats.reading.sources import Source
 
 _TEXTS = ("id", "airline", "aircraft", "size", "state", "actual_gate")
 _COUNTS = ("passengers", "priority")
-_PLANNED_STAND = "LegData/AirportResources[@Usage='Planned']/Resource/AircraftParkingPosition"
+_PLANNED = "LegData/AirportResources[@Usage='Planned']/Resource"
+_PLANNED_STAND = f"{_PLANNED}/AircraftParkingPosition"
 
 
 def own_legs(root: Element) -> list[tuple[Element, Element]]:
@@ -35,6 +36,23 @@ def read_own_waits(source: Source, options: ReadOptions) -> dict[str, Any]:
     return {turn.attrib["Id"]: _count(turn.get(OWN_WAIT, "0")) for turn in turns}
 
 
+def read_own_facilities(source: Source, options: ReadOptions) -> dict[str, dict[str, str | None]]:
+    """By turn, and then by kind."""
+    return _facilities(own_legs(read_xml(source, options.encoding))) if OWN_NAMESPACE.encode() in source.data else {}
+
+
+def _facilities(legs: list[tuple[Element, Element]]) -> dict[str, dict[str, str | None]]:
+    """Our extension has every kind. Where a leg has AIDX's own element for one, that counts."""
+    found: dict[str, dict[str, str | None]] = {}
+    for leg, turn in legs:
+        if listed := {one.get("Kind", ""): value_of(one) or None for one in turn.iterfind("Facility")}:
+            facilities = found.setdefault(turn.attrib["Id"], listed)
+            for kind, (_, tag) in FACILITY_TAGS.items():
+                if kind in listed and (stated := value_of(leg.find(f"{_PLANNED}/{tag}"))):
+                    facilities[kind] = stated
+    return found
+
+
 def _count(text: str) -> int | str:
     return int(text) if text.isdecimal() and len(text) < 20 else text
 
@@ -44,8 +62,13 @@ def read_own_turns(source: Source, options: ReadOptions) -> list[dict[str, Any]]
     if OWN_NAMESPACE.encode() not in source.data:  # Spares other messages a second parse.
         return []
     turns: dict[str, dict[str, Any]] = {}
-    for leg, turn in own_legs(read_xml(source, options.encoding)):
+    legs = own_legs(read_xml(source, options.encoding))
+    for leg, turn in legs:
         turns.setdefault(turn.attrib["Id"], _fields(turn) | _places(turn, value_of(leg.find(_PLANNED_STAND))))
+        if in_use := {one.get("Kind"): value_of(one) for one in turn.iterfind("Facility[@InUse='true']")}:
+            turns[turn.attrib["Id"]]["actual_facilities"] = in_use
+    for name, facilities in _facilities(legs).items():
+        turns[name]["previous_facilities"] = facilities
     return list(turns.values())
 
 

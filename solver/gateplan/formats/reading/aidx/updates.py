@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
-from gateplan.formats.aidx_terms import LegId
+from gateplan.formats.aidx_terms import FACILITY_TAGS, LegId
 from gateplan.formats.reading.aidx.legs import Key, Statement, Update
 from gateplan.formats.reading.aidx.markup import is_nil, value_of
 from gateplan.formats.reading.aidx.stays import stay_statements
@@ -87,8 +87,11 @@ def _status(data: Element) -> Iterator[Statement]:
 
 
 def _in_order(data: Element, tag: str) -> list[str]:
-    elements = sorted(data.iterfind(tag), key=lambda element: element.get("RepeatIndex", "").zfill(9))
-    return [value_of(element).upper() for element in elements]
+    return [value_of(element).upper() for element in sorted(data.iterfind(tag), key=_by_index)]
+
+
+def _by_index(element: Element) -> str:
+    return element.get("RepeatIndex", "").zfill(9)
 
 
 def _times(data: Element) -> Iterator[Statement]:
@@ -109,6 +112,9 @@ def _resources(data: Element) -> Iterator[Statement]:
                 yield _given("resource", usage, way), ""
             for name, tag in (("stand", "AircraftParkingPosition"), ("terminal", "AircraftTerminal")):
                 yield from ((("resource", usage, way, name), value_of(one)) for one in resource.iterfind(tag))
+            for kind, (_, tag) in FACILITY_TAGS.items():
+                if elements := sorted(resource.iterfind(tag), key=_by_index):  # Of several, the first counts.
+                    yield ("resource", usage, way, kind), next(filter(None, map(value_of, elements)), "")
 
 
 def _aircraft(data: Element) -> Iterator[Statement]:

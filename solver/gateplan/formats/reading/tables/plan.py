@@ -1,7 +1,7 @@
 """The turns and gates in a table that holds a plan."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
 from itertools import pairwise
@@ -22,6 +22,7 @@ from gateplan.formats.reading.tables.columns.matching import assign_fields, colu
 from gateplan.formats.reading.tables.columns.rows import Row, flight_name
 from gateplan.formats.reading.tables.columns.statuses import is_cancelled
 from gateplan.formats.reading.tables.columns.vocabulary import mentions_a_gate
+from gateplan.formats.reading.tables.facilities.columns import facility_choices, facility_fields, facility_in
 from gateplan.formats.reading.tables.flights.reader import MovementReader
 from gateplan.formats.reading.tables.flights.towing import TOWS, read_onward, says_apron, settle_stands, towing_choices
 from gateplan.formats.reading.tables.times.moments import Calendar
@@ -29,6 +30,7 @@ from gateplan.formats.reading.tows import Onward, stays_from
 from gateplan.model.errors import InvalidInput, Problem
 from gateplan.model.facts import as_planned
 from gateplan.model.request import Request, Stay, Towing
+from gateplan.validation.selection import towing_by_turn
 
 _GATE = "previous_gate"
 _WHOLE_MINUTES = re.compile("[0-9]{0,5}")
@@ -46,7 +48,7 @@ _SIGNS_OF_LEGS = {
 
 
 def find_plan(tables: Sequence[Table], request: Request, options: ReadOptions) -> Layout:
-    layout = _find_plan(tables, options, _Ids({gate.id for gate in request.gates}))
+    layout = _find_plan(tables, options, _Ids({gate.id for gate in request.gates}), request.needs)
     list(adopt_dates(layout, options.date))  # Dates only tell turns of one name apart.
     if options.planned:
         list(keep_scheduled_times(layout))  # A plan that has none is no fault.
@@ -103,7 +105,7 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
             problems.append(Problem((), message, turn, layout.place(row, wait_column)))
             wait = ""
         placement = TimedPlacement(turn, None if is_apron else gate, arrival, wait_minutes=int(wait or 0))
-        placements.append(placement)
+        placements.append(placement._replace(facilities=_facilities_in(layout, row)))
         rows.append(row)
         # The rules time a tow by the request's turn, unless the row has times of its own for it all.
         is_timed = (
@@ -117,12 +119,19 @@ def read_placements(layout: Layout, request: Request, options: ReadOptions, towi
             problems += _tow_problems(turn, onward, cells.entry)
     if problems:
         raise InvalidInput(problems)
-    stays = dict(zip(stated, stays_from(list(stated.values()), towing), strict=True))
+    own_towing = towing_by_turn(as_planned(request))
+    towings = [own_towing.get(placements[number].turn, towing) for number in stated]
+    stays = dict(zip(stated, stays_from(list(stated.values()), towings), strict=True))
     for number, (whole, _) in stated.items():
         if whole.gate and says_apron(layout.cell(rows[number], "departure_gate"), gates):
             halfway = whole.start + (whole.end - whole.start) / 2  # The checker refuses this at any time.
             stays[number] = Stay(whole.gate, whole.start, halfway), Stay(None, halfway, whole.end)
     return [placement._replace(stays=stays.get(number, ())) for number, placement in enumerate(placements)]
+
+
+def _facilities_in(layout: Layout, row: int) -> dict[str, str | None] | None:
+    kinds = [kind for field, kind in facility_fields(layout) if field == "previous_facilities"]
+    return {kind: facility_in(layout, row, "previous_facilities", kind) for kind in kinds} or None
 
 
 def _tow_problems(turn: str, onward: Onward, row: Entry | Movement) -> Iterator[Problem]:
@@ -151,7 +160,7 @@ class _IdsAndApron(_Ids):
         return super().stand(cell) or (THE_APRON if folded(self.find(cell)) in ON_THE_APRON else None)
 
 
-def _find_plan(tables: Sequence[Table], options: ReadOptions, gates: _Ids) -> Layout:
+def _find_plan(tables: Sequence[Table], options: ReadOptions, gates: _Ids, kinds: Collection[str]) -> Layout:
     """A plan is read as a table of turns whose previous gates are the plan's."""
     choices = choices_of(options)
     own = [choice._replace(kinds=("turns",)) for choice in choices if choice.kinds == ("plan",)]
@@ -159,7 +168,7 @@ def _find_plan(tables: Sequence[Table], options: ReadOptions, gates: _Ids) -> La
     if problems := list(unmet(own, {"turns": header.choosable})):
         raise InvalidInput(problems)
     layout = lay_out(table, "turns", header)
-    parts = towing_choices(layout, own + choices, options.towing)
+    parts = towing_choices(layout, own + choices, options.towing) + facility_choices(layout, own + choices, kinds)
     others = [column for column in layout.columns if not any(part.names(column.label) for part in parts)]
     assign_fields(layout, [*own, *choices, *parts, *_gate_column(others)])
     layout.fields[_GATE] = [column] = layout.fields[_GATE][:1]

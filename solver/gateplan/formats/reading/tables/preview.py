@@ -5,6 +5,7 @@ from typing import Any
 
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.sources import Table
+from gateplan.formats.reading.tables.columns.facility_words import is_facility_list
 from gateplan.formats.reading.tables.columns.header import find_header, lay_out
 from gateplan.formats.reading.tables.columns.layout import OWN_ATTRIBUTE, Layout
 from gateplan.formats.reading.tables.columns.mapping import Choice, choices_of
@@ -72,7 +73,7 @@ def _may_hold_gates(table: Table, choices: Sequence[Choice]) -> bool:
     header = find_header(table, "gates", choices)
     has_flights = find_header(table, "turns", choices).fields & _OF_FLIGHTS
     is_another_list = is_our_report(table, header, "gates") or any(is_list(table, kind, ()) for kind in AMOUNTS)
-    return bool(header.names) and not has_flights and not is_another_list
+    return bool(header.names) and not has_flights and not is_another_list and not is_facility_list(table)
 
 
 def _described(layout: Layout, choices: Sequence[Choice]) -> Document:

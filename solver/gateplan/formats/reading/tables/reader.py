@@ -16,6 +16,7 @@ from gateplan.formats.reading.tables.columns.matching import assign_fields, keep
 from gateplan.formats.reading.tables.columns.own_plan import is_our_plan, is_our_report, own_plan_choices
 from gateplan.formats.reading.tables.columns.selection import Found, explain_absence, find_tables, may_hold_flights
 from gateplan.formats.reading.tables.columns.traits import match_columns, read_what_policies_name
+from gateplan.formats.reading.tables.facilities.columns import facility_choices
 from gateplan.formats.reading.tables.flights.identities import settle_airlines
 from gateplan.formats.reading.tables.flights.reader import MovementReader
 from gateplan.formats.reading.tables.flights.towing import settle_stands, towing_choices
@@ -55,6 +56,7 @@ class TableReader:
         self.problems = list(unmet((choice for choice in choices if any(map(headers.get, choice.kinds))), headers))
         for layout in self.turns:
             implied = [*own_plan_choices(layout, choices), *towing_choices(layout, choices, options.towing)]
+            implied += facility_choices(layout, choices, draft.facility_events())
             self.problems += assign_fields(layout, [*choices, *implied], counts_each_way=options.towing)
             settle_stands(layout, choices, options.towing)
         for layout in self.gates:

@@ -10,6 +10,7 @@ from gateplan.formats.reading.period import Period
 from gateplan.formats.reading.period_filter import in_period
 from gateplan.formats.reading.spelling import Traits
 from gateplan.formats.reading.turns.codeshares import merge_codeshares, warn_of_codeshares
+from gateplan.formats.reading.turns.facilities import add_facilities
 from gateplan.formats.reading.turns.facts import add_facts
 from gateplan.formats.reading.turns.ids import make_ids_unique
 from gateplan.formats.reading.turns.joining import complete_stay, join
@@ -47,8 +48,11 @@ def make_turns(
     if towing := draft.towing():
         warnings += add_parts(turns, towing, is_a_plan)
     make_ids_unique(turns, warnings)
+    events = draft.facility_events()
     for turnaround, turn in turns.items():
         add_facts(turn.fields, turnaround, now)
+        if events:
+            add_facilities(turn.fields, turnaround, events, options.planned)
         turn.times = {movement.way: movement.times for movement in turnaround}
     return list(turns.values())
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import timedelta
+from itertools import repeat
 
 from gateplan.formats.reading.draft import Entry
 from gateplan.formats.reading.movements import Turnaround
@@ -33,7 +34,7 @@ def add_parts(turns: Mapping[Turnaround, Entry], towing: Towing, is_a_plan: bool
             onward = Onward()
         whole = Stay(gate, fields["arrival"], fields["departure"])
         placed.append((turn, (onward.widen(whole) if is_a_plan else whole, onward)))
-    for (turn, _), stays in zip(placed, stays_from([stated for _, stated in placed], towing), strict=True):
+    for (turn, _), stays in zip(placed, stays_from([stated for _, stated in placed], repeat(towing)), strict=True):
         if stays:
             turn.fields["previous_stays"] = [stay.to_dict() for stay in stays]
 

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from gateplan.formats.writing.details import flight_details
+from gateplan.formats.writing.facilities import in_a_sentence, why_without
 from gateplan.formats.writing.gantt import wording
 from gateplan.formats.writing.gantt.shapes import CAP_WIDTH, Bar, Note, Span
 from gateplan.formats.writing.gantt.timeline import Timeline
@@ -82,6 +83,7 @@ def bars_of(plan: TurnPlan, timeline: Timeline) -> Iterator[Bar]:
         lines += [wording.wait(plan.due, plan.turn)] if plan.wait else []
         lines += [f"Moved from {' and '.join(map(wording.place, left))}."] if left else []
         lines += filter(None, [plan.assignment.get("reason", {}).get("message")])
+        lines += filter(None, [in_a_sentence(plan.assignment), why_without(plan.assignment)])
         bar = Bar(
             index=plan.index,
             turn=plan.during(stay),

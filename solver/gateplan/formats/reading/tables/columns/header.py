@@ -51,14 +51,14 @@ def fields_in(names: Sequence[str], kind: str, choices: Sequence[Choice]) -> set
 
 @lru_cache(maxsize=256)  # A table's first rows are asked again for each thing that it may be.
 def _fields_in(row: tuple[str, ...], kind: str, choices: tuple[Choice, ...]) -> set[str]:
-    ignored = _ignored(row, choices)
+    ignored = ignored_columns(row, choices)
     names = [name for index, name in enumerate(row) if name and index not in ignored]
     choosable = {*names, *labels_of(names)}
     chosen = {choice.field for choice in choices if kind in choice.kinds and any(map(choice.names, choosable))}
     return chosen - {IGNORED} | {meaning.field for meaning in meanings_of(names, kind) if meaning}
 
 
-def _ignored(names: Sequence[str], choices: Sequence[Choice]) -> frozenset[int]:
+def ignored_columns(names: Sequence[str], choices: Sequence[Choice]) -> frozenset[int]:
     """A column without a header goes by its letter."""
     labels = [label or f"column {letter_of(index)}" for index, label in enumerate(labels_of(names))]
     return frozenset(
@@ -73,7 +73,7 @@ def _ignored(names: Sequence[str], choices: Sequence[Choice]) -> frozenset[int]:
 def find_header(table: Table, kind: str, choices: Sequence[Choice]) -> Header:
     """Of the first rows, the one that names most fields; of equals, the first of the fullest."""
     headers = [
-        Header(row, names, fields_in(names, kind, choices), _ignored(names, choices))
+        Header(row, names, fields_in(names, kind, choices), ignored_columns(names, choices))
         for row, names in _candidates(table)
     ]
     best = max(headers, key=lambda one: (len(one.fields), len({*one.names} - {""})), default=Header(0, [], set()))

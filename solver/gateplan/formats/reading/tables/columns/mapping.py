@@ -26,6 +26,8 @@ _ALIASES = {
 _PLAN_FIELDS = {"plan.turn": "id", "plan.gate": "previous_gate"} | {
     f"plan.{field}": field for field in ("parking_gate", "departure_gate", "parking_tow", "departure_tow")
 }
+# Such as belt, pinned_boarding_gate and actual_facilities.lounge.
+_FACILITY = re.compile(r"(?:(previous|pinned|actual)_)?(?:facilities\.(.+)|(boarding_gate|belt))")
 _FIELD = re.compile(r"(?:(turn|gate)s?[._])?(?:(attributes?|accepts)\.)?(.*)", re.DOTALL | re.IGNORECASE)
 
 IGNORED = "ignore"
@@ -76,6 +78,8 @@ def choices_of(options: ReadOptions) -> list[Choice]:
 def _meaning(written: str) -> tuple[tuple[str, ...], str]:
     if written in _PLAN_FIELDS:
         return ("plan",), _PLAN_FIELDS[written]
+    if facility := _FACILITY.fullmatch(written):
+        return ("turns",), f"{facility[1] or 'previous'}_facilities.{facility[2] or facility[3]}"
     kind, _, name = written.lower().partition(".")
     if kind == "status" and name in get_args(Status):  # Its "header" is a word in the cells.
         return ("statuses",), name

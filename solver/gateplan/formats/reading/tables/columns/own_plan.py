@@ -13,6 +13,7 @@ _ALERTS = {"warning", "severity", "code"}
 _CONTACT = {"turns", "apron", "contact_rate"}
 _MOVES = {"turn", "from", "to"}
 _TOWS = {"start", "end", *_MOVES}
+_FACILITY_USE = {"kind", "facility", "start", "end", "turn"}
 
 
 def is_our_report(table: Table, header: Header, kind: str = "gates") -> bool:
@@ -22,7 +23,8 @@ def is_our_report(table: Table, header: Header, kind: str = "gates") -> bool:
         return kind != "turns"
     is_of_moves = table.sheet == "Moves" and names >= _MOVES
     is_of_demand = table.sheet in ("Demand", "Demand by zone") and any(one.startswith("stands: ") for one in names)
-    return is_of_moves or is_of_demand or any(names >= report for report in (_GATE_USE, _TOWS, _ALERTS, _CONTACT))
+    reports = _GATE_USE, _TOWS, _ALERTS, _CONTACT, _FACILITY_USE
+    return is_of_moves or is_of_demand or any(names >= report for report in reports)
 
 
 def is_our_plan(layout: Layout) -> bool:

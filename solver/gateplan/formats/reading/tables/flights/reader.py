@@ -25,6 +25,7 @@ from gateplan.formats.reading.tables.columns.statuses import (
     status_of,
     unknown_statuses,
 )
+from gateplan.formats.reading.tables.facilities.columns import facility_fields, facility_in
 from gateplan.formats.reading.tables.flights import shapes
 from gateplan.formats.reading.tables.flights.identities import Identities
 from gateplan.formats.reading.tables.flights.towing import PINS, onward_warnings, read_onward, read_pins, tows_in
@@ -96,6 +97,7 @@ class MovementReader:
         self.own_stands = {way: one for one in fields.get("previous_gate", ()) for way in WAYS if way in one.sense}
         self.has_statuses = not fields.keys().isdisjoint((*STATUS_FIELDS, *FLAG_FIELDS))
         self.marked_rows = marked_rows(layout)
+        self.facility_fields = facility_fields(layout)
         stands = fields.get("previous_gate", ())
         are_planned = is_our_plan(layout) or any(one.sense & {"previous", "scheduled"} for one in stands)
         self.stands_are_as_flown = not are_planned
@@ -202,6 +204,8 @@ class MovementReader:
         self._read_values(row, first, is_lone=len(turnaround) == 1)
         if self.has_parts:
             self._read_parts(row, turnaround)
+        if self.facility_fields:
+            self._read_facilities(row, turnaround)
         if self.has_statuses:
             self.announcements.read(row, turnaround)
         if row.index in self.marked_rows:
@@ -268,6 +272,14 @@ class MovementReader:
             row.take("pinned_gate", partial(_ticked_gate, row))
         for key in values.keys() - {"id"}:
             setattr(movement, key, values[key])
+
+    def _read_facilities(self, row: Row, turnaround: Turnaround) -> None:
+        cells = (
+            (field, kind, facility_in(self.layout, row.index, field, kind)) for field, kind in self.facility_fields
+        )
+        named = [(field, kind, name) for field, kind, name in cells if name]
+        for movement in turnaround:
+            movement.facilities = named
 
     def _read_parts(self, row: Row, turnaround: Turnaround) -> None:
         first, last = turnaround[0], turnaround[-1]

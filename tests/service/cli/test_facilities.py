@@ -1,0 +1,24 @@
+"""The manual's example of facilities, through the commands."""
+
+from click.testing import CliRunner
+
+from gateplan_service.cli import main
+from tests.paths import ROOT
+
+TABLES = ROOT / "examples/tables"
+DAY = [f"{TABLES}/flights.csv", "--gates", f"{TABLES}/stands.csv", "--facilities", f"{TABLES}/facilities.csv"]
+
+
+def run(*words):
+    outcome = CliRunner().invoke(main, words, catch_exceptions=False)
+    assert outcome.exit_code == 0, outcome.output
+    return outcome.stdout
+
+
+def test_a_plan_with_facilities_is_solved_checked_and_explained(tmp_path):
+    plan = str(tmp_path / "plan.csv")
+    assert "enough for all turns" in run("solve", *DAY, "-o", plan)
+    header, first, *_ = (tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert header.endswith(",boarding_gate,belt,facility_reason")
+    assert "no_facility" not in run("check", *DAY, plan, "--json")
+    assert "Boarding gate: " in run("explain", *DAY, plan, first.partition(",")[0])
