@@ -227,7 +227,9 @@ def test_which_addresses_are_allowed(url, is_allowed):
 def test_the_webhook_tells_of_a_changed_belt(cluster, receiver):
     cluster.start_worker()
     belts = [{"id": name, "kind": "belt"} for name in "12"]
-    airport = Airport(cluster.start_api(), "XMP", {"gates": [{"id": "A"}], "facilities": belts, "webhook": receiver.url})
+    airport = Airport(
+        cluster.start_api(), "XMP", {"gates": [{"id": "A"}], "facilities": belts, "webhook": receiver.url}
+    )
     airport.update({"turns": [turn("T1", 8, 9)]})
     trial = airport.what_if({"setup": {"facilities": belts[1:]}})
     airport.post(f"what-ifs/{trial['id']}/publish")

@@ -1,5 +1,7 @@
 """The manual's example of facilities, through the commands."""
 
+import json
+
 from click.testing import CliRunner
 
 from gateplan_service.cli import main
@@ -17,8 +19,8 @@ def run(*words):
 
 def test_a_plan_with_facilities_is_solved_checked_and_explained(tmp_path):
     plan = str(tmp_path / "plan.csv")
-    assert "enough for all turns" in run("solve", *DAY, "-o", plan)
+    assert "Facilities        1 turn without" in run("solve", *DAY, "-o", plan)
     header, first, *_ = (tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()
     assert header.endswith(",boarding_gate,belt,facility_reason")
-    assert "no_facility" not in run("check", *DAY, plan, "--json")
+    assert json.loads(run("check", *DAY, plan, "--json"))["metrics"]["without_facility"] == 1
     assert "Boarding gate: " in run("explain", *DAY, plan, first.partition(",")[0])

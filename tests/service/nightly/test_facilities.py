@@ -2,10 +2,10 @@
 
 import json
 
+from tests.days import turn
 from tests.service.nightly.nights import Nights
 from tests.service.nightly.test_tows import write
 from tests.solver.facilities.airport import request_of, solved
-from tests.days import turn
 
 
 def test_they_are_written_back(airport):

@@ -1,10 +1,13 @@
 """Solving, checking, explaining and re-planning a request with facilities."""
 
+import json
+
 import pytest
 
 import gateplan
 from gateplan import InvalidInput
 from tests.days import at, closed, turn
+from tests.paths import ROOT
 from tests.solver.facilities.airport import (
     BELTS,
     BOARDING_GATES,
@@ -223,3 +226,21 @@ def test_a_pin_must_name_a_facility(pin):
 def test_a_request_reads_back_from_its_document():
     request = request_of([ONE | {"actual_facilities": {"belt": "1"}}], **need(turns={"id": ["T?"]}))
     assert gateplan.Request.from_dict(request.to_dict()) == request
+
+
+def test_the_manuals_swing_gate_boards_either_kind_of_flight():
+    recipe = (
+        (ROOT / "docs/tasks/facilities.md").read_text(encoding="utf-8").rpartition("```json")[2].partition("```")[0]
+    )
+    borders = [("08:00", "schengen"), ("08:00", "schengen"), ("12:00", "other"), ("12:00", "other")]
+    turns = [
+        turn(f"T{n}", start, start[:3] + "50", attributes={"border": border})
+        for n, (start, border) in enumerate(borders)
+    ]
+    gates = list(
+        given(
+            solved(request_of(turns, json.loads(recipe)["facilities"], [{"id": f"A{n}"} for n in "123"])),
+            "boarding_gate",
+        ).values()
+    )
+    assert (set(gates[:2]), set(gates[2:])) == ({"S1", "SWING"}, {"N1", "SWING"})

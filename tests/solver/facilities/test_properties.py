@@ -10,7 +10,7 @@ import pytest
 import gateplan
 from gateplan import Request
 from gateplan.scoring.placements import read_plan
-from tests.days import brute_force, mixed_day, plans_to_try, score_of, valid_plans
+from tests.days import FEATURES, brute_force, mixed_day, plans_to_try, score_of, valid_plans
 
 pytestmark = pytest.mark.slow
 EXACT = {"target_gap": 0, "max_generations": 3, "time_limit_seconds": 60}
@@ -97,3 +97,21 @@ def test_stands_leave_room_for_facilities_and_these_are_shared_out_best(seed):
     assert metrics.objective_bound <= objective + 1e-9
     if not (fewest or overlapping):
         assert (without, metrics.objective) == (0, pytest.approx(objective))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_live_day_with_every_feature_gets_a_valid_plan_that_a_re_plan_keeps(seed):
+    rng = random.Random(seed)
+    features = {name: rng.random() < 0.6 for name in FEATURES} | {"states": True, "towing": True, "transfers": False}
+    document = with_facilities(mixed_day(seed, 14, 5, **features), rng, overlapping=seed % 2)
+    for turn in document["turns"]:
+        field = rng.choice(["previous_facilities"] * 4 + ["pinned_facilities", "actual_facilities"])
+        turn[field] = {"lounge": rng.choice(["F0", "F1"])}
+    request = Request.from_dict(document | {"solver": {"target_gap": 0.05, "max_generations": 0}})
+    result = gateplan.solve(request, threads=1)
+    assert gateplan.check(request, result.assignments).valid
+    again = gateplan.solve(gateplan.replan(request, result.assignments), threads=1)
+    if not again.moves and [one.departure for one in again.assignments] == [
+        one.departure for one in result.assignments
+    ]:
+        assert not again.facility_moves or again.metrics.without_facility < result.metrics.without_facility

@@ -10,8 +10,8 @@ from gateplan.formats.flight_details import FLIGHT_DETAILS
 from gateplan.formats.formulas import defused
 from gateplan.formats.writing.alerts import gravest_first
 from gateplan.formats.writing.details import STATED_TIMES, stated_times
-from gateplan.formats.writing.sheets import Row, add_contact, add_demand, add_sheet, listed, workbook_in
 from gateplan.formats.writing.facilities import facilities_of, facility_columns, uses_by_facility, why_without
+from gateplan.formats.writing.sheets import Row, add_contact, add_demand, add_sheet, listed, workbook_in
 from gateplan.formats.writing.stays import (
     TOWING_COLUMNS,
     has_tows,

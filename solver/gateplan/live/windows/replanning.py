@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from gateplan.live.acknowledgements import still_standing
-from gateplan.live.differences import between_places, places_in
+from gateplan.live.differences import between_facilities, between_places, facilities_in, places_in
 from gateplan.live.documents import Document, Update
 from gateplan.live.plan_changes import PublishedPlan
 from gateplan.live.problems import LastingProblem
@@ -63,7 +63,10 @@ class Windowed:
     def differences(self) -> dict[str, list[object]]:
         names, before = (*self.plan.assignments, *self.removed), self.current.state.places
         places = places_in({"assignments": self.plan.assignments.values()})
-        return between_places({name: before[name] for name in names if name in before}, places)
+        published = self.current.plan.assignments
+        old = facilities_in({"assignments": [published[name] for name in names if name in published]})
+        of_facilities = between_facilities(old, facilities_in({"assignments": self.plan.assignments.values()}))
+        return between_places({name: before[name] for name in names if name in before}, places) | of_facilities
 
     def publication(self, version: int, at: float, updates: Sequence[Update]) -> Patch:
         state, old, result = self.part.after, self.current.plan, self.plan.head["result"]
