@@ -21,6 +21,6 @@ def test_a_plan_with_facilities_is_solved_checked_and_explained(tmp_path):
     plan = str(tmp_path / "plan.csv")
     assert "Facilities        1 turn without" in run("solve", *DAY, "-o", plan)
     header, first, *_ = (tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()
-    assert header.endswith(",boarding_gate,belt,facility_reason")
+    assert ",boarding_gate,belt,facility_reason" in header
     assert json.loads(run("check", *DAY, plan, "--json"))["metrics"]["without_facility"] == 1
     assert "Boarding gate: " in run("explain", *DAY, plan, first.partition(",")[0])

@@ -82,4 +82,4 @@ def _last_known_stand(turn: Turn, kind: Kind, gates: dict[str, Gate]) -> Gate | 
     name = turn.previous_gate
     if kind.need.event == "departure" and turn.previous_stays:
         name = turn.previous_stays[-1].gate
-    return gates.get(name or "")
+    return None if turn.is_lost else gates.get(name or "")
