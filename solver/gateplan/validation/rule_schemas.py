@@ -37,7 +37,7 @@ class _OrderedWindow(StrictSchema):
 
 
 @reads(Window)
-class WindowSchema(_OrderedWindow):
+class EventWindowSchema(_OrderedWindow):
     pass
 
 
@@ -54,7 +54,7 @@ def window_fields(window: Mapping[str, Any]) -> dict[str, Any]:
 
 @reads(
     Policy,
-    during=Items(fields.Nested(WindowSchema), most=limits.MAX_WINDOWS, allow_none=True),
+    during=Items(fields.Nested(EventWindowSchema), most=limits.MAX_WINDOWS, allow_none=True),
     name=Name(allow_none=True),
     turns=SelectorField("turns", allow_none=True),
     gates=SelectorField("gates", allow_none=True),
