@@ -1,5 +1,6 @@
 """The figures of a season's days and series."""
 
+import re
 from collections import Counter
 from statistics import fmean
 
@@ -27,11 +28,17 @@ def day_figures(plan: Plan) -> tuple[DayFigures, ...]:
 def series_gates(plan: Plan, series: list[str]) -> tuple[SeriesGate, ...]:
     """`series` has that of each turn."""
     found = []
-    for name, counts in sorted(places_by_series(zip(series, map(id_of, plan.departure_gates), strict=True)).items()):
+    counted = places_by_series(zip(series, map(id_of, plan.departure_gates), strict=True))
+    for name, counts in sorted(counted.items(), key=lambda item: _in_order_of_numbers(item[0])):
         gates, turns = gates_by_use(counts), counts.total()
         gate = gates[0] if gates else None
         found.append(SeriesGate(name, turns, gate, counts[gate] / turns if gate else 0.0, gates[1:], counts[None]))
     return tuple(found)
+
+
+def _in_order_of_numbers(name: str) -> str:
+    """XA99 comes before XA100."""
+    return re.sub("[0-9]+", lambda number: number[0].zfill(10), name)
 
 
 def gates_per_series(series: tuple[SeriesGate, ...]) -> float | None:

@@ -67,6 +67,8 @@ def _added_turns(source: Source, request: Request, options: ReadOptions) -> list
     airport = replace(request, turns=(), transfers=(), rules=replace(request.rules, policies=())).to_dict()
     gates = Source("the season's gates", json.dumps(airport).encode())
     own = ReadOptions(**{name: getattr(options, name) for name in _HOW_FILES_ARE_READ}, gates=gates)
+    if form_of(source) == "table":
+        own = replace(own, mapping=options.mapping)
     return [turn.to_dict() for turn in read([source], own).request.turns]
 
 

@@ -58,7 +58,7 @@ def test_the_plan_passes_check(folder, suffix):
 def test_the_page_has_each_part_and_keeps_text_as_text(folder):
     page = html.parse(folder / "season.html").getroot()
     assert [heading.text_content().split()[0] for heading in page.iter("h2")] == [
-        *("Extra", "Scenarios", "Closing", "Demand", "Turns", "Passengers", "Each", "Each", "Warnings")
+        *("Extra", "Scenarios", "Closing", "Demand", "Turns", "Passengers", "Each", "Each")
     ]
     assert MARKUP in page.text_content()
     assert not page.xpath("//script | //*[@style] | //*[@src] | //a")

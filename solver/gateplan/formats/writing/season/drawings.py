@@ -44,13 +44,11 @@ def chart_of(curve: Mapping[str, Any], times: Sequence[str]) -> Chart:
     top = step * (max(*demand, *stands) // step + 1)
     peak = max(range(len(times)), key=lambda index: (demand[index], -stands[index]))
     hours = [(time, WIDTH * index / len(times)) for index, time in enumerate(times) if time in _HOURS]
-    # Between the greater of the two and the stands, there is an area only where aircraft outnumber them.
-    greater = list(map(max, demand, stands))
     return Chart(
         name=curve["name"],
         demand=f"M0 {HEIGHT}{_steps(demand, top)}V{HEIGHT}z",
         stands=f"M0 {_height(stands[0], top):g}{_steps(stands, top)}",
-        excess=f"M0 {HEIGHT}{_steps(greater, top)}V{HEIGHT}zM0 {HEIGHT}{_steps(stands, top)}V{HEIGHT}z",
+        excess="".join(_excess(demand, stands, top)),
         peak=demand[peak],
         peak_time=times[peak],
         stands_then=stands[peak],
@@ -70,6 +68,15 @@ def _height(count: int, top: int) -> float:
 def _steps(counts: Sequence[int], top: int) -> str:
     runs = ((count, len(list(run))) for count, run in groupby(counts))
     return "".join(f"V{_height(count, top):g}h{WIDTH * length / len(counts):.5g}" for count, length in runs)
+
+
+def _excess(demand: Sequence[int], stands: Sequence[int], top: int) -> Iterator[str]:
+    """A box for each step in which the aircraft outnumber the stands."""
+    width = WIDTH / len(demand)
+    for index, (aircraft, room) in enumerate(zip(demand, stands, strict=True)):
+        if aircraft > room:
+            low, high = _height(room, top), _height(aircraft, top)
+            yield f"M{index * width:.5g} {low:g}V{high:g}h{width:.5g}V{low:g}z"
 
 
 def months_of(days: Sequence[Mapping[str, Any]], worst: int) -> Iterator[Month]:

@@ -30,7 +30,7 @@ def render_page(season: Season) -> str:
         by_zone=[drawings.chart_of(curve, busiest["times"]) for curve in busiest["by_zone"]],
         calendars=[(one, list(drawings.months_of(one["days"], worst))) for one in seasons],
         series=[one for one in season["series"] if one["turns"] > 1],
-        alerts=gravest_first(season),
+        alerts=[alert for alert in gravest_first(season) if alert.code != "no_stand"],  # The calendar shows these.
         most_alerts=_MOST_ALERTS,
     )  # fmt: skip
 
@@ -41,5 +41,5 @@ def _environment() -> Environment:
     environment.globals |= {"WIDTH": drawings.WIDTH, "HEIGHT": drawings.HEIGHT, "count": words.count, "format": format}
     environment.globals |= {"days": wording.days_in_words, "proof": wording.proof_in_words}
     environment.filters |= {"rate": words.rate, "day": wording.day_in_words, "stands": wording.extra_stands_in_words}
-    environment.filters["month"] = lambda text: f"{date.fromisoformat(f'{text}-01'):%B %Y}"
+    environment.filters["month"] = lambda text: f"{date.fromisoformat(f'{text}-01'):%b %Y}"
     return environment
