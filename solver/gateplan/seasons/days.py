@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gateplan.model.facts import as_planned
+from gateplan.model.reach import reach_in_minutes
 from gateplan.model.request import Request
 from gateplan.model.series import series_of
 from gateplan.scoring.facilities.holding import holds_of
@@ -34,7 +35,7 @@ class Days:
         self._released = {name for alert in released for name in alert.turns}
         self.arrivals = np.array([turn.arrival.timestamp() for turn in turns])
         self.departures = np.array([turn.departure.timestamp() for turn in turns])
-        self.margin = 60 * _reach_of_rules(request)
+        self.margin = 60 * (max(_FELT_MINUTES, reach_in_minutes(request)) + 1)
         """Two turns that are so many seconds apart do not concern each other."""
         local = self.arrivals + [(turn.arrival.utcoffset() or timedelta()).total_seconds() for turn in turns]
         cut = _quietest_time(local, local + (self.departures - self.arrivals) + self.margin)
@@ -97,17 +98,6 @@ class Days:
 
 def single(day: int) -> range:
     return range(day, day + 1)
-
-
-def _reach_of_rules(request: Request) -> float:
-    """The longest gap, in minutes, over which a rule ties two turns together."""
-    rules = request.rules
-    gaps = [_FELT_MINUTES, rules.buffer_minutes, 2 * rules.lane_minutes]
-    gaps += (policy.minutes for policy in rules.policies if policy.minutes)
-    gaps += [rules.towing.tow_minutes] if rules.towing else []
-    windows = [*request.needs.values(), *(window for policy in rules.policies for window in policy.during)]
-    gaps.append(max([0, *(window.end for window in windows)]) - min([0, *(window.start for window in windows)]))
-    return max(gaps) + 1
 
 
 def _quietest_time(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> int:

@@ -13,6 +13,7 @@ from gateplan.live.windows.calendar import Period, joined
 from gateplan.live.windows.current import Current
 from gateplan.live.windows.slices import Slice
 from gateplan.model.facts import as_planned
+from gateplan.model.reach import reach_in_minutes
 from gateplan.model.request import Request, Turn
 from gateplan.scoring.waits import DUE_SOON
 
@@ -165,9 +166,4 @@ def _has_same_past(before: Turn, after: Turn) -> bool:
 
 def reach_of(request: Request) -> timedelta:
     """Two turns that are further apart than this share no hard rule."""
-    rules = request.rules
-    buffers = [rules.buffer_minutes, *(policy.minutes or 0 for policy in rules.policies)]
-    movements = [2 * rules.lane_minutes, rules.towing.tow_minutes if rules.towing else 0]
-    windows = [*([need] for need in request.needs.values()), *(policy.during for policy in rules.policies)]
-    spans = [max(0, *(one.end for one in its)) - min(0, *(one.start for one in its)) for its in windows if its]
-    return timedelta(minutes=max(_LEAST_REACH_MINUTES, *buffers, *movements, *spans))
+    return timedelta(minutes=max(_LEAST_REACH_MINUTES, reach_in_minutes(request)))
