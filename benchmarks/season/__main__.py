@@ -47,7 +47,7 @@ def series(folder: Path, days: int) -> None:
 def command(folder: Path, days: int) -> None:
     """A whole `gateplan season`, from its files to its JSON and its report. The memory is that of all its processes."""
     table("Days", "Turns", "Seconds", "Peak MB", "Searches", "Apron (bound)", "Extra stands", "Gates per series")
-    for length in (days // 4, days // 2, days):
+    for length in sorted({max(2, days // part) for part in (4, 2, 1)}):
         flights, stands = write_hub(folder, length)
         outputs = ["-o", folder / "season.json", "-o", folder / "report.html"]
         seconds, peak = _measured([*GATEPLAN, "season", flights, "--gates", stands, "--timezone", ZONE, *outputs])
