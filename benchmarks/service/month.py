@@ -12,12 +12,12 @@ from urllib.parse import urlsplit
 
 import psutil
 
+from benchmarks.service.airports import UPDATES_A_SECOND
 from benchmarks.service.cluster import running, spread
 from tests.service.airport import Airport, is_valid
 from tests.solver.live.month import Month
 
 TURNS, GATES = 700, 80
-MESSAGES_A_SECOND = 2
 # For each day that is loaded. It is not what is measured.
 LOADING_SECONDS = 2
 
@@ -80,7 +80,7 @@ def send_all(airport, messages):
         sent = []
         for message in messages:
             sent.append(clients.submit(send, message))
-            time.sleep(rng.expovariate(MESSAGES_A_SECOND))
+            time.sleep(rng.expovariate(UPDATES_A_SECOND))
         return [one.result() for one in sent]
 
 

@@ -135,9 +135,8 @@ def windowed(
         state.places.pop(name, None)
     checked = frozenset(window.turns | window.removed)
     outcome = Windowed(current, part, plan, splice.removed, solved.left_out, checked)
-    is_settled = not (solved.report.metrics.apron or outcome.differences["moves"] or window.removed)
-    was_cut_short = solved.result is not None and solved.result.solver.stopped_by == "time_limit"
-    return outcome if is_settled and not was_cut_short else replace(outcome, unsettled=window.periods)
+    is_settled = not (solved.report.metrics.apron or any(outcome.differences.values()))
+    return outcome if is_settled else replace(outcome, unsettled=window.periods)
 
 
 def _has_only_local_changes(current: Current, part: Slice, standing: Request) -> bool:

@@ -21,7 +21,7 @@ from gateplan.validation.transfers import built_transfers
 
 WARNINGS = "warnings"
 _BLOCK = timedelta(hours=6)
-_STEP_SECONDS = 2
+_STEP_SECONDS = 1
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 
 

@@ -22,7 +22,7 @@ from gateplan.scoring.plan import Plan
 _MOST_ROUNDS = 6
 # With more free turns than this and than half of all, planning the whole costs little more, and gives a bound.
 _ALWAYS_A_WINDOW = 100
-_LEAST_SHARE_OF_TIME = 1 / 3
+_LEAST_SHARE_OF_TIME = 1 / 5
 
 
 class Solved(NamedTuple):
@@ -58,11 +58,17 @@ def solve_window(
             assignments |= {one.turn: one.to_dict() for one in result.assignments}
         plan, misplaced = read_plan(request, list(assignments.values()))
         report = check_plan(plan, find_pins(plan.request), misplaced)
-        window.hold_around([one for name, one in assignments.items() if one != published.get(name)])
+        changed, free = [one for name, one in assignments.items() if one != published.get(name)], set(window.free)
+        window.hold_around(changed)
+        window.make_room_for(one["turn"] for one in changed if _has_lost_its_stand(one, published.get(one["turn"])))
         window.open_around(name for violation in report.violations for name in violation.turns)
-        if report.valid and window.turns == names:
+        if report.valid and (window.turns, window.free) == (names, free):
             return Solved(request, left_out, assignments, plan, report, result)
     return None
+
+
+def _has_lost_its_stand(assignment: Document, before: Document | None) -> bool:
+    return assignment["gate"] is None and (before is None or before["gate"] is not None)
 
 
 def _request_for(names: Collection[str], part: Slice) -> tuple[Request | None, list[Problem]]:

@@ -6,7 +6,7 @@ if the checker accepts the changed turns together with all that are so near to t
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from gateplan.live.documents import Document
 from gateplan.live.windows.calendar import Period, joined
@@ -17,9 +17,12 @@ from gateplan.model.reach import reach_in_minutes
 from gateplan.model.request import Request, Turn
 from gateplan.scoring.waits import DUE_SOON
 
-# The turns that lie within this time of a change may make room for it, or take the room that it leaves.
+# The turns that lie within this time of a change may make room for it, or take the room that it leaves. For a change
+# that is many hours ahead, that is left to the slower pass, unless a turn would lose its stand.
 _MARGIN = timedelta(minutes=90)
+_MANY_HOURS = timedelta(hours=6)
 _LEAST_REACH_MINUTES = 30
+_NEVER = datetime.min.replace(tzinfo=UTC)
 _MINUTE = timedelta(minutes=1)
 _OF_THE_DEPARTURE = ("departure", "actual_departure", "scheduled_departure", "state", "actual_facilities")
 
@@ -34,11 +37,12 @@ class Window:
         self._planned: dict[str, Period] = {}
         self._periods: list[Period] = []
         self.removed, self.free = part.removed, set[str]()
-        self.renewed = current.last_moved | self._on_stands_out_of_use()
+        self.renewed = part.changed | current.last_moved | self._on_stands_out_of_use()
         """The turns whose entry in the plan's request is written anew."""
         self.held = set(self.renewed)
-        self._find_times(part.changed)
-        self.take_in(part.changed)
+        changed = {name for name in part.changed if not self._is_only_expected(name)}
+        self._find_times(changed)
+        self.take_in(changed)
         self._hold_near(self.removed)
         self.open(period for name in self.removed for period in self._affected(name))
 
@@ -50,9 +54,10 @@ class Window:
     def periods(self) -> list[Period]:
         return joined(self._periods)
 
-    def open(self, periods: Iterable[Period]) -> None:
+    def open(self, periods: Iterable[Period], *, with_margin: bool = False) -> None:
         """Free the turns that lie wholly in these periods or the margin, and those near them that have no stand."""
-        wider = [period.widened(_MARGIN) for period in periods if not self._is_past(period)]
+        coming = (period for period in periods if not self._is_past(period))
+        wider = [period.widened(_MARGIN) if with_margin or self._is_soon(period) else period for period in coming]
         on_apron = self._calendar.meeting(wider) & self._current.index.on_apron
         self._free((self._calendar.within(wider) | on_apron) - self._current.index.arrived)
         self._periods += wider
@@ -60,7 +65,7 @@ class Window:
     def open_wide(self, periods: Collection[Period]) -> None:
         """Also free those that only reach into the periods, and those on block, which may be towed."""
         self._free(name for name in self._calendar.meeting(periods) if not self._has_left(name))
-        self.open(periods)
+        self.open(periods, with_margin=True)
 
     def take_in(self, names: Collection[str]) -> None:
         """Free these turns, whose entries are then written anew, and open the hours around them."""
@@ -72,6 +77,9 @@ class Window:
         """Free these turns and all that meet them."""
         names = set(names) - self.removed
         self._free(names | self._calendar.meeting(period for name in names for period in self._affected(name)))
+
+    def make_room_for(self, names: Iterable[str]) -> None:
+        self.open([self._planned[name] for name in names], with_margin=True)
 
     def hold_around(self, assignments: Collection[Document]) -> None:
         """Hold all turns that these changed assignments may be in the way of."""
@@ -101,6 +109,12 @@ class Window:
             self.renewed |= names
             self._find_times(names)
             self.take_in([name for name in names if self._has_shifted(name, present.start)])
+
+    def _is_only_expected(self, name: str) -> bool:
+        """A feed that has begun to report arrivals makes each turn `expected`, which matters only once it is due."""
+        before, after = self._current.state.turns.get(name), self._part.turn(name)
+        is_ahead = before and name in self._assignments and not before.state and before.arrival > (self._now or _NEVER)
+        return bool(is_ahead and before and after == replace(before, state="expected"))
 
     def _present(self) -> Period | None:
         """The turns that meet it are planned by `now`: they may be late, overdue, frozen or waiting."""
@@ -142,6 +156,9 @@ class Window:
             since = min(self._now_before, *(period.end for period in periods))
             periods = [Period(max(period.start, since), period.end) for period in periods]
         return iter(periods)
+
+    def _is_soon(self, period: Period) -> bool:
+        return self._now is not None and period.start < self._now + _MANY_HOURS
 
     def _is_past(self, period: Period) -> bool:
         return self._now is not None and period.end < self._now - self._reach
