@@ -14,7 +14,7 @@ run: .venv/with-base  ## Start the service, plan the example through it, and sta
 	@GATEPLAN_LOG_FORMAT="$${GATEPLAN_LOG_FORMAT:-text}" exec $(BIN)/gateplan serve --example $(ARGS)
 
 test: compiled  ## Run all tests
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 test-quick: compiled  ## Run the tests that need no server or browser and take little time
 	$(BIN)/pytest -n 2 --dist worksteal -m "not slow" $(QUICK_TESTS) $(ARGS)
@@ -22,7 +22,9 @@ test-quick: compiled  ## Run the tests that need no server or browser and take l
 test-wheel:  ## Install the wheel with the newest dependencies, outside the checkout, and run the cases there
 	PYTHON=$(PYTHON) .ci/wheel
 
+# Tests start hundreds of processes. With PYTHONDONTWRITEBYTECODE set, each would compile the sources again.
 compiled: .venv/with-test
+	@$(BIN)/python -m compileall -q solver services
 	@$(BIN)/python -c "import gateplan; gateplan.is_compiled() or print('Compiling the solver, once.'); gateplan.warm_up()"
 
 lint: .venv/with-lint node_modules  ## Check style, types and the direction of imports; needs npm

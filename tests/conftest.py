@@ -14,6 +14,28 @@ os.environ["PYTHONWARNINGS"] = "error:A bound was above a valid plan"
 
 NO_SHARED_DATA = "the real airport data in ../shared is absent"
 
+# These take longest. With `--dist loadfile` a file stays on one worker, so one that began late would end alone.
+FIRST_FILES = (
+    "tests/service/api/test_spec.py",
+    "tests/solver/search/test_properties.py",
+    "tests/service/web/",
+    "tests/service/worker/",
+    "tests/service/store/test_upgrade.py",
+)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Then come the files that start servers or have slow tests. The quick ones even out the workers at the end."""
+    with_slow_tests = {item.path for item in items if item.get_closest_marker("slow")}
+
+    def rank(item):
+        place = next((place for place, start in enumerate(FIRST_FILES) if item.nodeid.startswith(start)), None)
+        is_quick = item.nodeid.startswith(("tests/solver/", "tests/cases/")) and item.path not in with_slow_tests
+        return len(FIRST_FILES) + is_quick if place is None else place
+
+    items.sort(key=rank)
+
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that skips, unless it lacks ../shared")

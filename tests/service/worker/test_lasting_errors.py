@@ -1,6 +1,7 @@
 """No lasting error blocks the updates behind it: not a crash, not a hang, and not a fault in the store's own steps."""
 
 import sys
+import threading
 
 import pytest
 
@@ -22,6 +23,7 @@ def faulty(*arguments, **options):
         {fault}
     return sound(*arguments, **options)
 {function} = faulty
+gateplan.warm_up()  # Once, and not again in each child that replaces a dead one.
 cli.main()
 """
 CRASH = "os.kill(os.getpid(), signal.SIGKILL)"
@@ -30,6 +32,21 @@ CRASH = "os.kill(os.getpid(), signal.SIGKILL)"
 def start_faulty(cluster, function, fault, examined="arguments[0]", trigger="POISON", overrun=60):
     program = FAULTY.format(function=function, fault=fault, examined=examined, trigger=trigger, overrun=overrun)
     return cluster.start("worker", "--replans", program=[sys.executable, "-c", program], lease_seconds=1)
+
+
+@pytest.fixture(autouse=True)
+def _without_pauses(cluster):
+    """After each failure, the next try is due at once, and not up to five seconds later."""
+
+    def hurry():
+        while not is_over.wait(0.05):
+            cluster.jobs.redis.zadd(key("airports_due"), {"XMP": 0}, xx=True)
+
+    is_over, thread = threading.Event(), threading.Thread(target=hurry)
+    thread.start()
+    yield
+    is_over.set()
+    thread.join()
 
 
 @pytest.fixture
@@ -55,7 +72,7 @@ def assert_only_the_second_is_set_aside(airport):
     ("function", "fault", "options"),
     [
         ("gateplan.solve", CRASH, {}),
-        ("gateplan.solve", "re.match('(a+)+b', 'a' * 99)", {"overrun": 2}),
+        ("gateplan.solve", "re.match('(a+)+b', 'a' * 99)", {"overrun": 1}),
         ("AirportClaim.publish", "raise OverflowError", {"examined": "arguments[1]"}),
         ("AirportClaim.publish", "arguments[0].airports.step('no such step')", {"examined": "arguments[1]"}),
     ],
