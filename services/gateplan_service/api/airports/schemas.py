@@ -106,7 +106,7 @@ class LastingProblemSchema(InputErrorSchema):
     version = Integer(required=True)
 
 
-class WindowSchema(Schema):
+class ReplannedWindowSchema(Schema):
     periods = List(Dict(), required=True, metadata={"description": "Each has `from` and `to`."})
     turns = Integer(required=True, metadata={"description": "How many were free to move."})
     gap = Float(required=True, allow_none=True, metadata={"description": "With all other turns where they are."})
@@ -122,7 +122,9 @@ class PublishedPlanSchema(Schema):
     problems = List(Nested(LastingProblemSchema), required=True, metadata={"description": "What was left out."})
     pins = List(Dict(), required=True, metadata={"description": "Each has the `turn`, who it is `by`, and the pin."})
     acknowledged = List(Dict(), metadata={"description": "As updates gave them, each with who it is `by`."})
-    window = Nested(WindowSchema, allow_none=True, metadata={"description": "If only some hours were re-planned."})
+    window = Nested(
+        ReplannedWindowSchema, allow_none=True, metadata={"description": "If only some hours were re-planned."}
+    )
 
 
 class EffectSchema(Schema):

@@ -102,7 +102,9 @@ class Window:
         """Take in the present, if time has passed or if the window reaches it."""
         if (present := self._present()) is None:
             return
-        names = (self._calendar.meeting([present]) & self._assignments.keys()) - self.removed
+        later = self._calendar.meeting([Period(present.end, present.end + self._standing.max_wait_minutes * _MINUTE)])
+        waiting = {name for name in later if "wait_minutes" in self._assignments.get(name, ())}
+        names = (self._calendar.meeting([present]) & self._assignments.keys() | waiting) - self.removed
         is_reached = any(map(present.meets, self._periods)) or not names.isdisjoint(self.turns)
         if is_reached or self._now != self._now_before:
             self.held |= names
@@ -120,7 +122,7 @@ class Window:
         """The turns that meet it are planned by `now`: they may be late, overdue, frozen or waiting."""
         if self._now is None:
             return None
-        ahead = max(DUE_SOON + self._standing.max_wait_minutes * _MINUTE, self._standing.rules.freeze_minutes * _MINUTE)
+        ahead = max(DUE_SOON, self._standing.rules.freeze_minutes * _MINUTE)
         first = self._now_before or min(period.start for period in self._calendar.periods.values())
         return Period(min(first, self._now), self._now + ahead)
 
