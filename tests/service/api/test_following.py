@@ -104,6 +104,7 @@ def test_patched_versions_are_read_and_restored_and_outlast_a_snapshot(service):
     airports.keep_snapshot(code, copies.revision(code), current.plan.to_dict(), current.state.to_dict())
     plans.append(airport.update(delay(3)))
     assert all(plan["window"] for plan in plans)
+    assert all(airport.get(f"plan.{format}").ok for format in ("csv", "html", "xlsx"))
     assert airports.redis.zrange(key("airport", code, "kept"), 0, -1) == [b"0", b"1", b"3"]
     assert [airport.get(f"history/{version}").json() for version in (2, 3, 4)] == plans
     assert copies.current(code).state == Copies(airports).current(code).state
