@@ -147,6 +147,11 @@ def test_what_concerns_all_hours_is_planned_whole_with_a_bound(changes):
     assert (plan["window"], plan["result"]["metrics"]["gap"]) == (None, pytest.approx(0, abs=1e-4))
 
 
+def test_a_weight_that_ties_the_days_together_has_them_planned_whole():
+    airport = daily(("X", 8, 9), weights={"consistency": 1})
+    assert airport.publish({"turns": [turn("X1", 33, 34)]}).plan["window"] is None
+
+
 def test_the_slower_pass_finds_the_room_that_a_window_could_not_make():
     """The long stay reaches far beyond the window, and so is held. It is on the only gate that takes the new turn."""
     turns = [turn("LONG", 2, 20, pinned_gate="BIG"), turn("LATER", 50, 51)]

@@ -145,6 +145,8 @@ def _has_only_local_changes(current: Current, part: Slice, standing: Request) ->
         return False
     if standing.max_wait_minutes and not now:  # Which waits are allowed then depends on the number of all turns.
         return False
+    if standing.weights.consistency is not None:  # That term ties each turn to its flight on all other days.
+        return False
     if bool(current.state.transfers) != ("transfers" in current.plan.head["request"]):  # They were left out.
         return False
     some = next(iter(current.index.calendar.periods.values())).start
