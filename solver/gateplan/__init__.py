@@ -1,6 +1,6 @@
 """Plans which aircraft turn parks at which gate, and proves how close the plan is to the best possible.
 
-The names in `__all__`, here and in `gateplan.wmsde` and `gateplan.formats`, are the public interface.
+The names in `__all__`, here and in the packages `formats`, `seasons` and `wmsde`, are the public interface.
 The search is imported on first use, so that programs which only validate or check do not load numba.
 """
 
@@ -110,7 +110,7 @@ def is_compiled() -> bool:
 
 
 def __getattr__(name: str) -> object:
-    if name in ("formats", "wmsde"):
+    if name in ("formats", "seasons", "wmsde"):
         from importlib import import_module
 
         return import_module(f"gateplan.{name}")

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.service.airport import Airport
+from tests.service.api.test_seasons import ended
 from tests.service.harness import PATIENCE, serve, small_day
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
@@ -27,12 +28,17 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         # The others still need that job afterwards.
         config += '[[operations]]\ninclude-name = "DELETE /v1/plans/{id}"\n'
         config += f'parameters = {{"path.id" = "{service.plan(small_day())["id"]}"}}\n'
+        season = ended(service, service.post("/v1/seasons", json=small_day()).headers["Location"])
+        config += '[[operations]]\ninclude-path-regex = "^/v1/seasons/"\ninclude-method = "GET"\n'
+        config += f'parameters = {{"path.id" = "{season["id"]}"}}\n'
         (tmp_path / "schemathesis.toml").write_text(config)
         # Webhooks are off, so a generated address would be refused before the body is looked at.
         spec = service.get("/openapi.json").json()
         for path in ("/v1/plans", "/v1/plans/{id}/replan"):
             post = spec["paths"][path]["post"]
             post["parameters"] = [parameter for parameter in post["parameters"] if parameter["name"] != "webhook"]
+        # Its JSON is read as that of a plan is, which takes long enough once.
+        del spec["paths"]["/v1/seasons"]["post"]["requestBody"]["content"]["application/json"]
         (tmp_path / "spec.json").write_text(json.dumps(spec))
         command = [sys.executable, "-m", "schemathesis.cli", "run", "spec.json", "--url", service.url]
         command += ["--checks", CHECKS]

@@ -131,6 +131,7 @@ def test_a_night_stop_is_moved_for_a_turn_that_comes_days_later():
     assert (season.metrics.apron, gates_of(season, "LONG")) == (0, ["R1"])
 
 
+@pytest.mark.slow
 def test_tows_across_midnight_share_the_tugs():
     series = HEADER + "".join(
         f"XA{n},2026-03-02,2026-03-05,1234567,{a},{d},320,100\n"
