@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -48,6 +49,16 @@ def tables_in(sources: Sequence[Source], options: ReadOptions, gates: Source | N
         return {"table": of_turns, "gate_table": of_gates}
     except InvalidInput:  # Reading the files reports it.
         return {"table": None, "gate_table": None}
+
+
+def stand_list_among(sources: Sequence[Source], gate_table: Document | None) -> Source | None:
+    """The file of that table, or else a JSON file that comes alone."""
+    if gate_table:
+        return next(source for source in sources if source.name == gate_table["file"])
+    with suppress(InvalidInput):  # Reading the files reports it.
+        if len(sources) == 1 and form_of(sources[0]) == "json":
+            return sources[0]
+    return None
 
 
 def stands_alone(stand_list: Source, options: ReadOptions) -> Document:

@@ -26,8 +26,9 @@ class Subject(NamedTuple):
 
 
 def decisions_in(state: State) -> Decisions:
-    gates = [gate for gate in state.standing()["gates"] if gate["id"] not in state.gates.removed]
-    return decisions_of(state.setup | {"gates": gates}, state.zone)
+    standing = state.standing()
+    gates = [gate for gate in standing["gates"] if gate["id"] not in state.gates.removed]
+    return decisions_of(state.setup | {"gates": gates, "facilities": standing.get("facilities")}, state.zone)
 
 
 def decisions_of(setup: Document, zone: tzinfo) -> Decisions:
@@ -58,7 +59,8 @@ def _of_places(setup: Document, zone: tzinfo) -> Iterator[tuple[Subject, Any]]:
             described = {name: value for name, value in place.items() if name != "closures" and _is_given(value)}
             yield Subject(kind, place["id"], place.get("kind") or ""), described
             for closure in place.get("closures") or ():
-                yield Subject("closure", place["id"], _period(closure, zone)), True
+                name = f"{place['kind'].replace('_', ' ')} {place['id']}" if place.get("kind") else place["id"]
+                yield Subject("closure", name, _period(closure, zone)), True
 
 
 def _period(closure: Document, zone: tzinfo) -> str:

@@ -56,9 +56,19 @@ def _overridden(turn: Turn, later: Turn, before: Snapshot) -> Iterator[Document]
             continue
         author, edited_value = before.edited_by.get(turn.id, {}).get(field, (None, None))
         is_by_hand = edited_value == plain(value)
-        if is_by_hand or field in FACTS:
+        if field == "pinned_facilities":
+            yield from _overridden_facilities(turn, later, author if is_by_hand else None)
+        elif is_by_hand or field in FACTS:
             change = "changed" if getattr(later, field) else "removed"
             yield _effect("field", turn.id, change, author if is_by_hand else None, field)
+
+
+def _overridden_facilities(turn: Turn, later: Turn, author: str | None) -> Iterator[Document]:
+    for kind, facility in turn.pinned_facilities.items():
+        if (pinned := later.pinned_facilities.get(kind)) != facility:
+            yield _effect(
+                "pin", turn.id, "changed" if pinned else "removed", author, f"{kind.replace('_', ' ')} {facility}"
+            )
 
 
 def _pin(turn: Turn) -> str:

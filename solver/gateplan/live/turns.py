@@ -17,7 +17,7 @@ from gateplan.validation.reports import PINS, Circumstances, TurnReport, apply_r
 from gateplan.validation.requests import load_request
 
 WAYS = ("arrival", "departure")
-EDITABLE = (*WAYS, "aircraft", "actual_arrival", "actual_departure", "actual_gate")
+EDITABLE = (*WAYS, "aircraft", "actual_arrival", "actual_departure", "actual_gate", "pinned_facilities")
 """The fields whose authors are remembered."""
 _LONGEST_STAY = timedelta(days=limits.MAX_DAYS // 2)
 _TOO_LONG = f"The turn would stay for more than {_LONGEST_STAY.days} days."

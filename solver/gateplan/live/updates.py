@@ -51,7 +51,9 @@ def apply(state: State, update: Update, clock: datetime, *, more_legs: bool = Fa
     if "set_aside" in update:
         state.problems.add([Problem((), update["set_aside"], place=f"update {version}", code="set_aside")], version)
         return []
-    decides = "setup" in update or not changes.keys().isdisjoint(("gates", "removed_gates", "facilities"))
+    decides = "setup" in update or not changes.keys().isdisjoint(
+        ("gates", "removed_gates", "facilities", "removed_facilities")
+    )
     decided_before = decisions_in(state) if decides else None
     if "restored" in update:
         restore(state, State.from_dict(update["restored"]), keep_flights=update["keep_flights"])

@@ -142,3 +142,12 @@ def test_a_single_days_draft_is_listed_only_once_it_is_published(service):
     assert listed() == [(tried["id"], "Set-up: gates; XA1: pinned to D"), (first, None)]
     selected = service.post(f"/v1/plans/{first}/selections", json={"rules": {"policies": [POLICY]}}).json()
     assert (selected["policies"][0]["turn_ids"], selected["policies"][0]["gate_ids"]) == (["XA1"], ["C"])
+
+
+def test_a_facilitys_pin_and_closure_are_somebodys_work_too(airport):
+    airport.update({"setup": {"facilities": [{"id": name, "kind": "belt"} for name in "12"]}})
+    pinned = {"id": "XA1", "pinned_facilities": {"belt": "1"}}
+    as_anna(airport, {"turns": [pinned], "facilities": [CLOSED | {"id": "2"}]})
+    changes = {"turns": [pinned | {"pinned_facilities": {"belt": "2"}}], "facilities": [{"id": "2", "closures": []}]}
+    overridden = effects_in(airport.post("what-ifs", json=changes, headers=BEN))
+    assert overridden == {("pin", "XA1", "changed", "anna"), ("closure", "belt 2", "removed", "anna")}

@@ -157,6 +157,7 @@ def test_a_stay_is_split_for_a_tow(airport, board_of):
 
 
 def test_a_stand_is_closed_by_dragging_over_a_period_and_a_turn_is_delayed(airport, board_of):
+    airport.update({"turns": [{"id": "XA1", "pinned_gate": "A1"}]})
     board = board_of("anna")
     page, box = board.page, board.bar("XA1").bounding_box()
     page.mouse.move(box["x"] - box["width"] / 3, box["y"] + 10)
@@ -176,7 +177,7 @@ def test_a_stand_is_closed_by_dragging_over_a_period_and_a_turn_is_delayed(airpo
     expect(board.selection).to_contain_text("09:10–10:45")
     expect(board.bar("XB2")).to_contain_text("+10′")
     expect(board.chart.locator(".timetable")).to_have_count(1)
-    board.publish()
+    board.publish(despite="XA1 is released from its pin to stand A1")
     request = airport.plan()["request"]
     assert request["gates"][0]["closures"] == [
         {"start": "2026-03-02T08:30:00+09:00", "end": "2026-03-02T10:30:00+09:00"}

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.paths import ROOT
 from tests.service.airport import Airport, gates_of
-from tests.service.web.board import AXE
+from tests.service.web.board import AXE, forgive
 
 pytestmark = [
     pytest.mark.parametrize("browser", ["chromium", "firefox"], indirect=True),
@@ -120,7 +120,7 @@ def test_an_airport_is_set_up_and_its_day_is_run_while_a_feed_goes_on(visitor, s
         has_no_serious_fault(board)
 
 
-def test_stands_overlaps_and_facilities_are_edited_and_seen_before_they_count(visitor, service):
+def test_stands_overlaps_and_facilities_are_edited_and_seen_before_they_count(visitor, service, complaints):
     board, feed = set_up(visitor, service)
     page = board.page
     board.go("Stands")
@@ -168,6 +168,7 @@ def test_stands_overlaps_and_facilities_are_edited_and_seen_before_they_count(vi
     board.press("Delete for good")
     expect(page.get_by_role("link", name="Set up an airport")).to_be_visible()
     assert feed.status() is None
+    forgive(complaints, "status of 404")
 
 
 def test_a_season_and_a_simulation_are_started_followed_and_opened(visitor, service):

@@ -123,7 +123,7 @@ def test_a_wait_is_marked_and_what_would_help_a_turn_without_a_stand_becomes_a_d
     turns = [first, turn("WAITS", 8.5, 10), turn("HELD", 15, 16, pinned_gate="A1"), turn("HOMELESS", 15.9, 17)]
     airport.update({"now": "2026-03-02T08:00", "turns": turns})
     board = Board(new_page(), service.url, airport.code, "key-of-anna").open()
-    expect(board.bar("WAITS", "A1")).to_contain_text(re.compile(r"⧗\d"))
+    expect(board.bar("WAITS", "A1")).to_contain_text(re.compile(r"waits \d"))
     expect(board.row("A1").locator(".wait")).to_have_count(1)
     board.shows(HOMELESS="No stand")
     board.press("What would help?")

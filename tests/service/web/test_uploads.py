@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from gateplan.formats.reading import OPTIONS
+from tests.paths import ROOT
 from tests.service.airport import gates_of, turn
 from tests.service.web.days import ODD_TABLE
 
@@ -98,3 +99,16 @@ def test_no_message_names_a_flag_or_a_path_and_what_the_user_wrote_stays(visitor
         "import('./static/web/files/options.js').then(({ OPTIONS, ROLES }) => Object.keys({ ...OPTIONS, ...ROLES }))"
     )
     assert {option.key or name for name, option in OPTIONS.items()} - set(page.evaluate(fields)) == {"map", "ignore"}
+
+
+def test_a_past_schedule_does_not_follow_the_clock_and_no_airport_is_replaced_by_a_new_one(airport, visitor):
+    board = visitor("ada", "#/setup")
+    board.field("Airport's name").fill(airport.code)
+    board.choose(*(ROOT / "examples" / "tutorial").iterdir())
+    expect(board.field("Follow the clock")).not_to_be_checked()
+    board.press("Set up, and open the board")
+    expect(board.page.get_by_role("alert")).to_contain_text(f"There is an airport {airport.code} already")
+    board.field("Airport's name").fill("Zürich Ost")
+    board.press("Set up, and open the board")
+    expect(board.bar("XA101")).to_be_visible()
+    assert airport.api.get("/v1/airports/Zurich-Ost").json()["rules"]["policies"]

@@ -111,11 +111,11 @@ def preview_upload() -> Response:
         skipped = [problem.to_dict() for problem in reading.skipped]
         warnings = reading.warnings[len(skipped) :]  # They begin with one for each entry that is skipped.
         answer = previews.understood(reading.request.to_dict()["turns"], skipped, reading.notes, warnings)
-        answer["setup"] = setup_of(reading.request)
+        arrivals = [turn.arrival for turn in reading.request.turns]
+        answer |= {"setup": setup_of(reading.request), "periods": plain([[min(arrivals), max(arrivals)]])}
     except InvalidInput as error:
         answer = previews.refused(error.problems) | {"setup": None}
-        named = tables["gate_table"] and tables["gate_table"]["file"]
-        if stand_list := options.gates or next((one for one in form["file"] if one.name == named), None):
+        if stand_list := options.gates or previews.stand_list_among(form["file"], tables["gate_table"]):
             answer |= previews.stands_alone(stand_list, options)
     return jsonify(answer | tables)
 

@@ -41,7 +41,7 @@ class PreviewSchema(Schema):
     setup = Dict(allow_none=True, metadata={"description": "Of a job's files: an airport's set-up from them."})
     gate_problems = List(Nested(InputErrorSchema), metadata={"description": "Of the stand list, read by itself."})
     effects = List(Nested(EffectSchema), metadata={"description": "Of an update: what it would override."})
-    periods = List(List(String()), metadata={"description": "Of an update: those in which its turns arrive."})
+    periods = List(List(String()), metadata={"description": "Those in which its turns arrive."})
     turns = List(Dict(), required=True, metadata={"description": "The first ones, as they were understood."})
     count = Integer(required=True)
     problems = List(Nested(InputErrorSchema), required=True)

@@ -230,6 +230,7 @@ type HistoryEntry = {
   kept: boolean;
   figures: Record<string, number>;
   moves: { turn: string; from: string | null; to: string | null }[];
+  facility_moves?: { turn: string; kind: string; from: string | null; to: string | null }[];
   added: string[];
   removed: string[];
   updates: { version: number; author: string; summary: string; note: string | null }[];

@@ -6,8 +6,9 @@ import { count, spoken } from "../wording.js";
 import { hasBegun, stateOf, turnsOf } from "./turns.js";
 
 /** `seen` is what acknowledges it, and `by` who has done so. A `problem` is an entry that was left out.
+ * One that `isDrafted` is not in the published plan, so there is nothing to acknowledge yet.
  * @typedef {Pick<Alert, "code" | "severity" | "gates"> & { key: string, text: string, turns: PlannedTurn[], seen: Acknowledgement,
- *   by?: string, title?: string, problem?: Fault & { key: string }, gap?: Gap }} Item */
+ *   by?: string, isDrafted?: boolean, title?: string, problem?: Fault & { key: string }, gap?: Gap }} Item */
 /** @typedef {{ name: string, tone: string, items: Item[] }} Group */
 
 /** These alerts list many turns, and each needs its own remedy. */
@@ -26,9 +27,10 @@ const GROUPS = [
 ];
 
 /** @param {Store} store @param {Period} period @param {Gap[]} gaps @returns {{ groups: Group[], acknowledged: Item[] }} */
-export function attention({ plan, present, clock, state }, period, gaps) {
+export function attention({ plan, present, clock, state, shownTrial }, period, gaps) {
   const { problems, acknowledged = state.acknowledgedHere } = state.earlier ?? state.published;
   const dismissed = state.edits.flatMap((edit) => (edit.kind === "changes" && edit.changes.dismissed) || []);
+  const drafted = new Set(shownTrial ? newAlerts(shownTrial.base, shownTrial).map(({ key }) => key) : []);
   const seenBy = new Map(acknowledged.map((one) => [keyOf(one), one.by]));
   const isAhead = (/** @type {Gap} */ { before, after }) =>
     overlap(after, period) && stateOf(before, present) !== "departed" && !hasBegun(after, present);
@@ -37,7 +39,7 @@ export function attention({ plan, present, clock, state }, period, gaps) {
     ...problems.filter(({ key }) => !dismissed.includes(key)).map((problem) => leftOut(problem, plan)),
     ...missedConnections(plan),
     ...gaps.filter(isAhead).map((gap) => risky(gap, clock)),
-  ].map((item) => ({ ...item, by: seenBy.get(item.key) }));
+  ].map((item) => ({ ...item, by: seenBy.get(item.key), isDrafted: drafted.has(item.key) }));
   const open = items.filter(({ by }) => !by).sort((a, b) => urgencyOf(a) - urgencyOf(b));
   const grouped = Map.groupBy(open, (item) => GROUPS.find(({ takes }) => takes(item)));
   const groups = GROUPS.map((group) => ({ ...group, items: grouped.get(group) ?? [] }));
@@ -86,7 +88,7 @@ function alertsIn(plan) {
 
 /** @param {Alert} alert @param {PlannedTurn} [turn] */
 function messageFor({ code, message }, turn) {
-  if (code === "no_stand") return `No stand. ${turn?.reason ?? ""}`;
+  if (code === "no_stand") return turn?.reason ?? message;
   if (code === "no_facility" && turn) {
     const lacking = Object.keys(turn.facilities).filter((kind) => turn.facilities[kind] === null);
     return `No ${lacking.map(spoken).join(" or ")}. ${turn.shortages.join(" ")}`;

@@ -12,7 +12,7 @@ export const STATES = {
   overdue: { name: "Overdue", sign: "▲" },
   departed: { name: "Departed", sign: "✓" },
 };
-export const SIGNS = { pinned: "⚑", moved: "➜", priority: "★", risky: "◆", waits: "⧗" };
+export const SIGNS = { pinned: "⚑", moved: "➜", priority: "★", risky: "◆" };
 
 /** "XA1 › XA2", or the id where the flights are not known. @param {Turn} turn */
 export function flightsOf({ id, attributes: { arrival_flight: inbound, departure_flight: outbound } = {} }) {

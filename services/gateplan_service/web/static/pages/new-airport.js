@@ -1,6 +1,7 @@
 // Making an airport, from files or from a single day's plan.
 
 import { call, pause, read, serviceTime } from "../api.js";
+import { HOUR } from "../clock.js";
 import { Field, Tick } from "../controls/fields.js";
 import { html } from "../html.js";
 
@@ -43,8 +44,8 @@ export async function arriveAt(path, version) {
   location.hash = `#/${path}`;
 }
 
-/** @param {string | undefined} end When the last turn leaves. */
-export const isOver = (end) => end !== undefined && Date.parse(end) < serviceTime();
+/** Whether a plan that follows the clock would drop all turns. @param {string | undefined} last When the last one comes. */
+export const isOver = (last) => last !== undefined && Date.parse(last) < serviceTime() - 12 * HOUR;
 
 /** @param {{ value: string, onValue: (name: string) => void }} props */
 export const AirportName = (props) => html`

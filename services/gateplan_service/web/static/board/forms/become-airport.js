@@ -12,7 +12,7 @@ import { turnsOf } from "../turns.js";
 /** @param {{ store: Store, onClose: () => void }} props */
 export function BecomeAirport({ store, onClose }) {
   const { published, airport, edits } = store.state;
-  const isPast = isOver(iso(Math.max(...[...turnsOf(published).values()].map(({ end }) => end))));
+  const isPast = isOver(iso(Math.max(...[...turnsOf(published).values()].map(({ start }) => start))));
   const [name, setName] = useState(airport.airport ?? "");
   const [followsClock, setFollowsClock] = useState(!isPast);
 

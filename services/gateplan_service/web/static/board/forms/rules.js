@@ -137,7 +137,11 @@ export function RulesForm({ store }) {
   const weightFields = Object.entries(terms.current).map(([term, weight]) => {
     const onValue = (/** @type {string} */ text) => bound("weights").onValue({ ...form.weights, [term]: text });
     const label = WEIGHTS[term] ?? capital(spoken(term));
-    return html`<${Field} ...${{ label, onValue }} ...${AMOUNT} value=${form.weights[term] ?? ""} placeholder=${`${weight ?? "comes first"}`} />`;
+    const perMinute = terms.current.waiting;
+    const hint =
+      weight && perMinute && term !== "waiting" ? `${Number((weight / perMinute).toFixed(1))} min of waiting` : "";
+    const placeholder = `${weight ?? (term === "apron" ? "comes first" : 0)}`;
+    return html`<${Field} ...${{ label, onValue, hint, placeholder }} ...${AMOUNT} value=${form.weights[term] ?? ""} />`;
   });
   const canSend = isFresh && answer && Object.keys(answer.setup).length > 0;
   const trouble = error ?? saving.error;
@@ -157,7 +161,7 @@ export function RulesForm({ store }) {
           ${form.isTowing && html`<${Field} label="From a stay of, minutes" placeholder="180" ...${AMOUNT} ...${bound("leastStay")} />`}
         </div>
         <h2>Weights<small>What each costs. An empty field takes the preset's.</small></h2>
-        <div class="grid">${weightFields}</div>
+        <div class="grid weights">${weightFields}</div>
       </fieldset>
       <footer class="sticky">
         ${trouble && html`<${Mishap} heading="These rules cannot be used yet" error=${trouble} />`}

@@ -9,6 +9,8 @@ import { html } from "../../html.js";
 import { useState } from "../../vendor/hooks.js";
 import { listsIn, withListChanges } from "../state/lists.js";
 
+const MOST_TURNS = 3000;
+
 /** @param {{ store: Store, lists: Lists, onLists: (lists: Lists) => void }} props */
 export function StandList({ store, lists, onLists }) {
   const [reading, setReading] = useKept(store.forms, "stand list", newReading);
@@ -48,7 +50,7 @@ function withStands({ gates, conflicts }, reading) {
 /** What a column such as Sector means depends on what the turns have, so they go along. @param {Store} store @param {Reading} reading @returns {Reading} */
 function withTurns({ state: { published }, clock }, reading) {
   const { turns: known = [], rules } = published.request ?? {};
-  const turns = known.map(({ id, airline, aircraft, size, attributes }) => {
+  const turns = known.slice(-MOST_TURNS).map(({ id, airline, aircraft, size, attributes }) => {
     const times = { arrival: "2000-01-01T12:00Z", departure: "2000-01-01T13:00Z" };
     return { id, ...times, airline, aircraft, size: size ?? "A", attributes };
   });

@@ -102,7 +102,7 @@ function showOutcome(store, { files }, preview, version) {
   const isNow = !period || (period.start <= store.now && store.now <= period.end);
   const figures = [
     `${count(preview?.count ?? 0, "turn")} read`,
-    `${published.problems.filter((problem) => problem.version === version).length} left out`,
+    `${preview?.problems.length ?? 0} left out`,
     `${published.result?.metrics.apron ?? 0} of the plan without a stand`,
   ];
   const said = `${files.map(({ file }) => file.name).join(", ")} is sent, as version ${version}: ${figures.join(", ")}.`;

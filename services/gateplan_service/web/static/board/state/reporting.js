@@ -47,7 +47,10 @@ export async function report(store, reports, asDraft = Boolean(store.job)) {
   store.set({ isSending: true, failure: null });
   try {
     const version = await send(store, { turns: reports.map(({ id, fields }) => ({ id, ...fields })) });
-    const errors = store.state.published.problems.filter((problem) => problem.version === version);
+    const ids = reports.map(({ id }) => id);
+    const errors = store.state.published.problems.filter(
+      (one) => one.version === version && ids.includes(one.id ?? ""),
+    );
     if (errors.length) throw new Problem({ title: "It was left out", errors });
     store.set({ said: `Reported: ${reports.map(({ label }) => label).join("; ")}.` });
   } finally {

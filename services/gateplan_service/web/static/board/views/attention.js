@@ -54,7 +54,7 @@ function Entry({ store, item }) {
     <li class=${severity}>
       <div class="subjects">
         ${title && html`<b>${title}</b>`}${links}
-        ${code === "no_stand" && turns[0] && html`<span>${store.clock.period(turns[0], store.day)}</span>`}
+        ${code === "no_stand" && turns[0] && html`<span>has no stand, ${store.clock.period(turns[0], store.day)}</span>`}
       </div>
       <p class=${code === "no_stand" ? "brief" : undefined}>${text}${by && html` <i>Acknowledged by ${by}.</i>`}</p>
       ${
@@ -62,7 +62,7 @@ function Entry({ store, item }) {
         html`
           <div class="actions">
             ${remedies}
-            ${!by && html`<${Button} aria-label="Acknowledge ${named}" onClick=${() => acknowledge(store, [item])}>Acknowledge<//>`}
+            ${!by && !item.isDrafted && html`<${Button} aria-label="Acknowledge ${named}" onClick=${() => acknowledge(store, [item])}>Acknowledge<//>`}
           </div>`
       }
     </li>`;

@@ -36,7 +36,7 @@ export function stayBar(stay, lane, { period, clock, present, moved, passes, fou
     isPinned(stay) && !isReleased(stay) && SIGNS.pinned,
     isMoved && SIGNS.moved,
     Number(turn.priority) > 1 && SIGNS.priority,
-    waits && `${SIGNS.waits}${Math.round(turn.waitMinutes)}`,
+    waits && `waits ${Math.round(turn.waitMinutes)}′`,
     minutes && `${signed(minutes, 0)}′`,
     aircraftOf(turn),
     next && `· tow to ${next.gate ?? "apron"}`,
@@ -53,14 +53,17 @@ export function stayBar(stay, lane, { period, clock, present, moved, passes, fou
       data-turn=${turn.id} data-stay=${index}>
       <b>${flightsOf(turn)}</b><span>${notes.filter(Boolean).join(" ")}</span>
     </button>`;
-  const wait = { start: stay.start - turn.waitMinutes * MINUTE, end: stay.start };
-  return [
-    bar,
-    ...(waits ? [html`<div key="wait ${key}" class="wait" style=${placed(wait, lane, period)} />`] : []),
-    ...(minutes
-      ? [html`<div key="timetable ${key}" class="timetable" style=${placed(scheduled, lane, period)} />`]
-      : []),
-  ];
+  // A bracket that lies clear of its bar would seem to belong to another, so a leader joins the two.
+  const leader = { start: Math.min(scheduled.end, stay.end), end: Math.max(scheduled.start, stay.start) };
+  const marks = {
+    wait: waits && { start: stay.start - turn.waitMinutes * MINUTE, end: stay.start },
+    timetable: minutes !== 0 && scheduled,
+    leader: minutes !== 0 && leader.start < leader.end && leader,
+  };
+  const drawn = Object.entries(marks).flatMap(([mark, when]) =>
+    when ? html`<div key="${mark} ${key}" class=${mark} style=${placed(when, lane, period)} />` : [],
+  );
+  return [bar, ...drawn];
 }
 
 /** The stay as the timetable has it, and how many minutes later it is, unless it is on time. A tow has no timetable. @param {Stay} stay */

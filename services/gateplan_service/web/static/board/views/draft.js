@@ -46,9 +46,10 @@ function LastLook({ store, onSubmit, onClose }) {
 /** @param {{ trial: Trial }} props */
 function Cautions({ trial }) {
   const alerts = useMemo(() => newAlerts(trial.base, trial), [trial]);
-  const items = alerts.map(
-    ({ turns, text }) => html`${turns[0] && !text.includes(turns[0].id) && html`<b>${turns[0].id}: </b>`}${text}`,
-  );
+  const items = alerts.map(({ code, turns: [turn], text }) => {
+    if (code === "no_stand") return `${turn?.id} has no stand.`;
+    return turn && !text.includes(turn.id) ? `${turn.id}: ${text}` : text;
+  });
   return html`
     <${Effects} heading="This removes or overrides" effects=${losses(trial.effects)} />
     ${items.length > 0 && html`<div class="cautions"><strong>${count(items.length, "new alert")}</strong><${Bullets} items=${items} most=${5} /></div>`}`;
@@ -73,7 +74,7 @@ export function DraftBar({ store }) {
       </div>
       <${Button} disabled=${!trial && !showsPublished} aria-pressed=${showsPublished} onClick=${compare}>Show ${store.job ? "saved" : "published"}<//>
       <${Button} disabled=${!edits.length || isPublishing} onClick=${() => discard(store)}>Discard<//>
-      <${Input} aria-label=${noteLabel} placeholder=${noteLabel} maxlength="500" disabled=${!edits.length} value=${note} onValue=${setNote} />
+      <${Input} aria-label=${noteLabel} placeholder="Note" maxlength="500" disabled=${!edits.length} value=${note} onValue=${setNote} />
       <${Button} class="primary" disabled=${isPublishing || !isReady(store.state)} onClick=${() => publishAfterALook(store, { note: note.trim(), asUpdate: false })}>
         ${store.job ? "Save as a new plan" : "Publish"}
       <//>

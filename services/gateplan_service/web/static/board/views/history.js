@@ -8,7 +8,7 @@ import { Mishap } from "../../controls/trouble.js";
 import { html } from "../../html.js";
 import { plain } from "../../messages.js";
 import { useState } from "../../vendor/hooks.js";
-import { capital, count, whole } from "../../wording.js";
+import { count, spoken, whole } from "../../wording.js";
 import { Restore } from "../forms/restore.js";
 
 const PAGE = "30";
@@ -48,8 +48,7 @@ export function History({ store }) {
     html`<b>${entry.version}</b>`,
     store.clock.stamp(Date.parse(entry.published_at)),
     entry.updates.map(
-      ({ author, summary, note }) =>
-        html`<p><b>${author}</b> ${capital(plain(summary))}${note && html`<q>${note}</q>`}</p>`,
+      ({ author, summary, note }) => html`<p><b>${author}</b> ${plain(summary)}${note && html`<q>${note}</q>`}</p>`,
     ),
     html`<${Outcome} entry=${entry} search=${search} />`,
     actions(entry),
@@ -68,7 +67,7 @@ export function History({ store }) {
 }
 
 /** @param {{ entry: HistoryEntry, search: string }} props */
-function Outcome({ entry: { figures, moves, added, removed }, search }) {
+function Outcome({ entry: { figures, moves, added, removed, facility_moves: refitted = [] }, search }) {
   const others = [
     figures.added && `${whole(figures.added)} added`,
     figures.removed && `${whole(figures.removed)} removed`,
@@ -81,6 +80,7 @@ function Outcome({ entry: { figures, moves, added, removed }, search }) {
       ({ turn, from, to }) =>
         `${turn}: ${from === to ? "tows changed" : `${from ?? "no stand"} → ${to ?? "no stand"}`}`,
     ),
+    ...refitted.map(({ turn, kind, from, to }) => `${turn}: ${spoken(kind)} ${from ?? "none"} → ${to ?? "none"}`),
     ...added.map((turn) => `${turn}: added`),
   ];
   if (!lines.length) return summary;
