@@ -49,18 +49,26 @@ function pages(store, scene) {
     : charts;
 }
 
-/** @param {Row[]} rows */
+/** A heading stays with its first row, and stands again on each page that its rows go on to. @param {Row[]} rows */
 function paged(rows) {
   /** @type {Row[][]} */
   const all = [];
-  let first = -Infinity;
+  /** @type {Row | undefined} */
+  let heading;
+  let top = Infinity;
+  /** @param {Row} row */
+  function put(row) {
+    all[all.length - 1].push({ ...row, top });
+    top += row.height;
+  }
   for (const row of rows) {
-    const needed = row.height + (row.isHeading ? 1 : 0); // A heading stays with its first row.
-    if (row.top + needed - first > LANES_DOWN) {
+    if (top + row.height + (row.isHeading ? 1 : 0) > LANES_DOWN) {
       all.push([]);
-      first = row.top;
+      top = 0;
+      if (heading && !row.isHeading) put(heading);
     }
-    all[all.length - 1].push({ ...row, top: row.top - first });
+    if (row.isHeading) heading = row;
+    put(row);
   }
   return all;
 }
