@@ -31,7 +31,7 @@ class Board:
         self.map = page.get_by_role("region", name="Map", exact=True)
         self.said = page.locator(".said")
         if key:
-            page.add_init_script(f"sessionStorage.setItem('gateplan.key', {json.dumps(key)})")
+            page.add_init_script(f"location.host && sessionStorage.setItem('gateplan.key', {json.dumps(key)})")
 
     def open(self, tab=""):
         self.page.goto(f"{self.address}/{tab}".rstrip("/"))

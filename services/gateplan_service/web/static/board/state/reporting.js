@@ -2,7 +2,9 @@
 
 import { Problem, serviceTime } from "../../api.js";
 import { iso } from "../../clock.js";
+import { isPresent } from "../turns.js";
 import { add } from "./draft.js";
+import { reveal, selectedStay } from "./selecting.js";
 import { send } from "./updates.js";
 
 /** @typedef {{ id: string, fields: Partial<Turn>, label: string }} Report */
@@ -52,10 +54,18 @@ export async function report(store, reports, asDraft = Boolean(store.job)) {
       (one) => one.version === version && ids.includes(one.id ?? ""),
     );
     if (errors.length) throw new Problem({ title: "It was left out", errors });
+    followAircraft(store, ids);
     store.set({ said: `Reported: ${reports.map(({ label }) => label).join("; ")}.` });
   } finally {
     store.set({ isSending: false });
   }
+}
+
+/** The selection goes along with a tow. @param {Store} store @param {string[]} ids */
+function followAircraft(store, ids) {
+  const turn = selectedStay(store)?.turn;
+  const stay = turn && ids.includes(turn.id) && turn.stays.find((one) => isPresent(one, store.present));
+  if (stay) reveal(store, stay, false);
 }
 
 /** For a button. A report that fails can be sent again with the time that it had. @param {Store} store @param {Report[]} reports */
