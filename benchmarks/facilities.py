@@ -9,7 +9,7 @@ from benchmarks.solver.days import instance
 
 DAY = "baiyun-690x202"
 TARGET_GAP, SECONDS = 0.005, 5
-# Bus gates and belts. The second is the target's; with the third, the stands must make room for the buses.
+# Bus gates and belts. The second is the target's. With fewer, some turns must do without.
 SETTINGS = (None, (12, 20), (6, 20), (3, 14))
 
 
@@ -29,7 +29,7 @@ def measured(document, preset, seed):
     result = gateplan.solve(request)
     seconds, processor_seconds = time.perf_counter() - started, time.process_time() - used
     assert gateplan.check(request, result.assignments).valid
-    lacking = [kind for assignment in result.assignments for kind in assignment.facility_reasons]
+    lacking = [kind for one in result.assignments if one.gate for kind in one.facility_reasons]
     metrics = result.metrics
     gap = 100 if metrics.gap is None else 100 * metrics.gap
     counts = metrics.apron, lacking.count("boarding_gate"), lacking.count("belt")
@@ -43,7 +43,7 @@ def main():
     gateplan.warm_up()
     print(f"## {DAY}: to a proven {TARGET_GAP:.1%} within {SECONDS} s, the median of {len(seeds)} seeds\n")
     columns = "Preset", "Bus gates, belts", "Seconds", "Processor seconds", "Gap, %", "Objective", "Apron"
-    columns += "No boarding gate", "No belt"
+    columns += "Stand but no boarding gate", "Stand but no belt"
     print(f"| {' | '.join(columns)} |\n|{' --- |' * len(columns)}")
     for preset in ("classic", "operations"):
         for setting in SETTINGS:

@@ -40,7 +40,9 @@ G9;Boarding gate;A1, remote stands;;;;
     ]
 
 
-@pytest.mark.parametrize(("text", "name"), [("Belts\nBelt no.\n1\n", "list.csv"), ("id\n1\n", "belts.csv")])
+@pytest.mark.parametrize(
+    ("text", "name"), [("Belts\nBelt no.\n1\n", "list.csv"), ("id,Name,Remarks\n1,North,new in May\n", "belts.csv")]
+)
 def test_the_kind_may_stand_in_the_header_or_the_name(text, name):
     assert listed(text, name) == [{"id": "1", "kind": "belt"}]
 
@@ -54,6 +56,7 @@ def test_the_kind_may_stand_in_the_header_or_the_name(text, name):
         ("id,kind,capacity\n1,belt,two\n", "column C 'capacity' (1): 'two' is not a whole number."),
         ("id,kind,airline\n1,belt,all except XB\n", "says what is refused"),
         ("id,kind,Remarks\n1,belt,no wide-bodies\n", "Column C 'Remarks' is not understood"),
+        ("id,kind,Status\n1,belt,inactive\n", "Column C 'Status' is not understood"),
         ("id,kind\n1,belt\n1,belt\n", "row 3, column A 'id' (1): Duplicate id"),
         ("id,kind\n", "There must be 1 to 2,000 facilities"),
         ("colour\nred\n", "No column was found"),

@@ -12,8 +12,9 @@ from gateplan.search.instance.facility_room import FacilityRoom
 Search = Callable[..., Result]
 """`solve`, for a request without facilities."""
 
-# Of the time that is left when each of these runs begins.
-_SHARE_FOR_COUNTING = 0.25
+# Of the time that is left when each of these runs begins. One that only counts ends as soon as it has its proof.
+_SHARE_FOR_COUNTING = 0.6
+_SHARE_FOR_ROOM = 0.3
 _SHARE_BEFORE_BOUNDING = 0.75
 _NO_WEIGHTS = Weights(**{weight.name: 0 for weight in fields(Weights) if weight.name != "apron"})
 
@@ -53,11 +54,13 @@ class StandPlanning:
         if not self._room.excused and self._room.has_sufficed(best.assignments):
             # The plan outranks all that break the room, so its bound on the objective stands.
             return _with_bounds(best, self._apron_bounds)
+        return _with_bounds(best, self._apron_bounds | {"objective_bound": self._bound_for_any_plan(best)})
+
+    def _bound_for_any_plan(self, best: Result) -> float | None:
+        if time.perf_counter() >= self._deadline or self._caller.has_cancelled():
+            return None
         unlimited = self._run(self._stands, start=best.assignments).metrics
-        is_covered = _apron(best.metrics) <= _apron(unlimited)
-        return _with_bounds(
-            best, self._apron_bounds | {"objective_bound": unlimited.objective_bound if is_covered else None}
-        )
+        return unlimited.objective_bound if _apron(best.metrics) <= _apron(unlimited) else None
 
     def _optimise(self, start: object, share: float = 1, ends_on_apron: bool = False) -> Result:
         """With the room. If it `ends_on_apron`, it does so at once where the room may keep turns from stands."""
@@ -76,14 +79,15 @@ class StandPlanning:
 
     def _count_apron(self, start: object, add_facilities: Callable[[Result], Result]) -> object:
         """Finds the fewest on the apron, and excuses those that must then do without. Gives the plan to start from."""
-        any_cost = replace(self._stands, solver=replace(self._stands.solver, target_gap=1))
-        with_room = self._run(any_cost, _SHARE_FOR_COUNTING, start=start, more_rules=[self._room])
-        if not with_room.metrics.apron:
-            return start
-        nearest = self._run(_staying_near(self._stands, with_room), _SHARE_FOR_COUNTING, start=with_room.assignments)
-        self._apron_bounds = {name: getattr(nearest.metrics, name) for name in self._apron_bounds}
-        if _apron(nearest.metrics) >= _apron(with_room.metrics):
+        counting = _only_counting(self._stands)
+        fewest = self._run(counting, _SHARE_FOR_COUNTING, start=start)
+        self._apron_bounds = {name: getattr(fewest.metrics, name) for name in self._apron_bounds}
+        with_room = self._run(counting, _SHARE_FOR_ROOM, start=fewest.assignments, more_rules=[self._room])
+        if _apron(with_room.metrics) <= _apron(fewest.metrics):
             return with_room.assignments
+        nearest = self._run(_staying_near(self._stands, with_room), _SHARE_FOR_ROOM, start=with_room.assignments)
+        if _apron(nearest.metrics) > _apron(fewest.metrics):
+            nearest = fewest
         at_stands = (one for one in add_facilities(nearest).assignments if one.gate)
         lacking = {(one.turn, kind) for one in at_stands for kind in one.facility_reasons if kind in self._room.counted}
         self._room = FacilityRoom(self._request, lacking)
@@ -106,6 +110,11 @@ class StandPlanning:
 
     def _elapsed(self) -> float:
         return time.perf_counter() - self._started
+
+
+def _only_counting(request: Request) -> Request:
+    """The request that is solved once its count on the apron is proven."""
+    return replace(request, weights=replace(request.weights, apron=None), solver=replace(request.solver, target_gap=1))
 
 
 def _staying_near(request: Request, plan: Result) -> Request:

@@ -62,9 +62,6 @@ class _Demand:
         self._choices, numbers = _numbered([own & serving for serving in gate_masks for own in stay_masks])
         self._choice = numbers.reshape(len(gate_masks), len(stay_masks))
         self._counts = has_event & self._can_be_served(has_event)
-        self._outlasts_stay = (self._starts < stays.arrival - stays.rules.buffer / MICROSECOND) | (
-            self._ends > stays.departure
-        )
 
     def _open_to_each(self, request: Request, excused: Collection[str]) -> list[int]:
         """By stay, whatever its gate. It is empty for a turn that needs none."""
@@ -121,12 +118,22 @@ class _Demand:
         among = np.logical_or.reduce(list(depending.values()))
         stands = int(np.isin(self._gate_class, list(depending)).sum())
         windows = at_any_moment(self._starts, self._ends, among=among)
-        everyone, outlasting = (load(windows, some, windows.max()) for some in (among, among & self._outlasts_stay))
-        may_fill = np.minimum(everyone, stands + outlasting) > most
+        everyone = load(windows, among, windows.max())
+        may_fill = np.minimum(everyone, stands + self._off_their_stands(windows, among)) > most
         if not may_fill.any():
             return None
         kept: Indices = np.append(0, np.cumsum(may_fill)).astype(np.int32)[windows]
         return kept
+
+    def _off_their_stands(self, windows: Indices, among: Flags) -> Ints:
+        """By row, the stays that load it before they take their stand, or after they have left it."""
+        stays, rows = self._stays, windows.max()
+        moments = np.full(rows, -np.inf)
+        np.maximum.at(moments, windows[among, 0], self._starts[among])
+        taken = np.clip(stays.arrival - stays.rules.buffer / MICROSECOND, self._starts, self._ends)
+        left = np.clip(stays.departure, self._starts, self._ends)
+        before, after = np.column_stack((self._starts, taken)), np.column_stack((left, self._ends))
+        return load(np.searchsorted(moments, before), among, rows) + load(np.searchsorted(moments, after), among, rows)
 
     def _resource(self, windows: Indices, depending: dict[int, Flags], most: int) -> Resource | None:
         """A turn that is held in part must keep the way on that is sure to be valid, so there it may overfill."""

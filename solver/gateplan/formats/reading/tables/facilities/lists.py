@@ -18,12 +18,13 @@ from gateplan.formats.reading.tables.columns.facility_words import (
     plain,
 )
 from gateplan.formats.reading.tables.columns.header import ignored_columns, lay_out
-from gateplan.formats.reading.tables.columns.layout import Layout
+from gateplan.formats.reading.tables.columns.layout import Column, Layout
 from gateplan.formats.reading.tables.columns.mapping import choices_of
 from gateplan.formats.reading.tables.columns.rows import Row, size_letter
 from gateplan.formats.reading.tables.columns.traits import trait_of
 from gateplan.formats.reading.tables.gates.accepts import names_an_exception
 from gateplan.formats.reading.tables.gates.availability import read_closure
+from gateplan.formats.reading.tables.gates.unread import has_restricting_words
 from gateplan.formats.reading.tables.times.moments import Calendar
 from gateplan.model import limits
 from gateplan.model.errors import InvalidInput, Problem
@@ -66,9 +67,16 @@ def _laid_out(table: Table, options: ReadOptions) -> Layout:
             field = "stands"  # As a request calls them.
         if field and field not in layout.fields:
             layout.fields[field] = [column]
-        elif not (column.is_empty or plain(column.header) in ("name", "description")):
+        elif not _only_describes(column):
             layout.refuse(column, f"is not understood, and may restrict a facility. The columns may be {_COLUMNS}")
     return layout
+
+
+def _only_describes(column: Column) -> bool:
+    is_prose = plain(column.header) == "description" or vocabulary.is_bookkeeping(column.header)
+    is_status = "status" in column.sense
+    may_restrict = any(has_restricting_words(text_of(cell)) for cell in set(column.cells) - {None})
+    return column.is_empty or (is_prose and not is_status and not may_restrict)
 
 
 class _Reader:
