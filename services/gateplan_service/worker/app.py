@@ -162,6 +162,8 @@ class _Worker:
                 super().register_with_event_loop(hub)
                 hub.call_soon(sweep)
                 hub.call_repeatedly(jobs.settings.sweep_seconds, sweep)
+                # Celery looks only every five seconds for a dead child's message, and takes no other till then.
+                hub.call_repeatedly(jobs.settings.sweep_seconds, self.pool.maintain_pool)
                 log.info("Worker connected", extra=about)
 
         return SweepingConsumer
