@@ -11,6 +11,14 @@ from tests.service.api.test_seasons import ended
 from tests.service.harness import PATIENCE, serve, small_day
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+# Trying the bounds of every field takes a thousand requests or two for each. Their bodies have the schemas of
+# POST /v1/checks and of an airport's what-ifs, where that is done.
+ONLY_FUZZED = [
+    "POST /v1/explanations",
+    "POST /v1/plans/{id}/what-ifs",
+    "POST /v1/plans/{id}/selections",
+    "POST /v1/airports/{code}/selections",
+]
 
 
 @pytest.mark.timeout(3 * PATIENCE)  # Its thousands of requests take minutes.
@@ -31,6 +39,7 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         season = ended(service, service.post("/v1/seasons", json=small_day()).headers["Location"])
         config += '[[operations]]\ninclude-path-regex = "^/v1/seasons/"\ninclude-method = "GET"\n'
         config += f'parameters = {{"path.id" = "{season["id"]}"}}\n'
+        config += f"[[operations]]\ninclude-name = {json.dumps(ONLY_FUZZED)}\nphases.coverage.enabled = false\n"
         (tmp_path / "schemathesis.toml").write_text(config)
         # Webhooks are off, so a generated address would be refused before the body is looked at.
         spec = service.get("/openapi.json").json()
