@@ -173,6 +173,8 @@ def test_jobs_their_webhooks_and_a_nightly_run_go_on(commit, written_by, receive
         assert api.post("/v1/plans", json=DAY | {"airport": "other"}, **ONCE).status_code == 422
         eventually(lambda: api.job(ids[3])["webhook"]["status"] == "delivered")
 
+        # The running job's lease had to outlast the reading above, and need not be waited for.
+        cluster.jobs.redis.zadd(key("leases"), {f"job:{ids[2]}": 0}, xx=True)
         cluster.start_worker(live_slots=0)
         scheduler = cluster.start("scheduler", nightly_config=old.config)
         assert [api.ended(job_id)["status"] for job_id in (ids[2], ids[4])] == ["succeeded"] * 2
@@ -194,7 +196,8 @@ def test_a_nightly_job_starts_from_its_last_plan_and_shows_its_last_run(commit, 
         [job] = load_config(old.config)
         request = prepare(job, datetime.now(UTC), state.document("plan")["assignments"]).request
         previous = {turn.id: turn.previous_gate for turn in request.turns if turn.id in stands}
-        assert len(previous) > 100 and previous.items() <= stands.items()
+        # How many of its 36 hours have flights depends on the time of day, but a whole day's 70 are always there.
+        assert len(previous) >= 70 and previous.items() <= stands.items()
 
 
 def test_an_airport_keeps_its_versions_its_waiting_updates_its_what_if_and_its_webhook(written_by, receiver, tmp_path):

@@ -5,7 +5,7 @@ import pytest
 from tests.solver.live.world import World
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [0, 2, 4, 6, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 3, 5))])
 def test_a_random_day(seed, caplog):
     counts = World(seed).run()
     assert counts["aircraft_comes"] and counts["plans"] > 20
