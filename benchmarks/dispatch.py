@@ -24,7 +24,7 @@ PLANNERS = {
 }
 TRIALS = {
     f"`changes` {changes}, `waiting` {waiting}": {"weights": {"changes": changes, "waiting": waiting}}
-    for changes, waiting in ((1, 0.1), (2, 0.1), (2, 0.2), (3, 0.2), (5, 0.5))
+    for changes, waiting in ((2.4, 0.2), (2, 0.2), (3, 0.2), (2, 0.1))
 }
 
 
@@ -63,14 +63,11 @@ def simulated(day, planner):
     """Its figures, in a form that can be added up."""
     history = gateplan.Request.from_dict(day | planner)
     outcome = gateplan.simulate(history, replan_seconds=REPLAN_SECONDS, threads=1).to_dict()
-    passengers = sum(turn.passengers for turn in history.turns)
-    return Counter(
-        {name: outcome[name] for name in FIGURES}, metres=outcome["mean_walk"] * passengers, people=passengers
-    )
+    return Counter({name: outcome[name] for name in FIGURES}, walk=outcome["mean_walk"], days=1)
 
 
 def shown(figures):
-    return *(f"{figures[name]:,.0f}" for name in FIGURES), f"{figures['metres'] / figures['people']:.0f}"
+    return *(f"{figures[name]:,.0f}" for name in FIGURES), f"{figures['walk'] / figures['days']:.0f}"
 
 
 def table(title, days, planners, each_day):

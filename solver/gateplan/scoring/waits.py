@@ -8,10 +8,10 @@ from gateplan.model.facts import after_wait
 from gateplan.model.request import Request, Turn
 from gateplan.scoring.parts import parts_of
 
-DUE_SOON = timedelta(hours=3)
+DUE_SOON = timedelta(hours=4)
 """With a `now`, only a turn that is due within this time may wait."""
 _LAST_HOUR = timedelta(hours=1)
-_ROUGH_STEP_MINUTES = 10
+_ROUGH_STEP_MINUTES = 5
 """Before the last hour, no estimate is good to the minute."""
 _MOST_WAITS = 3_000
 """Each is one more stay for the search. Where there would be more, the steps grow."""

@@ -35,7 +35,7 @@ ABOVE_VIEWER = {
     "POST /v1/airports/<code>/previews": "planner",
     "POST /v1/airports/<code>/selections": "viewer",
 }
-SUBMITTING = ("POST /v1/plans", "POST /v1/seasons")
+SUBMITTING = ("POST /v1/plans", "POST /v1/seasons", "POST /v1/simulations")
 ONLY_COMPUTE = {f"POST /v1/{name}" for name in ("checks", "explanations", "replays", "delays", "previews")}
 ROUTES = sorted(
     f"{method} {rule.rule}"

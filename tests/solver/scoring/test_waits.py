@@ -66,7 +66,7 @@ def test_who_may_wait(more, wait):
     ("row", "gate", "wait", "words"),
     [
         (second(), "A", 61, "may wait up to 60 minutes, in whole minutes"),
-        (second("11:30", "12:30"), "A", 7, "in steps of 10 minutes"),
+        (second("11:30", "12:30"), "A", 7, "in steps of 5 minutes"),
         (second("18:00", "19:00"), "A", 5, "not due within"),
         (second("09:30", state="on_block"), "A", 5, "has come already"),
         (second(), None, 5, "no gate to wait for"),
@@ -116,7 +116,7 @@ def price_of_moving(row, **more):
 
 
 def test_a_move_costs_less_with_more_notice_and_for_a_flight_that_is_far_off():
-    soon, later, tonight = (price_of_moving(second(arrival, "23:00")) for arrival in ("10:30", "12:00", "22:00"))
+    soon, later, tonight = (price_of_moving(second(arrival, "23:00")) for arrival in ("10:30", "11:30", "22:00"))
     assert soon > later > tonight > 0
     assert tonight < live(second()).weights.remote
     for scheduled in ("06:00", "15:00"):
@@ -179,7 +179,7 @@ def test_one_delay_moves_one_turn_at_most_on_a_full_day():
     request = live(*rows, now="09:00", gates=[{"id": f"G{gate}"} for gate in range(6)])
     late = {"id": "T0-10", "departure": at("10:58")}
     result = gateplan.solve(replan(request, [], {"turns": [late]}))
-    assert (result.metrics.apron, result.moves, result.metrics.minutes_waited) == (0, (), 10)
+    assert (result.metrics.apron, result.moves, result.metrics.minutes_waited) == (0, (), 5)
 
 
 @pytest.mark.slow
