@@ -4,11 +4,13 @@ import re
 
 import pytest
 
-from gateplan import InvalidInput
+from gateplan import InvalidInput, Request
 from gateplan_service.api.app import create_app
 from gateplan_service.api.context import Context
 from gateplan_service.keys import ROLES, Caller
 from gateplan_service.settings import Settings
+from gateplan_service.store import Submission
+from tests.days import at, turn
 from tests.service.harness import Cluster, eventually, small_day
 
 PLAIN = "plain-key-of-a-safe-length"
@@ -26,6 +28,12 @@ ABOVE_VIEWER = {
     "POST /v1/seasons": "planner",
     "DELETE /v1/seasons/<id>": "admin",
     "POST /v1/seasons/<id>/cancel": "planner",
+    "POST /v1/simulations": "planner",
+    "DELETE /v1/simulations/<id>": "admin",
+    "POST /v1/simulations/<id>/cancel": "planner",
+    "POST /v1/suggestions": "planner",
+    "DELETE /v1/suggestions/<id>": "admin",
+    "POST /v1/suggestions/<id>/cancel": "planner",
     "PUT /v1/airports/<code>": "admin",
     "DELETE /v1/airports/<code>": "admin",
     "POST /v1/airports/<code>/updates": "planner",
@@ -35,7 +43,15 @@ ABOVE_VIEWER = {
     "POST /v1/airports/<code>/previews": "planner",
     "POST /v1/airports/<code>/selections": "viewer",
 }
-SUBMITTING = ("POST /v1/plans", "POST /v1/seasons", "POST /v1/simulations")
+FLOWN = turn("T", "08:00", "09:00", actual_arrival=at("08:00"), actual_departure=at("09:00"))
+BODIES = {
+    "POST /v1/plans": small_day(airport="AMS"),
+    "POST /v1/seasons": small_day(airport="AMS"),
+    "POST /v1/simulations": {"airport": "AMS", "turns": [FLOWN], "gates": [{"id": "A"}]},
+    "POST /v1/suggestions": {"airport": "AMS"},
+}
+# Each with one of its files.
+STUDIES = {"seasons": "plan.csv", "simulations": "report.html", "suggestions": "suggestions.json"}
 ONLY_COMPUTE = {f"POST /v1/{name}" for name in ("checks", "explanations", "replays", "delays", "previews")}
 ROUTES = sorted(
     f"{method} {rule.rule}"
@@ -54,7 +70,16 @@ def api(tmp_path_factory):
     """Without a worker, so its jobs stay queued."""
     named = ", ".join([*NAMED, "both:viewer:AMS+RTM:both"])
     with Cluster(tmp_path_factory.mktemp("roles"), api_keys=PLAIN, named_keys=named) as cluster:
-        yield cluster.start_api()
+        api = cluster.start_api()
+        api.jobs = cluster.jobs
+        yield api
+
+
+def submit_study(api, kind):
+    if kind != "suggestions":
+        return api.post(f"/v1/{kind}", json=BODIES[f"POST /v1/{kind}"]).json()["id"]
+    # The route needs a plan, which no worker makes here.
+    return api.jobs.submit_study("suggestion", Submission.of(Request.from_dict(small_day(airport="AMS")), {})).id
 
 
 @pytest.mark.parametrize("route", ROUTES)
@@ -67,16 +92,16 @@ def test_every_route_with_every_role_and_a_key_for_another_airport(api, route):
         assert api.call("PUT", "/v1/airports/AMS", json={"gates": [{"id": "A"}]}).ok
         values = {"id": api.submit(small_day(airport="AMS")), "code": "AMS", "format": "csv"}
         values["what_if"] = values["id"]
-        if "/seasons/" in rule:
-            values |= {"id": api.post("/v1/seasons", json=small_day(airport="AMS")).json()["id"], "name": "plan.csv"}
+        if (kind := rule.split("/")[2]) in STUDIES and "<id>" in rule:
+            values |= {"id": submit_study(api, kind), "name": STUDIES[kind]}
         path = re.sub(r"<(?:\w+:)?(\w+)>", lambda name: values.get(name[1], "1"), rule)
-        body = small_day(airport="AMS") if route in SUBMITTING else None
+        body = BODIES.get(route)
         return api.call(method, path, headers=holding(key), json=body)
 
     def is_refused(answer):
         return answer.status_code in (401, 403) or (answer.status_code == 404 and "no such job" in answer.text)
 
-    is_of_an_airport = "<id>" in rule or "<code>" in rule or route in SUBMITTING
+    is_of_an_airport = "<id>" in rule or "<code>" in rule or route in BODIES
     assert call(None).status_code == 401
     assert not is_refused(call(PLAIN))
     for rank, role in enumerate(ROLES):
