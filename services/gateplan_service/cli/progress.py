@@ -6,12 +6,13 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from gateplan import Progress, is_compiled
+import gateplan
+from gateplan import Progress
 from gateplan_service.cli.terminal import printable, say
 
 
 def say_if_compiling() -> None:
-    if not is_compiled():
+    if not gateplan.is_compiled():
         say("Compiling the solver for this machine. This happens once, and can take a minute.", err=True)
 
 

@@ -29,6 +29,8 @@ def test_a_wait_is_published_and_counted(service, airport):
     plan = airport.update({"now": at("10:00"), "turns": turns})
     assert plan["result"]["assignments"][1]["wait_minutes"] == 5
     assert service.metric("gateplan_airport_minutes_waited", airport="XDI") == 5
+    service.plan(plan["request"])
+    assert service.metric("gateplan_minutes_waited", airport="XDI") == 5
 
 
 def test_a_what_if_afresh_shows_what_a_stand_is_worth_and_is_published_as_seen(airport):

@@ -158,7 +158,7 @@ def test_bad_input_exits_with_2_and_prints_no_data(line, cause):
 def test_help_loads_and_lists_every_command():
     listed = [line.split()[0] for line in run("--help").stdout.partition("Commands:\n")[2].splitlines()]
     assert listed[:8] == ["solve", "season", "check", "explain", "compare", "convert", "delays", "replay"]
-    assert listed[8:] == ["example", "serve", "submit", "api", "worker", "scheduler", "nightly"]
+    assert listed[8:] == ["example", "suggest", "simulate", "serve", "submit", "api", "worker", "scheduler", "nightly"]
 
 
 def test_ids_cannot_steer_the_terminal():
