@@ -64,8 +64,12 @@ def manual(board):
     board.open().hold("XE970", "A6")
     yield "holding"
     board.page.mouse.up()
+    expect(board.button("Publish")).to_be_enabled()
     board.press("Map")
     yield "draft"
+    board.press("Map")
+    board.chart.evaluate("(chart) => chart.scrollTo({ top: chart.scrollHeight })")
+    yield "facilities"
 
 
 def take(browser, url, folder, sizes):

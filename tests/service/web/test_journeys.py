@@ -140,18 +140,18 @@ def test_stands_overlaps_and_facilities_are_edited_and_seen_before_they_count(vi
     has_no_serious_fault(board)
     board.press("Try in the draft")
     expect(board.draft).to_contain_text(re.compile("Add stand B1; remove stand A1.*Stand A1 is removed"))
-    expect(board.row("4").locator(".use b")).to_contain_text(["XA1", "XA2"])
+    expect(board.row("belt 4").locator(".use b")).to_contain_text(["XA1", "XA2"])
     expect(board.row("A1")).to_have_count(0)
     assert gates_of(feed.update({"cancelled": ["XA3"]}))["XA2"] == "A1"
     expect(board.bar("XA3")).to_have_count(0)
 
     board.bar("XA2").click()
     board.picker("Boarding gate").select_option("G2")
-    expect(board.row("G2")).to_contain_text("XA2⚑")
+    expect(board.row("boarding gate G2")).to_contain_text("XA2⚑")
     page.get_by_title("Boarding gate G1", exact=True).click()
     board.press("Close for a period…")
     board.press("Add to the draft")
-    expect(board.row("G1")).to_contain_text("Closed")
+    expect(board.row("boarding gate G1")).to_contain_text("Closed")
     board.publish(despite="The overlap of A1 and A1L is removed")
     request = feed.plan()["request"]
     assert [gate["id"] for gate in request["gates"]] == ["A1L", "A2", "R1", "B1"]

@@ -90,7 +90,8 @@ function FacilityOf({ store, turn, kind }) {
   /** @param {Facility} facility */
   const offer = ({ id: one }) => [one, isInUse ? `It uses ${one}` : `${one === pinned ? "Pinned" : "Pin"} to ${one}`];
   const options = [["", pinned ? "Unpin" : planned], ...(kindsOf(store.plan).get(kind) ?? []).map(offer)];
-  return html`<${Select} aria-label=${nameOf(kind)} value=${pinned} ...${{ onValue, options }} /> ${when}`;
+  return html`<${Select} aria-label=${nameOf(kind)} value=${pinned} ...${{ onValue, options }} />
+    <span class="period">${when}</span>`;
 }
 
 /** A reason names only the first few stands. @param {{ store: Store, stay: Stay }} props */

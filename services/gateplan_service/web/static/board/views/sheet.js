@@ -74,7 +74,7 @@ function Line({ row, scene, marked }) {
     const bars = row.bars.flatMap(({ stay, lane }) => stayBar(stay, lane, scene, marked));
     const uses = row.uses.map(({ use, lane }) => facilityBar(use, lane, scene, marked));
     return html`
-      <div class="line track ${row.gate || bars.length ? "" : "facility"}" role="group" aria-label=${row.name} style=${style}>
+      <div class="line track ${row.gate || bars.length ? "" : "facility"}" role="group" aria-label=${row.facility ? row.key : row.name} style=${style}>
         ${marks(row, scene)}${bars}${uses}
       </div>`;
   }, [row, scene, isMarked && marked]);

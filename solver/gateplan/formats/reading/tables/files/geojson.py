@@ -54,8 +54,12 @@ def _record(feature: Feature, *, is_tagged: bool) -> dict[str, object]:
         record.setdefault("id", _cell(feature["id"]))
     if _NAME_TAG in record:
         record = {"stand": record.pop(_NAME_TAG)} | record
-    if position := _position(feature.get("geometry")):
+    geometry = feature.get("geometry")
+    if position := _position(geometry):
         record["longitude"], record["latitude"] = position
+    elif geometry:
+        # The row then gets the warning of any position that cannot be read.
+        record = dict.fromkeys(("longitude", "latitude"), _cell(geometry)) | record
     return record
 
 
@@ -77,6 +81,6 @@ def _position(geometry: Any) -> tuple[float, float] | None:
             corners = points[-1:]
         else:
             corners = [points]
-        return fmean(corner[0] for corner in corners), fmean(corner[1] for corner in corners)
+        return fmean(float(corner[0]) for corner in corners), fmean(float(corner[1]) for corner in corners)
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         return None
