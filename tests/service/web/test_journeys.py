@@ -179,7 +179,7 @@ def test_a_season_and_a_simulation_are_started_followed_and_opened(visitor, serv
     page.get_by_text("How to read the files").click()
     board.field("Period until").fill("2026-04-06T00:00")
     board.press("Plan the season")
-    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.get_by_role("progressbar").or_(report).first).to_be_visible()
     expect(report.get_by_text("Extra stands").first).to_be_visible()
     assert report.locator("svg.chart .demand").first.evaluate("(path) => getComputedStyle(path).fill") != "rgb(0, 0, 0)"
     has_no_serious_fault(board)

@@ -86,3 +86,13 @@ def test_a_request_refuses_a_latitude_beyond_the_pole():
     turns = [{"id": "T", "arrival": "2026-03-02T08:00", "departure": "2026-03-02T09:00"}]
     with pytest.raises(InvalidInput, match=r"gates\[0\].latitude.*at least -90 and at most 90"):
         Request.from_dict({"turns": turns, "gates": [{"id": "A1", "latitude": -91, "longitude": -180}]})
+
+
+def test_coordinates_in_quotes_are_read_and_missing_ones_are_warned_of():
+    gates = collection(
+        ({"stand": "A1"}, {"type": "Point", "coordinates": ["4.5", "52.5"]}),
+        ({"stand": "A2"}, {"type": "Point", "coordinates": [None, None]}),
+    )
+    assert positions(gates) == {"A1": (52.5, 4.5), "A2": (None, None)}
+    [warning] = reading(gates=gates).warnings
+    assert "feature 2" in warning and "not on the map" in warning

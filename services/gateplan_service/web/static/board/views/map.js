@@ -118,17 +118,18 @@ function stand(store, { clock, present, passes, found }, time, { gate, here, pla
     faint: stay && !passes(stay.turn),
     found: stay && found.has(stay.turn),
   });
-  const about = here.map((one) => describeStay(one, clock, present)).join("; ") || (isClosed ? "closed" : "free");
   const label = stay
     ? `${STATES[state].sign} ${stay.turn.id}${here.length > 1 ? ` +${here.length - 1}` : ""}`.trim()
     : isClosed && "Closed";
+  const stays = here.map((one) => describeStay(one, clock, present));
+  const about = [...(here.length > 1 ? [label] : []), ...stays].join("; ") || (isClosed ? "closed" : "free");
   const onClick = () => (stay ? reveal(store, stay, false) : revealStand(store, gate.id));
   return html`
     <g key=${gate.id} class="spot ${state ?? "free"} ${looks}" transform=${place} role="button" aria-label="${gate.id}: ${about}"
       aria-pressed=${Boolean(isChosen)} data-spot=${gate.id} onClick=${onClick}>
       <title>${gate.id}: ${about}</title>
       <rect x="-47" y="-47" width="94" height="94" rx="8" />
-      <text class="name" y="-26">${gate.id}</text>
+      <text class="name" y="-26">${gate.id}</text>${" "}
       ${stay && html`<path d=${AIRCRAFT} transform="scale(${SCALES[stay.turn.size ?? "C"]})" />`}
       ${label && html`<text y="41" textLength=${label.length > 8 ? 88 : undefined} lengthAdjust="spacingAndGlyphs">${label}</text>`}
     </g>`;
