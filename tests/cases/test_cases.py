@@ -33,7 +33,8 @@ def test_case(folder, monkeypatch):
 
 
 def test_the_cases_are_found():
-    assert {folder.parent.name for folder in CASES} >= CLASSIC_FOLDERS | {"safety", "exports", "manuals", "facilities"}
+    others = {"safety", "exports", "manuals", "facilities", "seasons"}
+    assert {folder.parent.name for folder in CASES} >= CLASSIC_FOLDERS | others
 
 
 def names_a_preset(folder, words):

@@ -26,6 +26,8 @@ _MESSAGES = {
 _TELETYPE = re.compile(
     rf"\A(?:\xef\xbb\xbf|\xff\xfe)?(?:[^,;\t\n]*\n){{0,6}}?({'|'.join(_MESSAGES)}) *\r?\n[^,;\t\n]*\n".encode()
 )
+# It may be quoted, as in a reply by e-mail.
+_SLOT_LINE = re.compile(rb"^[> ]*[A-Z] ?(\w{3,8} ){1,2}(\d\d[A-Z]{3}){2} [0-7]{7} \d{3}\w{3,4} ", re.MULTILINE)
 
 
 def form_of(source: Source) -> str:
@@ -75,6 +77,9 @@ def open_tables(source: Source, options: ReadOptions) -> list[Table]:
         code = found[1].decode()
         advice = "Give the schedule as a table, as AIDX, as an SSIM file of chapter 7, or as an SCR or SIR."
         raise refusal(source.name, f"This is {_MESSAGES[code]} ({code}), which cannot be read. {advice}")
+    if _SLOT_LINE.search(source.data[:2000].replace(b"\x00", b"")):
+        advice = "It needs a line each for its kind, season, date and airport, with nothing before them on the line"
+        raise refusal(source.name, f"This is a slot message without its heading. {advice}: SCR, S26, 10FEB, LIS.")
     choices = mapping.choices_of(options)
 
     def recognise(row: Sequence[str]) -> int:

@@ -138,6 +138,12 @@ def test_a_series_below_the_free_text_is_not_lost_unseen():
         reading(message(f"K{DAILY}", "SI THANKS", f"K{DAILY}"))
 
 
+@pytest.mark.parametrize("text", [f"K{DAILY}", f"SCR W25 10FEB XHA\nK{DAILY}", f"> SCR\n> W25\n> XHA\n> K{DAILY}"])
+def test_a_message_without_its_heading_is_not_taken_for_a_table(text):
+    with pytest.raises(InvalidInput, match="slot message without its heading"):
+        reading(text)
+
+
 def test_one_of_several_airports_must_be_named():
     text = message(f"K{DAILY}") + message("KXB1 XB2 02MAR 180320 LHR1000 1100LHR JJ", airport="XHB")
     with pytest.raises(InvalidInput, match="XHA and XHB"):

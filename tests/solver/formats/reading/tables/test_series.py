@@ -41,6 +41,54 @@ def test_each_row_gives_a_turn_for_each_of_its_days():
     assert stays(table, from_time="2026-03-06", to_time="2026-03-07") == ["XA1 22:00 06 06:00"]
 
 
+def mondays(headers, *periods, **options):
+    rows = "".join(f"XA{n},{period},1......,08:00,09:00,320\n" for n, period in enumerate(periods))
+    table = f"Flight,{headers},Days,STA,STD,Aircraft\n{rows}"
+    return [f"{turn.arrival:%Y-%m-%d}" for turn in request_of(table, **options).turns]
+
+
+@pytest.mark.parametrize(
+    ("headers", "period"),
+    [
+        ("From date,To date", "46083,46096"),
+        ("Period", "02MAR26-15MAR26"),
+        ("Period", "02MAR2615MAR26"),
+        ("Period", "2 Mar 2026 to 15 March 2026"),
+        ("Validity", "2026-03-02/2026-03-15"),
+        ("Zeitraum", "2.3.2026 – 15.03.2026"),
+        ("Period", "02/03/2026 - 15/03/2026"),
+    ],
+)
+def test_a_period_may_be_in_one_column_or_have_lost_its_format(headers, period):
+    assert mondays(headers, period) == ["2026-03-02", "2026-03-09"]
+    assert mondays(headers, period, from_time="2026-03-05", to_time="2026-04-30") == ["2026-03-09"]
+
+
+def test_among_periods_a_cell_may_be_a_single_day_and_any_other_is_a_fault_of_its_row():
+    assert mondays("Period", "02MAR26-08MAR26", "16MAR26") == ["2026-03-02", "2026-03-16"]
+    with pytest.raises(InvalidInput, match=r"row 3, column B 'Period'.*'summer'"):
+        mondays("Period", "02MAR26-08MAR26", "summer")
+
+
+@pytest.mark.parametrize("headers", ["Eff date,Disc date", "Begin,End", "Valid from,Expiry", "Alku,Loppu"])
+def test_the_only_two_dates_of_a_row_that_repeats_are_its_period_under_any_headers(headers):
+    table = f"Flight,{headers},Days,STA,STD,Aircraft\nXA1,2026-03-02,2026-03-15,1.3.5..,08:00,09:00,320\n"
+    assert len(stays(table)) == 6
+
+
+def test_a_period_without_years_lies_in_the_season_that_is_asked_for():
+    summer = mondays("Period", "29MAR24OCT", "29MAR31MAR", "19OCT24OCT", to_time="2026-10-25")
+    assert (summer[0], summer[-3:], len(summer)) == ("2026-03-30", ["2026-10-19", "2026-03-30", "2026-10-19"], 32)
+    winter = mondays("From,To", "25OCT,27MAR", to_time="2027-03-28")
+    assert (winter[0], winter[-1]) == ("2026-10-26", "2027-03-22")
+    for day in ("2026-03-30", "2026-10-19"):
+        assert mondays("From,To", "29MAR,24OCT", "01JUN,30JUN", date=date.fromisoformat(day)) == [day]
+    with pytest.raises(InvalidInput, match=r"have no year\. Give the season's end with --to"):
+        mondays("Period", "29MAR24OCT")
+    with pytest.raises(InvalidInput, match="before it starts"):
+        mondays("From,To", "15MAR,02MAR", to_time="2026-03-28")
+
+
 def test_rows_without_a_period_need_one_from_the_options():
     table = "Flight,Days,STA,STD,Aircraft\nXA1,1.3....,08:00,09:00,320\n"
     assert len(stays(table, from_time="2026-03-02", to_time="2026-03-16")) == 4
@@ -83,6 +131,13 @@ def test_a_bad_series_names_its_row_once(row, cause):
     with pytest.raises(InvalidInput, match=f"row 3.*{cause}") as refused:
         request_of(f"{HEADER}XA1,2026-03-02,2026-03-15,1234567,08:00,09:00,320,1\n{row}\n")
     assert len(refused.value.problems) == 1
+
+
+@pytest.mark.parametrize(("period", "option"), [("soon,2026-03-15", "to_time"), ("2026-03-02,soon", "from_time")])
+def test_a_period_that_is_open_at_one_end_does_not_hide_a_bad_series(period, option):
+    rows = f"XA1,2026-03-02,2026-03-15,1234567,08:00,09:00,320,1\nXB1,{period},1234567,08:00,09:00,320,1\n"
+    with pytest.raises(InvalidInput, match=r"row 3.*soon"):
+        request_of(HEADER + rows, **{option: "2026-03-10"})
 
 
 def test_a_series_that_is_kept_despite_a_fault_is_kept_on_all_its_days():

@@ -127,14 +127,14 @@ def _spell_out_numbers(layout: Layout, column: Column, given: date | None, least
     """Bare numbers may be anything. They are dates if, read in just one way, --date is among them."""
     readings = [
         days
-        for days in _as_days(column, layout.table.counts_from_1904)
+        for days in numbers_as_days(column, layout.table.counts_from_1904)
         if given in days.values() and len(days) >= least_days
     ]
     if len(readings) == 1:
         column.cells = [readings[0].get(code_of(cell)) for cell in column.cells]
 
 
-def _as_days(column: Column, counts_from_1904: bool = False) -> Iterator[dict[str, date]]:
+def numbers_as_days(column: Column, counts_from_1904: bool = False) -> Iterator[dict[str, date]]:
     """Each way in which all its numbers are days of one year or so: as a spreadsheet counts them, or as 260316."""
     texts = {code_of(cell) for cell in column.cells if cell is not None}
     if not texts or not all(re.fullmatch(r"\d{5,6}", text, re.ASCII) for text in texts):
@@ -159,7 +159,7 @@ def _may_be_days(column: Column) -> bool:
     are_of_a_month = all(text.isdecimal() and len(text) < 3 for text in texts) and vocabulary.mentions_a_day(
         column.header
     )
-    return any(_as_days(column)) or (len(texts) > 1 and (texts <= WEEKDAYS or are_of_a_month))
+    return any(numbers_as_days(column)) or (len(texts) > 1 and (texts <= WEEKDAYS or are_of_a_month))
 
 
 def has_dates(layout: Layout) -> bool:

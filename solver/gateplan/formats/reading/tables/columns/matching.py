@@ -20,10 +20,11 @@ from gateplan.formats.reading.tables.columns.clues import (
 from gateplan.formats.reading.tables.columns.dates import join_date_parts
 from gateplan.formats.reading.tables.columns.layout import OWN_ATTRIBUTE, TIME_FIELDS, Column, Layout
 from gateplan.formats.reading.tables.columns.mapping import Choice
+from gateplan.formats.reading.tables.columns.periods import find_period
 from gateplan.formats.reading.tables.columns.stamps import stamp_of
 from gateplan.formats.reading.tables.columns.statuses import FLAG_FIELDS, STATUS_FIELDS, settle_statuses
 from gateplan.formats.reading.tables.columns.vocabulary import HEADERS, LOOSE_TIME_RANK
-from gateplan.formats.reading.tables.columns.weekdays import find_operating_days
+from gateplan.formats.reading.tables.columns.weekdays import find_weekdays
 from gateplan.model.aircraft.sizes import aircraft_size, is_mixed_family
 from gateplan.model.errors import Problem
 from gateplan.model.sectors import SECTORS
@@ -94,7 +95,8 @@ def assign_fields(layout: Layout, choices: Sequence[Choice], counts_each_way: bo
         codeshares_by_remarks(layout)
         linked_flights_by_values(layout)
         registrations_by_values(layout)
-        find_operating_days(layout)
+        find_weekdays(layout)
+        find_period(layout)
     _drop_needless(layout, settled | ({"arriving_passengers", "departing_passengers"} if counts_each_way else set()))
     return problems
 

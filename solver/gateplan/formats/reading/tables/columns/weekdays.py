@@ -1,12 +1,12 @@
-"""The days on which a row of a seasonal timetable operates: its days of the week, within its period."""
+"""The days of the week on which a row of a seasonal timetable operates."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 from gateplan.formats.reading.cells import code_of, folded, shown, squash
 from gateplan.formats.reading.languages import meanings, unaccented
 from gateplan.formats.reading.tables.columns import vocabulary
-from gateplan.formats.reading.tables.columns.dates import days_in
 from gateplan.formats.reading.tables.columns.layout import Column, Layout
 
 WEEK = frozenset(range(1, 8))
@@ -15,12 +15,9 @@ WEEK = frozenset(range(1, 8))
 _NAMES = meanings("days_of_operation")
 _BY_POSITION = re.compile("(?=.*[1-7])" + "".join(f"[{day}0._*x -]" for day in range(1, 8)))
 _INITIALS = re.compile("".join(f"[{letter}._ -]" for letter in "mtwtfss"))
-_ENDS = {"valid_until": {"to", "until", "end"}, "valid_from": {"from", "start"}}
-_SOME_DATES = 0.3
-"""A season has few different dates, so one slip is a large share of a column's values."""
 
 
-def find_operating_days(layout: Layout) -> None:
+def find_weekdays(layout: Layout) -> None:
     """They may also stand under any header as 1.3.5.., or in a column for each day."""
     fields = layout.fields
     if "weekdays" not in {*fields, *layout.turned_off}:
@@ -30,19 +27,15 @@ def find_operating_days(layout: Layout) -> None:
             fields["weekdays"] = [found]
             if found in fields.get("date", ()):
                 del fields["date"]
-    for field, hints in _ENDS.items() if fields.keys() & {"weekdays", *_ENDS} else ():
-        hints = hints | {"valid"} if "valid_until" in fields else hints  # As in "Effective" and "Discontinue".
-        taken = [column for end in _ENDS for column in fields.get(end, ())]
-        named = (one for one in layout.columns if one not in taken and hints & vocabulary.hints_in(one.header))
-        if field not in fields and (column := next((one for one in named if days_in(one, _SOME_DATES)), None)):
-            _take_from_other_fields(layout, column)
-            fields[field] = [column]
 
 
-def _take_from_other_fields(layout: Layout, column: Column) -> None:
-    """In French, "effective" is an actual time."""
-    for field in [field for field, columns in layout.fields.items() if columns == [column]]:
-        del layout.fields[field]
+def has_a_repeating_row(layout: Layout) -> bool:
+    """A single day in each row may only be that of its date."""
+    for cell in {cell for column in layout.fields.get("weekdays", ()) for cell in column.cells}:
+        with suppress(ValueError):
+            if len(weekdays_in(cell)) > 1:
+                return True
+    return False
 
 
 def _holds_weekdays(column: Column) -> bool:

@@ -27,6 +27,8 @@ from gateplan.model.times import localise
 DAY = timedelta(days=1)
 
 _DAYS_FROM_1900_TO_1904 = 1462
+_LONGEST_WINTER = 240 * DAY
+"""A longer period across New Year more likely has its ends the wrong way round."""
 _DAY_AND_TIME = re.compile(r"(0[1-9]|[12]\d)([01]\d|2[0-3])[0-5]\d")
 
 
@@ -38,7 +40,10 @@ class Calendar:
         self.zone = ZoneInfo(options.timezone) if options.timezone else UTC
         self.expands_series = not options.date and not layout.fields.keys().isdisjoint(SERIES_FIELDS)
         """Each row is read once for each day on which it operates."""
-        self.year = options.date.year if options.date else None
+        end = options.period.end if self.expands_series else None
+        self._near = options.date or (end.date() if end else None)
+        """The day that gives its year to the dates that have none."""
+        self.year = self._near.year if self._near else None
         timed = [column for field in TIME_FIELDS for column in layout.fields.get(field, ())]
         self.columns = timed + [one for field in (*DATE_FIELDS, *PERIOD_FIELDS) for one in layout.fields.get(field, ())]
         self._timings = {column: column.timing for column in timed}
@@ -146,7 +151,7 @@ class Calendar:
             )
 
     def _require_days(self) -> None:
-        if self.options.date or not self.stamps:
+        if self._near or not self.stamps:
             return
         days = {stamp.day for stamp in self.stamps.values()}
         if days == {None} and not self.expands_series:
@@ -154,9 +159,8 @@ class Calendar:
             raise refusal(place, f"Times such as {shown(cell)} have no date. Give the day with --date YYYY-MM-DD.")
         if yearless := {day for day in days if isinstance(day, OpenDate) and day.third is None}:
             place, cell = next((place, cell) for place, cell, stamp in self._cells() if stamp.day in yearless)
-            raise refusal(
-                place, f"Dates such as {shown(cell)} have no year. Give the first day with --date YYYY-MM-DD."
-            )
+            advice = "Give the season's end with --to, or one day" if self.expands_series else "Give the first day"
+            raise refusal(place, f"Dates such as {shown(cell)} have no year. {advice} with --date YYYY-MM-DD.")
 
     def _refuse_bare_digits(self) -> None:
         clocks = {str(cell) for cell, stamp in self.stamps.items() if stamp.clock is not None}
@@ -181,7 +185,7 @@ class Calendar:
             return day
         if (found := date_of(day, self.order, self.year)) is None:
             raise ValueError(f"There is no such day as {shown(cell)}.")
-        if day.third is None and self.options.date and abs(days := (self.options.date - found).days) > 200:
+        if day.third is None and self._near and abs(days := (self._near - found).days) > 200:
             return date_of(day, self.order, found.year + (1 if days > 0 else -1))  # Across New Year.
         return found
 
@@ -192,6 +196,19 @@ class Calendar:
         if (day := self._date(cell)) is None:
             raise ValueError(f"{shown(cell)} is not a date, such as 2026-03-02.")
         return day
+
+    def period_without_years(self, row: int) -> tuple[date, date] | None:
+        """A period such as 29MAR to 24OCT is the last of its kind that has begun by --date or --to."""
+        first, last = (self.stamps.get(self.layout.cell(row, field), Stamp()).day for field in PERIOD_FIELDS)
+        if not (self._near and isinstance(first, OpenDate) and isinstance(last, OpenDate)) or first.third or last.third:
+            return None
+        years = range(self._near.year - 1, self._near.year + 2)
+        starts, ends = ([date_of(day, self.order, year) for year in years] for day in (first, last))
+        start = max((day for day in starts if day and day <= self._near), default=None)
+        end = min((day for day in ends if day and start and start <= day), default=None)
+        if start and end and (start.year == end.year or end - start <= _LONGEST_WINTER):
+            return start, end
+        return None
 
     def stamp(self, row: int, field: str) -> Stamp:
         """The stamp of the row's best column for a time field."""

@@ -48,11 +48,16 @@ class OperatingDays:
         if not self.has_series:
             return [None]
         repetition = self._repetition(row, calendar)
-        days = repetition.days() if repetition else [date.today().toordinal()]
+        days = repetition.days() if repetition else [self._any_day()]
         if not (days or self.options.date or self.options.period.is_bounded):
             row.warn("none of its days of the week lies in its period, so it is left out.")
         self._rows, self._days = self._rows + bool(days), self._days + len(days)
         return list(map(date.fromordinal, days))
+
+    def _any_day(self) -> int:
+        """Wholly within --from or --to, which would otherwise leave out the row together with its fault."""
+        start, end = self.options.period
+        return start.toordinal() + 1 if start else end.toordinal() - 1 if end else date.today().toordinal()
 
     def _repetition(self, row: Row, calendar: Calendar) -> Repetition | None:
         """Within the days that are asked for. What cannot be read is a fault, and rules out no day."""
@@ -70,7 +75,8 @@ class OperatingDays:
         return Repetition(max(starts), min(ends), WEEK if weekdays is None else weekdays)
 
     def _period(self, row: Row, calendar: Calendar) -> tuple[int | None, int | None]:
-        first, last = (row.attempt(field, partial(calendar.day, row.index, field)) for field in PERIOD_FIELDS)
+        written = (row.attempt(field, partial(calendar.day, row.index, field)) for field in PERIOD_FIELDS)
+        first, last = calendar.period_without_years(row.index) or written
         if first and last and last < first:
             row.entry.faults["valid_until"] = f"The period ends on {last}, before it starts on {first}."
             return None, None
