@@ -9,7 +9,6 @@ from contextlib import ExitStack, contextmanager, suppress
 from queue import SimpleQueue
 from subprocess import Popen
 
-import gateplan
 from gateplan.search.machine import cores, python_child
 from gateplan.seasons.searches import Cancelled, RunTasks
 from gateplan.seasons.tasks import Document, run_task
@@ -29,8 +28,10 @@ def local_tasks(turns: int, threads: int | None, should_stop: Callable[[], bool]
     if count == 1 or turns < _FEW_TURNS:
         yield lambda tasks: [run_task(task, should_stop) for task in tasks]
         return
-    if not gateplan.is_compiled():
-        gateplan.warm_up()
+    from gateplan.search import warming
+
+    if not warming.is_compiled():
+        warming.warm_up()
     idle: SimpleQueue[Popen[bytes]] = SimpleQueue()
 
     def run(tasks: Iterable[Document]) -> list[Document]:
@@ -66,7 +67,9 @@ def _answer(idle: "SimpleQueue[Popen[bytes]]", task: bytes) -> Document:
 
 def serve() -> None:
     """Answers each line of standard input, until that is closed."""
-    gateplan.warm_up()
+    from gateplan.search import warming
+
+    warming.warm_up()
     gc.freeze()
     for line in sys.stdin.buffer:
         print(json.dumps(run_task(json.loads(line))), flush=True)

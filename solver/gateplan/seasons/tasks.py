@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, Literal
 
-import gateplan
 from gateplan.model import limits
 from gateplan.model.request import Policy, Request, Weights
 from gateplan.model.result import Progress
@@ -24,6 +23,8 @@ _NO_WEIGHTS = Weights(**{field.name: 0.0 for field in fields(Weights) if field.d
 
 def run_task(task: Document, should_stop: Callable[[], bool] = bool, threads: int | None = 1) -> Document:
     """The places of the task's first `own` turns, and the bounds on the apron of all its turns."""
+    from gateplan.search.solver import solve  # Here, so that only checking a season does not load numba.
+
     with limits.for_a_season():
         request = load_request(task["request"], replanning=True)
     if task["goal"] != "plan":
@@ -36,7 +37,7 @@ def run_task(task: Document, should_stop: Callable[[], bool] = bool, threads: in
         nonlocal is_settled
         is_settled = task["goal"] == "fit" and bool(progress.apron_bound)
 
-    result = gateplan.solve(
+    result = solve(
         request,
         on_progress=watch,
         should_stop=lambda: is_settled or should_stop(),
