@@ -6,6 +6,7 @@ or takes the plan of a day that is like it.
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from statistics import fmean
 
 from gateplan.seasons.days import DAY, single
 from gateplan.seasons.plan import Piece, Place, SeasonPlan
@@ -53,7 +54,10 @@ class _Planning:
             waiting = [day for day in waiting if day not in wave]
 
     def _first_days(self, waiting: list[int]) -> list[int]:
-        """Each in turn has the most turns of the series that the days before it lack."""
+        """Each is chosen for having the most turns of the series that those chosen before lack.
+
+        The most ordinary is planned first. So the regular flights choose their gates, and rare ones fit in around them.
+        """
         series, size = self._days.series, Counter(self._days.series)
         earliest = {self._kinds[day]: day for day in reversed(waiting)}
         unseen = {day: {series[turn] for turn in self._days.turns_of([day])} for day in sorted(earliest.values())}
@@ -63,7 +67,13 @@ class _Planning:
             seen = unseen.pop(day)
             unseen = {other: unseen[other] - seen for other in sorted(unseen, key=_spread)}
             first.append(day)
-        return first
+        alike = Counter(self._kinds)
+
+        def precedence(day: int) -> tuple[bool, int, float]:
+            regularity = fmean(size[series[turn]] for turn in self._days.turns_of([day]))
+            return self._is_long(day), alike[self._kinds[day]], regularity
+
+        return sorted(first, key=precedence, reverse=True)
 
     def _is_long(self, day: int) -> bool:
         """Planned later, its long stay would have to get past every turn of the days that it lasts."""

@@ -117,6 +117,12 @@ def test_a_series_gives_up_its_gate_rather_than_leave_a_turn_on_the_apron():
     assert (season.metrics.apron, gates_of(season, "XB5")) == (0, ["A1"])
 
 
+def test_a_rare_flight_does_not_send_a_daily_one_to_a_remote_stand_for_the_whole_season():
+    rare = "XB5,2026-03-25,2026-03-25,1234567,08:00,09:00,320,400\n"
+    season = planned(request_of(DAILY + rare, "Stand,Distance,Remote\nA1,100,no\nA2,200,no\nR1,900,yes\n"))
+    assert {one.series: one.gate for one in season.series} == {"XA1": "A2", "XA3": "A1", "XB5": "R1"}
+
+
 def test_a_night_stop_is_moved_for_a_turn_that_comes_days_later():
     turns = [
         {"id": "LONG", "arrival": moment(0), "departure": moment(6 * 1440), "size": "C", "passengers": 300},
