@@ -63,6 +63,7 @@ def test_the_page_has_each_part_and_keeps_text_as_text(folder):
     assert MARKUP in page.text_content()
     assert not page.xpath("//script | //*[@style] | //*[@src] | //a")
     assert [cell.text_content().split() for cell in page.xpath("//td[@class='shade-3']")] == [["4", "1"], ["11", "1"]]
+    assert "XB3 – 0/2 2 without" in " ".join(page.find_class("gates")[0].text_content().split())
 
 
 def test_the_workbook_has_the_figures_and_no_formula(folder):

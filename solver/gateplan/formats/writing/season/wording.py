@@ -17,7 +17,8 @@ def days_in_words(first: str, last: str) -> str:
 
 def extra_stands_in_words(stands: Mapping[str, int]) -> str:
     """Such as '1 of size E and 2 of size C'."""
-    return " and ".join(f"{stands[size]} of size {size}" for size in sorted(stands, reverse=True)) or "none"
+    *larger, smallest = [f"{stands[size]} of size {size}" for size in sorted(stands, reverse=True)] or ["none"]
+    return f"{', '.join(larger)} and {smallest}" if larger else smallest
 
 
 def proof_in_words(season: Mapping[str, Any]) -> list[str]:
