@@ -116,7 +116,7 @@ def await_delivery(airport, status):
 
 
 def bodies_up_to(receiver, version):
-    eventually(lambda: json.loads(receiver.calls[-1][2])["version"] == version)
+    eventually(lambda: receiver.calls and json.loads(receiver.calls[-1][2])["version"] == version)
     return [json.loads(body) for _, _, body in receiver.calls]
 
 
