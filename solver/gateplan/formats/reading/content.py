@@ -48,7 +48,10 @@ def form_of(source: Source) -> str:
 
 
 def is_geojson(source: Source) -> bool:
-    return source.data.lstrip(_MARKS_AND_SPACE).startswith(b"{") and bool(_GEOJSON.search(source.data))
+    """Also by its name, so that a broken one is reported as such."""
+    is_an_object = source.data.lstrip(_MARKS_AND_SPACE).startswith(b"{")
+    is_named_so = source.name.lower().endswith(".geojson")
+    return is_named_so or (is_an_object and bool(_GEOJSON.search(source.data.replace(b"\x00", b""))))
 
 
 def open_json(source: Source, options: ReadOptions) -> Any:

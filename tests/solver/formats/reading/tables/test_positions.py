@@ -6,8 +6,9 @@ import random
 import pytest
 
 from gateplan import InvalidInput, Request
+from gateplan.formats import ReadOptions, read
 from gateplan.formats.reading.tables.gates.positions import degrees_of
-from tests.solver.formats.tabular import errors, reading, request
+from tests.solver.formats.tabular import errors, reading, request, source
 
 TURNS = "id,sta,std,size\nT,2026-03-14 08:00,2026-03-14 09:00,C"
 
@@ -96,3 +97,20 @@ def test_coordinates_in_quotes_are_read_and_missing_ones_are_warned_of():
     assert positions(gates) == {"A1": (52.5, 4.5), "A2": (None, None)}
     [warning] = reading(gates=gates).warnings
     assert "feature 2" in warning and "not on the map" in warning
+
+
+def test_geojson_in_utf_16_is_read():
+    gates = collection(({"stand": "A1"}, {"type": "Point", "coordinates": [4.5, 52.5]}))
+    assert positions(gates.encode("utf-16")) == {"A1": (52.5, 4.5)}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"// The apron\n{collection()}", "line 1, column 1: Not valid JSON"),
+        ('{"type": "Feature"}', "FeatureCollection"),
+    ],
+)
+def test_a_broken_geojson_file_is_reported_as_such(text, cause):
+    with pytest.raises(InvalidInput, match=cause):
+        read([source(TURNS, "turns.csv")], ReadOptions(gates=source(text, "stands.geojson")))
