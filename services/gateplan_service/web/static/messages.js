@@ -1,16 +1,17 @@
 // The service words its messages for the command and the API too. Here they get a planner's words and the page's fields.
 
 import { OPTIONS, ROLES } from "./files/options.js";
-import { capital, dotted, spoken } from "./wording.js";
+import { capital, dotted, RULE_LABELS, spoken } from "./wording.js";
 
 /** An option of the command, with what follows it: a quoted text, a placeholder, a pair or one of its choices. */
 const FLAG =
-  /(?<![\w-])--([a-z][a-z-]*)(?: ('[^']*'(?:"'"'[^']*')*|[^\s=]+=(?:[^\s,)]*[^\s,.)])?|(?:[A-Z]{4,}|YYYY-MM-DD|dmy|mdy|ymd|point|comma)\b)|(?<=--ignore) ([^\s]*[^\s.,]))?/g;
+  /(?<![\w-])--([a-z][a-z-]*)(?: ('[^']*'(?:"'"'[^']*')*|[^\s=]+=(?:[^\s,)]*[^\s,.)])?|(?:YYYY-MM-DD|[A-Z]{4,}|dmy|mdy|ymd|point|comma)\b)|(?<=--ignore) ([^\s]*[^\s.,]))?/g;
 const PLACEHOLDER = /\b(FIELD|HEADER|NAME|FILE|PLAN|TYPE|SIZE|YYYY)\b/;
 /** What the user wrote is left as it is: texts in quotes, the names of files, and the headers of a row. */
 const QUOTED =
   /((?<!\w)'[^']*'(?!\w)|"[^"]*"|“[^”]*”|[\w-]+\.(?:csv|tsv|txt|xls[xmb]?|ods|json|geojson|toml|xml|ssim)\b|reads: [^.]*)/;
 const PATH = /\b(?:setup|rules|weights|turns?|gates?|facilities|accepts|attributes|reading)(?:\[\d+\]|\.[a-zA-Z_]+)+/g;
+const KEY = /\b[a-z]+(?:_[a-z]+)+\b/g;
 /** @type {Record<string, string>} */
 const ENTRIES = { policies: "policy", conflicts: "overlap", closures: "closure", walks: "walk", during: "window" };
 const UNSAID = ["setup", "rules", "turn", "turns", "gate", "gates", "facilities", "attributes"];
@@ -19,6 +20,7 @@ const WORDS = [
   [/\bon the apron\b/g, "without a stand"],
   [/(?<![Bb]oarding |[Bb]us )\bgate(s?)\b/g, "stand$1"],
   [/\bGate(s?)(?= )/g, "Stand$1"],
+  [/`gateplan season`/g, "“Seasons”"],
   [/\bMissing data for required field\b/g, "This must be filled in"],
 ];
 
@@ -31,8 +33,16 @@ function spokenPath(path) {
   return steps.join(", ");
 }
 
+/** A rule or a weight is called as the form of the rules calls it. @param {string} name A path, or a single key. */
+function spokenName(name) {
+  const [, weight] = name.match(/^(?:setup\.)?weights\.(\w+)$/) ?? [];
+  const rule = name.replace(/^(setup\.)?rules\.(towing\.)?/, "");
+  if (weight) return `the weight of ${spoken(weight)}`;
+  return Object.hasOwn(RULE_LABELS, rule) ? `“${RULE_LABELS[rule]}”` : spokenPath(name);
+}
+
 /** @param {string} text */
-const withoutNames = (text) => text.replace(PATH, spokenPath).replace(/\b[a-z]+(?:_[a-z]+)+\b/g, spoken);
+const withoutNames = (text) => text.replace(PATH, spokenName).replace(KEY, spokenName);
 
 /** @param {string} text @param {(text: string) => string} change */
 const outsideQuotes = (text, change) =>
@@ -54,7 +64,13 @@ function adviceOf(flag, argument) {
   if (option === "map") {
     const [, key = "", header = ""] = given.match(/^([^=]*)=(.*)$/s) ?? [];
     if (!key || PLACEHOLDER.test(key)) return { option, label: "Columns" };
-    const field = capital(spokenPath(key));
+    const field = capital(
+      key
+        .replace(/^(gate|turn|attributes)\./, "")
+        .split(".")
+        .map(spoken)
+        .join(", "),
+    );
     return { option, key, value, label: value ? `${field}: ${header || "do not read"}` : `Columns › ${field}` };
   }
   const { label = ROLES[option] ?? capital(spoken(option)), choices = [] } = OPTIONS[option] ?? {};

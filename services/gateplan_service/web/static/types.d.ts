@@ -36,13 +36,17 @@ type Policy = {
 type Rules = {
   buffer_minutes?: number | null;
   max_wait_minutes?: number | null;
+  freeze_minutes?: number | null;
+  max_moves?: number | null;
   aircraft_sizes?: Record<string, string> | null;
   policies?: Policy[];
   conflicts?: Conflict[];
   facilities?: Record<string, EventWindow>;
   delays?: Curve | "typical";
-  towing?: { min_stay_minutes?: number; after_arrival_minutes?: number; before_departure_minutes?: number } | null;
+  towing?: (TowTimes & { exceptions?: TowTimes[] }) | null;
 };
+
+type TowTimes = { min_stay_minutes?: number; after_arrival_minutes?: number; before_departure_minutes?: number };
 
 type Turn = {
   id: string;
@@ -65,6 +69,7 @@ type Turn = {
   pinned_gate?: string | null;
   pinned_parts?: Partial<Record<Part, string>> | null;
   pinned_facilities?: Record<string, string | null>;
+  previous_facilities?: Record<string, string | null>;
   actual_facilities?: Record<string, string | null>;
   previous_apron?: boolean;
   attributes?: Record<string, string>;
@@ -138,6 +143,7 @@ type Changes = {
   removed_gates?: string[];
   setup?: Setup;
   now?: string;
+  confirm_now?: boolean;
   afresh?: boolean;
   dismissed?: string[];
   acknowledged?: Acknowledgement[];
@@ -164,7 +170,7 @@ type Airport = Setup & {
   airport?: string;
   timezone?: string;
   gates: Gate[];
-  live?: { follow_clock?: boolean };
+  live?: { follow_clock?: boolean; keep_hours?: number };
   reading?: Record<string, any>;
   status?: { error: string | null; lag_seconds: number };
 };

@@ -12,6 +12,18 @@ const NAMES = {
   apron: "no stand",
 };
 
+/** The labels of the rules' fields. A message that names a rule says its label. @type {Record<string, string>} */
+export const RULE_LABELS = {
+  buffer_minutes: "Buffer, minutes",
+  max_wait_minutes: "Longest wait, minutes",
+  freeze_minutes: "No move in the last, minutes",
+  max_moves: "Most moves in a re-plan",
+  aircraft_sizes: "Sizes of aircraft types",
+  towing: "Long stays may be towed",
+  min_stay_minutes: "Tow from a stay of, minutes",
+  facilities: "When a facility is needed",
+};
+
 /** @param {(value: number) => string} show @returns {(value?: number | null) => string} */
 const known = (show) => (value) => (value === null || value === undefined ? "–" : show(value));
 

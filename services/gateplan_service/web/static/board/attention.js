@@ -3,7 +3,7 @@
 import { MINUTE, overlap } from "../clock.js";
 import { placeOf, plain } from "../messages.js";
 import { count, spoken } from "../wording.js";
-import { hasBegun, stateOf, turnsOf } from "./turns.js";
+import { hasNoStand, isAhead, turnsOf } from "./turns.js";
 
 /** `seen` is what acknowledges it, and `by` who has done so. A `problem` is an entry that was left out.
  * One that `isDrafted` is not in the published plan, so there is nothing to acknowledge yet.
@@ -32,13 +32,11 @@ export function attention({ plan, present, clock, state, shownTrial }, period, g
   const dismissed = state.edits.flatMap((edit) => (edit.kind === "changes" && edit.changes.dismissed) || []);
   const drafted = new Set(shownTrial ? newAlerts(shownTrial.base, shownTrial).map(({ key }) => key) : []);
   const seenBy = new Map(acknowledged.map((one) => [keyOf(one), one.by]));
-  const isAhead = (/** @type {Gap} */ { before, after }) =>
-    overlap(after, period) && stateOf(before, present) !== "departed" && !hasBegun(after, present);
   const items = [
     ...alertsIn(plan),
     ...problems.filter(({ key }) => !dismissed.includes(key)).map((problem) => leftOut(problem, plan)),
     ...missedConnections(plan),
-    ...gaps.filter(isAhead).map((gap) => risky(gap, clock)),
+    ...gaps.filter((gap) => overlap(gap.after, period) && isAhead(gap, present)).map((gap) => risky(gap, clock)),
   ].map((item) => ({ ...item, by: seenBy.get(item.key), isDrafted: drafted.has(item.key) }));
   const open = items.filter(({ by }) => !by).sort((a, b) => urgencyOf(a) - urgencyOf(b));
   const grouped = Map.groupBy(open, (item) => GROUPS.find(({ takes }) => takes(item)));
@@ -75,9 +73,12 @@ function itemOf({ code, severity, message, turns: ids, gates }, plan) {
 function alertsIn(plan) {
   const items = (plan.alerts ?? plan.result?.alerts ?? []).flatMap((alert) => {
     if (!OF_EACH_TURN.includes(alert.code)) return itemOf(alert, plan);
-    return alert.turns.map((id) =>
-      itemOf({ ...alert, turns: [id], message: messageFor(alert, turnsOf(plan).get(id)) }, plan),
-    );
+    return alert.turns.flatMap((id) => {
+      const turn = turnsOf(plan).get(id);
+      // The lack of a stand is the cause, and has an entry of its own.
+      if (alert.code === "no_facility" && turn && hasNoStand(turn)) return [];
+      return itemOf({ ...alert, turns: [id], message: messageFor(alert, turn) }, plan);
+    });
   });
   // Two rules that one pin overrides are one thing to look at.
   return [...Map.groupBy(items, ({ key }) => key).values()].map((same) => ({

@@ -11,9 +11,10 @@ export function setupOf(request) {
 export function placedTurns({ request, result }) {
   const placed = new Map(result?.assignments.map((one) => [one.turn, one]));
   return (request?.turns ?? []).map((turn) => {
-    const { previous_gate, previous_apron, previous_stays, ...own } = turn;
     const assignment = placed.get(turn.id);
-    if (turn.state === "on_block" || turn.state === "departed" || !assignment) return turn;
+    const fitted = { ...turn, previous_facilities: assignment?.facilities };
+    const { previous_gate, previous_apron, previous_stays, ...own } = fitted;
+    if (turn.state === "on_block" || turn.state === "departed" || !assignment) return fitted;
     if (assignment.stays) return { ...own, previous_stays: assignment.stays };
     return assignment.gate === null ? own : { ...own, previous_gate: assignment.gate };
   });

@@ -18,9 +18,12 @@ export const namesOf = (kind) => `${nameOf(kind)}s`;
 /** The facilities by their kind. @param {Plan} plan */
 export const kindsOf = ({ request }) => Map.groupBy(request?.facilities ?? [], ({ kind }) => kind);
 
+/** @param {Rules["facilities"]} given @param {string} kind */
+export const windowOf = (given, kind) => ({ ...USUAL_WINDOWS[kind], ...given?.[kind] });
+
 /** @param {Plan} plan @param {PlannedTurn} turn @param {string} kind @returns {Use} */
 export function needOf({ request }, turn, kind) {
-  const { event, from, to } = { ...USUAL_WINDOWS[kind], ...request?.rules.facilities?.[kind] };
+  const { event, from, to } = windowOf(request?.rules.facilities, kind);
   const moment = event === "arrival" ? turn.start : turn.end;
   return { turn, kind, facility: turn.facilities[kind], start: moment + from * MINUTE, end: moment + to * MINUTE };
 }

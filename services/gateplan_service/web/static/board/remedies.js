@@ -19,7 +19,7 @@ const NO_PINS = { pinned_gate: null, pinned_parts: null };
 
 /** By the alert's code. @type {Record<string, (store: Store, item: Item) => (Remedy | false)[]>} */
 const REMEDIES = {
-  no_stand: (store, { turns }) => turns.map((turn) => asking(store, "What would help?", Suggestions, { turn })),
+  no_stand: (store, { turns }) => turns.map((turn) => findStand(store, turn)),
   no_facility: (store, { turns }) => [
     ...turns.map((turn) => edit(store, turn)),
     tab(store, "Add one", "stands", "admin"),
@@ -34,10 +34,13 @@ const REMEDIES = {
   late: (store, { turns }) => turns.flatMap((turn) => [postpone(store, turn, "arrival"), hasCome(store, turn)]),
   tow_overdue: (store, { turns }) => turns.flatMap((turn) => towRemedies(store, turn)),
   pin_released: (store, { turns }) => turns.map((turn) => unpin(store, turn)),
-  rule_overridden: (store, { turns }) => turns.map((turn) => overriding(store, turn)),
-  held_whole: (store, { turns }) => turns.map((turn) => unpin(store, turn)),
+  rule_overridden: (store, { turns }) => turns.flatMap((turn) => release(store, turn)),
+  held_whole: (store, { turns }) => turns.flatMap((turn) => release(store, turn)),
   size_assumed: (store, { turns }) => turns.map((turn) => edit(store, turn)),
   departure_delayed: (store, { turns }) => turns.map((turn) => edit(store, turn)),
+  early: (store, { turns }) => turns.map((turn) => edit(store, turn)),
+  all_departed: (store) => [tab(store, "Upload a schedule", "upload")],
+  input: (store, { text }) => [/\bpolic(y|ies)\b/i.test(text) && tab(store, "Open the rules", "rules")],
   missed_connection: (store, { turns }) => turns.map((turn) => edit(store, turn)),
   unusable_rule: (store) => [tab(store, "Open the rules", "rules")],
   risky_gap: (store, { gap }) => (gap ? [toFreeStand(store, gap.after)] : []),
@@ -59,6 +62,12 @@ const edit = (store, turn) => asking(store, `Edit ${turn.id}…`, TurnForm, { tu
 /** @param {Store} store @param {PlannedTurn} turn */
 const elsewhere = (store, turn, label = `${turn.id} is elsewhere…`) =>
   asking(store, label, Reports, { turn, asDraft: true });
+
+/** No plan can help an aircraft that has come. @param {Store} store @param {PlannedTurn} turn */
+const findStand = (store, turn) =>
+  hasBegun(turn.stays[0], store.present)
+    ? elsewhere(store, turn, "Say where it is…")
+    : asking(store, "What would help?", Suggestions, { turn });
 
 /** @param {Store} store @param {PlannedTurn} turn */
 const hasLeft = (store, turn) => ({
@@ -104,10 +113,12 @@ function unpin(store, { id }) {
   return { label, act: () => add(store, { kind: "turn", id, fields: NO_PINS, label }) };
 }
 
-/** @param {Store} store @param {PlannedTurn} turn */
-function overriding(store, turn) {
-  if (hasBegun(turn.stays[0], store.present)) return elsewhere(store, turn);
-  return turn.stays.some(isPinned) && unpin(store, turn);
+/** Only a pin or a report holds a turn against the rules. @param {Store} store @param {PlannedTurn} turn */
+function release(store, turn) {
+  return [
+    turn.stays.some(isPinned) && unpin(store, turn),
+    hasBegun(turn.stays[0], store.present) && elsewhere(store, turn),
+  ];
 }
 
 /** @param {Store} store @param {string} id */

@@ -157,6 +157,9 @@ export function riskyGaps(plan, typical) {
   return gaps;
 }
 
+/** Nothing can go wrong in it once the first aircraft has left, or the second has come. @param {Gap} gap @param {number | null} now */
+export const isAhead = ({ before, after }, now) => stateOf(before, now) !== "departed" && !hasBegun(after, now);
+
 /** @param {Curve} curve @param {number} gap */
 function chanceAt({ gap_minutes: minutes, chance }, gap) {
   const next = minutes.findIndex((point) => point >= gap);

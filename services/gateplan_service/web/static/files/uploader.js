@@ -4,7 +4,7 @@ import { Cross, Field, Lines, Select, Tick } from "../controls/fields.js";
 import { useEvent } from "../controls/hooks.js";
 import { Mishap } from "../controls/trouble.js";
 import { html } from "../html.js";
-import { useMemo, useRef, useState } from "../vendor/hooks.js";
+import { useEffect, useMemo, useRef, useState } from "../vendor/hooks.js";
 import { OPTIONS, ROLES } from "./options.js";
 import { withFiles } from "./reading.js";
 import { Understood } from "./understood.js";
@@ -20,6 +20,10 @@ export function Uploader(props) {
   const { reading, onChange, roles, usual = [], folded, previewed, shows, refusal, placeholders, children } = props;
   const root = useRef(/** @type {HTMLElement | null} */ (null));
   const { preview, error, isFresh } = previewed;
+  // The button that was refused may be far below, at the end of the tables.
+  useEffect(() => {
+    if (refusal) root.current?.querySelector(":scope > .mishap")?.scrollIntoView({ block: "center" });
+  }, [refusal]);
 
   /** @param {Advice} advice */
   function onAdvice({ option, key, value }) {

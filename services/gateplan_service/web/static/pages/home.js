@@ -79,7 +79,7 @@ function PlanADay() {
       <${Uploader} ...${{ reading, onChange, previewed }} refusal=${error} roles=${[...USUAL_ROLES, "previous", "like"]}
         invitation="Drop a schedule and a stand list here" hint="Excel, CSV, AIDX, SSIM or JSON, in one file or in several."
         usual=${["airport", "timezone", "preset", "buffer", "time_limit", "skip_invalid"]} folded=${[...OF_ALL_FILES, "now"]} />
-      <footer>
+      <footer class=${preview ? "sticky" : ""}>
         <${Button} class="primary" disabled=${isBusy || !isFresh || !preview?.is_readable} onClick=${() => plan(() => formOf(reading))}>Plan<//>
         <${Button} disabled=${isBusy} onClick=${() => plan(example)}>Try the example<//>
         ${preview && lacksASchedule(preview, reading) && html`<p class="quiet">Add a schedule.</p>`}

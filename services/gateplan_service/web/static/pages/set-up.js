@@ -50,8 +50,8 @@ export function SetUp() {
         usual=${["timezone", "buffer", "towing"]} folded=${OF_ALL_FILES}>
         <${FollowsClock} value=${followsClock} onValue=${setClock} isPast=${isPast} />
       <//>
-      ${error && html`<${Mishap} heading="The airport is not set up yet" error=${error} />`}
-      <footer>
+      <footer class="sticky">
+        ${error && html`<${Mishap} heading="The airport is not set up yet" error=${error} />`}
         <${Button} class="primary" disabled=${isBusy || !isFresh || Boolean(lacking)} onClick=${() => run(setUp)}>
           ${isBusy ? "Planning…" : "Set up, and open the board"}
         <//>

@@ -103,7 +103,7 @@ function NewStudy({ kind }) {
       usual=${["airport", "timezone", "preset", ...own]} folded=${[...OF_ALL_FILES, "buffer", "skip_invalid"]}>
       ${airports.length > 0 && html`<div class="grid"><${Field} label="Stands and rules from" options=${sources} value=${code} onValue=${setCode} /></div>`}
     <//>
-    <footer><${Button} class="primary" disabled=${isBusy || !isFresh || !reading.files.length} onClick=${() => run(start)}>${action}<//></footer>`;
+    <footer class="sticky"><${Button} class="primary" disabled=${isBusy || !isFresh || !reading.files.length} onClick=${() => run(start)}>${action}<//></footer>`;
 }
 
 /** @param {{ kind: string, id: string }} props */

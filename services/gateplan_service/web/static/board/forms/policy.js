@@ -4,6 +4,7 @@ import { AMOUNT, Button, Cross, Field, Input, Lines, Select } from "../../contro
 import { html } from "../../html.js";
 import { capital, spoken } from "../../wording.js";
 import { blank, conditionsOf, NUMBERS, selectorOf, TIMES } from "./conditions.js";
+import { WindowFields } from "./windows.js";
 
 /** @typedef {import("./conditions.js").Condition} Condition */
 /** A selector is rows, or else JSON. `original` is there until the policy is edited.
@@ -93,21 +94,13 @@ export function PolicyForm({ entry, title, selects, known, onChange, onRemove })
 
 /** When a turn counts towards a limit. @param {{ windows: EventWindow[], onValue: (windows: EventWindow[]) => void }} props */
 function Windows({ windows, onValue }) {
-  const rows = windows.map((window, index) => {
-    const change = (/** @type {object} */ part) => onValue(windows.with(index, { ...window, ...part }));
-    /** It counts once it is left, since a lone minus is no number yet. @param {"from" | "to"} end */
-    const minutes = (end) => {
-      const onChange = (/** @type {Event} */ { target }) =>
-        change({ [end]: Number(/** @type {HTMLInputElement} */ (target).value) });
-      return html`<input key=${window[end]} type="number" aria-label="Minutes ${end}" defaultValue=${window[end]} onChange=${onChange} />`;
-    };
-    return html`
+  const rows = windows.map(
+    (window, index) => html`
       <div class="inline">
-        from ${minutes("from")} to ${minutes("to")} min after its
-        <${Select} aria-label="Event" options=${[["arrival"], ["departure"]]} value=${window.event} onValue=${(/** @type {string} */ event) => change({ event })} />
+        <${WindowFields} window=${window} onValue=${(/** @type {EventWindow} */ changed) => onValue(windows.with(index, changed))} />
         <${Cross} label="Remove the window" onClick=${() => onValue(windows.toSpliced(index, 1))} />
-      </div>`;
-  });
+      </div>`,
+  );
   return html`
     <div role="group" aria-label="Windows">
       <b>A turn counts ${windows.length ? "only" : "for its whole stay"}</b>

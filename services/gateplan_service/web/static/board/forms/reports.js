@@ -6,7 +6,8 @@ import { Question } from "../../controls/question.js";
 import { html } from "../../html.js";
 import { same } from "../../same.js";
 import { useState } from "../../vendor/hooks.js";
-import { report } from "../state/reporting.js";
+import { needsTheDraft, report } from "../state/reporting.js";
+import { isPresent } from "../turns.js";
 import { instantOf, MomentField, momentOf, useDateCheck } from "./moments.js";
 import { usualTime } from "./times.js";
 import { standOptions } from "./where.js";
@@ -58,10 +59,12 @@ function correction({ clock, present, followsClock }, first, form) {
 }
 
 /** @param {{ store: Store, turn: PlannedTurn, asDraft?: boolean, onClose: () => void }} props */
-export function Reports({ store, turn, asDraft = Boolean(store.job), onClose }) {
+export function Reports({ store, turn, asDraft = needsTheDraft(store, [turn]), onClose }) {
   const { clock } = store;
   const [first] = useState(() => formOf(store, turn));
-  const [form, setForm] = useState(first);
+  // By the clock it is on block, though nobody has said so.
+  const due = !first.came.text && turn.stays.some((stay) => isPresent(stay, store.present)) && clock.local(turn.start);
+  const [form, setForm] = useState(due ? { ...first, came: { ...first.came, text: due } } : first);
   const change = (/** @type {Partial<Form>} */ part) => setForm({ ...form, ...part });
   const [question, isReady] = useDateCheck(
     clock,

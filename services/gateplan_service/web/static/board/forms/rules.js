@@ -8,11 +8,12 @@ import { PRESETS } from "../../files/options.js";
 import { html } from "../../html.js";
 import { same } from "../../same.js";
 import { useMemo, useRef } from "../../vendor/hooks.js";
-import { capital, count, spoken, whole } from "../../wording.js";
+import { capital, count, RULE_LABELS, spoken, whole } from "../../wording.js";
 import { valuesIn } from "../filters.js";
 import { changesOf, overlaid } from "../state/edits.js";
 import { propose } from "../state/updates.js";
 import { entryOf, PolicyForm, policyOf } from "./policy.js";
+import { FacilityWindows } from "./windows.js";
 
 /** @type {Record<string, string>} */
 const WEIGHTS = {
@@ -28,12 +29,16 @@ const WEIGHTS = {
   waiting: "A minute's wait",
 };
 
+/** The rules that are one number, and what holds without it. */
+const AMOUNTS = { buffer_minutes: "5", max_wait_minutes: "The preset's", freeze_minutes: "0", max_moves: "Any number" };
+const AMOUNT_KEYS = /** @type {(keyof typeof AMOUNTS)[]} */ (Object.keys(AMOUNTS));
+
 /** @param {Setup} setup */
 const formOf = ({ preset, weights = {}, rules = {} }) => ({
   preset: preset ?? "operations",
   weights: Object.fromEntries(Object.entries(weights).map(([term, weight]) => [term, `${weight ?? ""}`])),
-  buffer: `${rules.buffer_minutes ?? ""}`,
-  longestWait: `${rules.max_wait_minutes ?? ""}`,
+  amounts: Object.fromEntries(AMOUNT_KEYS.map((key) => [key, `${rules[key] ?? ""}`])),
+  windows: rules.facilities ?? {},
   isTowing: Boolean(rules.towing),
   leastStay: `${rules.towing?.min_stay_minutes ?? ""}`,
   sizes: Object.entries(rules.aircraft_sizes ?? {})
@@ -49,6 +54,9 @@ function sizesIn(text) {
   return pairs.length ? Object.fromEntries(pairs) : null;
 }
 
+/** @param {Record<string, string>} texts */
+const numbersIn = (texts) => Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, numberOf(text)]));
+
 /** Only what differs, so that what others change meanwhile stays. @param {Setup} first @param {ReturnType<typeof formOf>} form @returns {Setup} */
 function changesIn(first, form) {
   /** @param {Record<string, any>} now @param {Record<string, any>} before */
@@ -57,16 +65,15 @@ function changesIn(first, form) {
     return pairs.length ? Object.fromEntries(pairs) : undefined;
   };
   const rules = {
-    buffer_minutes: numberOf(form.buffer),
-    max_wait_minutes: numberOf(form.longestWait),
+    ...numbersIn(form.amounts),
+    facilities: form.windows,
     towing: form.isTowing ? { ...first.rules?.towing, min_stay_minutes: numberOf(form.leastStay) } : null,
     aircraft_sizes: sizesIn(form.sizes),
     policies: form.entries.map(policyOf),
   };
-  const weights = Object.fromEntries(Object.entries(form.weights).map(([term, text]) => [term, numberOf(text)]));
   const parts = {
-    weights: differing(weights, first.weights),
-    rules: differing(rules, { policies: [], ...first.rules }),
+    weights: differing(numbersIn(form.weights), first.weights),
+    rules: differing(rules, { policies: [], facilities: {}, ...first.rules }),
   };
   return differing({ preset: form.preset, ...parts }, { preset: first.preset ?? "operations" }) ?? {};
 }
@@ -79,7 +86,8 @@ function labelOf(first, changes) {
     (policy) => ![before, after].every((list) => list.some((one) => same(one, policy))),
   );
   const named = differing.map(({ name }) => (name ? `the policy “${name}”` : "a policy"));
-  return `Change ${[...new Set([...named, ...Object.keys({ ...rest, ...rules }).map(spoken)])].join(", ") || "the policies"}`;
+  const others = [...Object.keys(rest), ...Object.keys(rules).map((key) => `“${RULE_LABELS[key]}”`)];
+  return `Change ${[...new Set([...named, ...others])].join(", ") || "the policies"}`;
 }
 
 /** @param {{ store: Store }} props */
@@ -143,6 +151,11 @@ export function RulesForm({ store }) {
     const placeholder = `${weight ?? (term === "apron" ? "comes first" : 0)}`;
     return html`<${Field} ...${{ label, onValue, hint, placeholder }} ...${AMOUNT} value=${form.weights[term] ?? ""} />`;
   });
+  const amountFields = AMOUNT_KEYS.map((key) => {
+    const onValue = (/** @type {string} */ text) => bound("amounts").onValue({ ...form.amounts, [key]: text });
+    return html`<${Field} label=${RULE_LABELS[key]} placeholder=${AMOUNTS[key]} ...${AMOUNT} value=${form.amounts[key]} onValue=${onValue} />`;
+  });
+  const kinds = [...new Set((plan.request ?? first).facilities?.map(({ kind }) => kind))];
   const canSend = isFresh && answer && Object.keys(answer.setup).length > 0;
   const trouble = error ?? saving.error;
   return html`
@@ -154,12 +167,17 @@ export function RulesForm({ store }) {
         <h2>Aim</h2>
         <div class="grid">
           <${Field} label="Preset" options=${PRESETS} ...${bound("preset")} />
-          <${Field} label="Buffer, minutes" placeholder="5" ...${AMOUNT} ...${bound("buffer")} />
-          <${Field} label="Longest wait, minutes" placeholder="The preset's" ...${AMOUNT} ...${bound("longestWait")} />
-          <${Field} label="Sizes of aircraft types" placeholder="such as 33E=E" ...${bound("sizes")} />
-          <${Tick} label="Long stays may be towed" ...${bound("isTowing")} />
-          ${form.isTowing && html`<${Field} label="From a stay of, minutes" placeholder="180" ...${AMOUNT} ...${bound("leastStay")} />`}
+          ${amountFields}
+          <${Field} label=${RULE_LABELS.aircraft_sizes} placeholder="such as 33E=E" ...${bound("sizes")} />
+          <${Tick} label=${RULE_LABELS.towing} ...${bound("isTowing")} />
+          ${form.isTowing && html`<${Field} label=${RULE_LABELS.min_stay_minutes} placeholder="180" ...${AMOUNT} ...${bound("leastStay")} />`}
         </div>
+        ${
+          kinds.length > 0 &&
+          html`
+            <h2>${RULE_LABELS.facilities}<small>Minutes before the event are negative.</small></h2>
+            <${FacilityWindows} kinds=${kinds} ...${bound("windows")} />`
+        }
         <h2>Weights<small>What each costs. An empty field takes the preset's.</small></h2>
         <div class="grid weights">${weightFields}</div>
       </fieldset>

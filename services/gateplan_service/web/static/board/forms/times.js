@@ -1,14 +1,18 @@
 // The dialogs that only ask for times: a closure's, and the plan's own.
 
 import { HOUR, iso, MINUTE } from "../../clock.js";
+import { Bullets } from "../../controls/lists.js";
 import { Question } from "../../controls/question.js";
 import { html } from "../../html.js";
 import { useState } from "../../vendor/hooks.js";
-import { spoken } from "../../wording.js";
+import { count, spoken } from "../../wording.js";
 import { add } from "../state/draft.js";
 import { close } from "../state/drag.js";
 import { shownPeriod } from "../state/selecting.js";
+import { turnsOf } from "../turns.js";
 import { instantOf, MomentField, momentOf, useDateCheck } from "./moments.js";
+
+const USUAL_KEEP_HOURS = 12;
 
 /** Now, or on another day its noon. @param {Store} store */
 export function usualTime(store) {
@@ -42,10 +46,13 @@ export function SetTime({ store, onClose }) {
 
   function onSubmit() {
     const now = instantOf(clock, moment) ?? 0;
-    const earliest = store.presentIn(store.state.published);
-    if (earliest !== null && now < earliest)
-      throw new Error(`The time cannot go back behind ${clock.stamp(earliest)}.`);
-    add(store, { kind: "changes", changes: { now: iso(now) }, label: `Set the time to ${clock.stamp(now)}` });
+    const before = store.presentIn(store.state.published) ?? now;
+    const goesBack = now < before;
+    if (goesBack && store.job) throw new Error(`The time cannot go back behind ${clock.stamp(before)}.`);
+    // An airport takes a time that leaps or goes back only if it is confirmed.
+    const confirmed = !store.job && { confirm_now: goesBack || Boolean(question) };
+    const label = `Set the time ${goesBack ? "back " : ""}to ${clock.stamp(now)}`;
+    add(store, { kind: "changes", changes: { now: iso(now), ...confirmed }, label });
   }
 
   return html`
@@ -53,5 +60,18 @@ export function SetTime({ store, onClose }) {
       <p class="quiet">Aircraft that are on block by then stay where they are.</p>
       <${MomentField} moment=${moment} onChange=${setMoment} />
       ${question}
+      ${!store.job && html`<${DroppingOut} store=${store} now=${clock.instants(moment.text)[0]} />`}
     <//>`;
+}
+
+/** An airport keeps a turn only for some hours after its departure, and a draft does not show that. @param {{ store: Store, now?: number }} props */
+function DroppingOut({ store: { state }, now = -Infinity }) {
+  const horizon = now - HOUR * (state.airport.live?.keep_hours ?? USUAL_KEEP_HOURS);
+  const over = [...turnsOf(state.published).values()].filter((turn) => turn.end < horizon && turn.state !== "on_block");
+  if (!over.length) return null;
+  return html`
+    <div class="cautions" role="note">
+      <strong>${count(over.length, "turn")} would be long past, and drop out of the plan</strong>
+      <${Bullets} items=${over.map(({ id }) => id)} most=${5} />
+    </div>`;
 }

@@ -65,7 +65,7 @@ function UploadToAirport({ store }) {
           <${Tick} label="Remove the coming turns of its period that it does not have" value=${replaces} onValue=${setReplaces} />
           <${Overridden} ...${{ store, preview, replaces }} />
           <${Tick} label="Save these columns and options with the airport" value=${saves} onValue=${setSaves} />
-          <footer>
+          <footer class="sticky">
             <${Button} class="primary" disabled=${isBusy || !isFresh || !preview.is_readable} onClick=${() => run(lookAgain)}>
               ${isBusy ? "Planning…" : "Send to the published plan"}
             <//>
@@ -150,6 +150,6 @@ function UploadToDay({ store }) {
       <h2>Upload a schedule<small>It takes the place of these turns in a new plan. Those that it has too keep their stands where they can.</small></h2>
       <${Uploader} ...${LOOKS} ...${{ reading, previewed }} onChange=${setReading} refusal=${error} placeholders=${{ timezone: store.clock.zone }}
         usual=${["skip_invalid"]} folded=${[...OF_A_SCHEDULE, "aircraft_size", "now"]} />
-      <footer><${Button} class="primary" disabled=${isBusy || !previewed.isFresh || !previewed.preview?.is_readable} onClick=${() => run(plan)}>Plan<//></footer>
+      <footer class="sticky"><${Button} class="primary" disabled=${isBusy || !previewed.isFresh || !previewed.preview?.is_readable} onClick=${() => run(plan)}>Plan<//></footer>
     </section>`;
 }

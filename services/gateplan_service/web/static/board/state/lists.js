@@ -36,7 +36,7 @@ export function changeOfList(name, before, after) {
   };
 }
 
-/** A stand that is removed also leaves the overlaps and the blocked ways that name it. @param {Lists} lists @param {(Edit & { kind: "lists" })["lists"]} changes @returns {Lists} */
+/** A stand that is removed also leaves the overlaps, the blocked ways and the facilities that name it. @param {Lists} lists @param {(Edit & { kind: "lists" })["lists"]} changes @returns {Lists} */
 export function withListChanges(lists, changes) {
   /** @param {keyof Lists} name @returns {any[]} */
   function changed(name) {
@@ -52,6 +52,13 @@ export function withListChanges(lists, changes) {
       blocks_exit: gate.blocks_exit?.filter(isKept),
     })),
     conflicts: changed("conflicts").filter(({ gates }) => gates.every(isKept)),
-    facilities: changed("facilities"),
+    facilities: changed("facilities").flatMap((facility) => servingOnly(isKept, facility)),
   };
+}
+
+/** None if all the stands that it names are gone. @param {(id: string) => boolean} isKept @param {Facility} facility */
+function servingOnly(isKept, facility) {
+  const named = facility.gates?.id;
+  if (!Array.isArray(named) || named.every(isKept)) return [facility];
+  return named.some(isKept) ? [{ ...facility, gates: { ...facility.gates, id: named.filter(isKept) } }] : [];
 }

@@ -2,7 +2,7 @@
 
 import { Problem, serviceTime } from "../../api.js";
 import { iso } from "../../clock.js";
-import { isPresent } from "../turns.js";
+import { isPresent, turnsOf } from "../turns.js";
 import { add } from "./draft.js";
 import { reveal, selectedStay } from "./selecting.js";
 import { send } from "./updates.js";
@@ -40,8 +40,12 @@ function towsSoFar({ actual_arrival: came, actual_gate: stand, actual_tows: repo
     .map(({ start, gate }) => ({ time: iso(start), gate }));
 }
 
-/** A single day has no published plan, so there they are steps of the draft. @param {Store} store @param {Report[]} reports */
-export async function report(store, reports, asDraft = Boolean(store.job)) {
+/** A single day has no published plan, and a turn that the draft adds is not in it yet. @param {Store} store @param {{ id: string }[]} turns */
+export const needsTheDraft = ({ job, state }, turns) =>
+  Boolean(job) || turns.some(({ id }) => !turnsOf(state.published).has(id));
+
+/** @param {Store} store @param {Report[]} reports */
+export async function report(store, reports, asDraft = needsTheDraft(store, reports)) {
   if (asDraft) {
     for (const one of reports) add(store, { kind: "turn", ...one });
     return;

@@ -2,7 +2,7 @@
 
 import { Bullets } from "../../controls/lists.js";
 import { html } from "../../html.js";
-import { capital, spoken } from "../../wording.js";
+import { capital, RULE_LABELS, spoken } from "../../wording.js";
 
 /** @type {Record<string, (effect: Effect) => string>} */
 const SUBJECTS = {
@@ -15,7 +15,7 @@ const SUBJECTS = {
   overlap: ({ name }) => `The overlap of ${name}`,
   policy: ({ name }) => `The policy “${name}”`,
   weight: ({ name }) => `The weight of ${spoken(name)}`,
-  setting: ({ name }) => `The setting “${spoken(name)}”`,
+  setting: ({ name }) => `The setting “${RULE_LABELS[name] ?? spoken(name)}”`,
 };
 
 /** @param {Effect[]} effects */

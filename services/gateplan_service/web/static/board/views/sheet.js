@@ -6,6 +6,7 @@ import { useMemo } from "../../vendor/hooks.js";
 import { capital } from "../../wording.js";
 import { describeGap } from "../attention.js";
 import { across, lanes, spanning } from "../layout.js";
+import { isAhead } from "../turns.js";
 import { SIGNS } from "../words.js";
 import { facilityBar, stayBar } from "./bars.js";
 
@@ -53,7 +54,7 @@ function nameOf({ key, gate, facility, name, height, isHeading }, marked) {
   if (facility) {
     return html`
       <button key=${key} type="button" class="stand" style=${style} title=${capital(key)} tabindex=${marked.entry === key ? 0 : -1}
-        aria-current=${marked.facility === key} data-facility=${key}><b>${name}</b></button>`;
+        aria-current=${marked.facility === key} data-facility=${key}><b>${name}</b><small>${facility.kind.split("_").at(-1)}</small></button>`;
   }
   if (!gate)
     return html`<div key=${key} class="stand ${isHeading ? "heading" : ""}" style=${style}><b>${name}</b></div>`;
@@ -81,12 +82,12 @@ function Line({ row, scene, marked }) {
 }
 
 /** @param {Row} row @param {Scene} scene */
-function marks({ gate, facility, vacated, gaps }, { period, clock }) {
+function marks({ gate, facility, vacated, gaps }, { period, clock, present }) {
   /** @param {Period} when @param {string} words */
   const shut = (when, words) => html`<div class="shut" style=${spanning(when, period)}><span>${words}</span></div>`;
   const closures = ((gate ?? facility)?.closures ?? []).map(periodOf).filter((one) => overlap(one, period));
   const left = vacated.filter((stay) => overlap(stay, period));
-  const risky = gaps.filter(({ end }) => period.start < end && end < period.end);
+  const risky = gaps.filter((gap) => period.start < gap.end && gap.end < period.end && isAhead(gap, present));
   return [
     gate?.out_of_use && shut(period, "Out of use"),
     closures.map((one) => shut(one, `Closed ${clock.period(one)}`)),

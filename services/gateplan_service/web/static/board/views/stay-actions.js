@@ -77,9 +77,11 @@ function Planning({ store, stay }) {
       split(store, turn, known);
     });
   const hasCome = turn.state === "on_block" || turn.state === "departed";
-  const isLong = turn.end - turn.start >= MINUTE * (store.plan.request?.rules.towing?.min_stay_minutes ?? 180);
+  const { min_stay_minutes: usual = 180, exceptions = [] } = store.plan.request?.rules.towing ?? {};
+  const leastStay = Math.min(usual, ...exceptions.map((one) => one.min_stay_minutes ?? usual));
+  const isLong = turn.end - turn.start >= MINUTE * leastStay;
   const actions = {
-    "What would help?": hasNoStand(turn) && !hasCome && (() => store.ask(Suggestions, { turn })),
+    "What would help?": hasNoStand(turn) && !hasBegun(stay, store.present) && (() => store.ask(Suggestions, { turn })),
     Move: () => pickUp(store, stay),
     Unpin: isPinned(stay) && unpin,
     "Pin here": !isPinned(stay) && pinHere,
