@@ -31,6 +31,7 @@ def screens(board, url):
     page = board.page
     board.open()
     yield "board"
+    yield from drafting(board)
     board.press("Map")
     board.field("Find").fill("XD914")
     page.keyboard.press("Enter")
@@ -43,6 +44,10 @@ def screens(board, url):
         if tab == "Upload":
             board.choose(TABLES / "flights.csv")
         yield tab.lower()
+        if tab == "History":
+            board.press("Restore version 2")
+            yield "restore"
+            board.press("Cancel")
     page.goto(f"{url}/#/setup")
     board.choose(TABLES / "flights.csv", TABLES / "stands.csv")
     yield "set-up"
@@ -56,8 +61,30 @@ def screens(board, url):
         board.choose(**files)
         yield kind
         board.press(action)
+        expect(page.get_by_role("progressbar")).to_be_visible()
+        yield f"{kind}-progress"
         expect(page.locator(".report h1")).to_be_visible()
         yield f"{kind}-report"
+
+
+def drafting(board):
+    board.field("Find").fill("XB920")
+    board.page.keyboard.press("Enter")
+    board.selection.get_by_role("button", name="What would help?").click()
+    expect(board.dialog).not_to_contain_text("Trying other times")
+    yield "suggestions"
+    board.press("Cancel")
+    board.field("Find").fill("XB950")
+    board.page.keyboard.press("Enter")
+    board.press("Cancel turn")
+    expect(board.button("Publish")).to_be_enabled()
+    board.field("Find").fill("")
+    board.page.get_by_title("Boarding gate BUS1", exact=True).click()
+    yield "facilities"
+    board.press("Publish")
+    yield "last-look"
+    board.press("Cancel")
+    board.press("Discard")
 
 
 def manual(board):
@@ -66,10 +93,9 @@ def manual(board):
     board.page.mouse.up()
     expect(board.button("Publish")).to_be_enabled()
     board.press("Map")
+    expect(board.spot("A6")).to_contain_text("XE970")
+    board.press("Clear the selection")
     yield "draft"
-    board.press("Map")
-    board.chart.evaluate("(chart) => chart.scrollTo({ top: chart.scrollHeight })")
-    yield "facilities"
 
 
 def take(browser, url, folder, sizes):
@@ -80,11 +106,11 @@ def take(browser, url, folder, sizes):
         with browser.new_page(**device, locale="en-GB") as page:
             board = Board(page, url, CODE)
             for name in manual(board) if size == "manual" else screens(board, url):
-                page.wait_for_timeout(1500)
+                page.wait_for_timeout(0 if name.endswith("-progress") else 1500)
                 page.screenshot(path=folder / f"{size}-{name}.png", full_page=name in ("set-up", "stands", "rules"))
                 if not board.fits():
                     print(f"Wider than its window: {size}-{name}")
-                if size == "desktop" and name != "report":
+                if size == "desktop" and not (board.dialog.count() or name.endswith("-progress")):
                     page.pdf(path=folder / f"{name}.pdf", format="A4", prefer_css_page_size=True)
 
 

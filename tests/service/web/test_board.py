@@ -17,10 +17,11 @@ from tests.solver.formats.writing.gantt.days import MARKUP
 
 def test_the_wall_comes_back_by_itself_after_a_refusal(service, airport, board_of, complaints):
     wall = board_of("vera", "wall", **WALL)
+    wall.page.clock.install()
     service.call("DELETE", airport.path)
     expect(wall.page.get_by_text("There is no such airport")).to_be_visible()
     Airport(service, airport.code, SETUP).update({"turns": [turn("NEW", 11, 12)]})
-    expect(wall.bar("NEW")).to_be_visible()
+    eventually(lambda: wall.page.clock.fast_forward(1000) or wall.bar("NEW").is_visible())
     forgive(complaints, "404")
 
 

@@ -95,7 +95,7 @@ def test_the_second_planner_is_told_whose_pin_and_rule_and_closure_it_overrides(
     )
 
 
-def test_a_step_that_is_added_while_another_tab_publishes_is_kept(airport, board_of):
+def test_a_step_that_is_added_or_undone_while_another_tab_publishes_is_kept(airport, board_of):
     first = board_of("anna")
     second = Board(first.page.context.new_page(), airport.api.url, airport.code, "key-of-anna").open()
     held = []
@@ -103,10 +103,14 @@ def test_a_step_that_is_added_while_another_tab_publishes_is_kept(airport, board
     first.page.route("**/publish", lambda route: held.append(route))
     first.press("Publish")
     second.move("XB2", "B1")
+    second.move("LONG", "R1")
+    second.press("Undo")
     held[0].continue_()
     expect(first.said).to_contain_text("Published")
     for board in (first, second):
         expect(board.draft.locator("ol li span")).to_have_text(["Pin XB2 to B1"])
+    first.press("Redo")
+    second.shows(LONG="R1")
 
 
 def test_a_move_by_keyboard_alone_and_a_forbidden_one(board_of):
@@ -274,9 +278,11 @@ def test_failures_say_what_happened_and_keep_the_draft(airport, board_of, compla
 def test_a_step_made_without_a_connection_is_planned_when_it_is_back(board_of, complaints):
     board = board_of("anna")
     board.bar("XA1").click()
+    board.page.clock.install()
     board.page.context.set_offline(True)
     board.press("Cancel turn")
     expect(board.draft).to_contain_text(re.compile("Your steps are kept.*does not answer"))
     board.page.context.set_offline(False)
+    board.page.clock.fast_forward(3000)
     expect(board.bar("XA1")).to_have_count(0)
     forgive(complaints, "ERR_INTERNET_DISCONNECTED")

@@ -51,6 +51,47 @@ def test_an_aircraft_that_took_another_stand_is_recorded_there(airport, board_of
     assert (here.get("stays", [here])[-1]["gate"], plan["result"]["warnings"]) == ("A1", [])
 
 
+def test_an_aircraft_that_is_dragged_to_an_occupied_stand_is_there_with_an_alert_that_blames_no_pin(airport, board_of):
+    came = {"actual_arrival": "2026-03-02T07:30"}
+    here, there = (turn(name, 7.5, 8.75, actual_gate=stand, **came) for name, stand in (("XA7", "A5"), ("XB8", "B1")))
+    airport.update({"turns": [here | {"airline": "XA"}, there]})
+    board = board_of("anna")
+    board.move("XA7", "B1")
+    board.publish(despite="both reported on stand B1")
+    board.shows(XA7="B1", XB8="B1")
+    expect(board.attention.locator("details")).to_contain_text(["both reported on stand B1", "No XA at B1"])
+    assert not re.search(r"\bpin\b", board.attention.inner_text())
+
+
+def test_a_turn_that_only_the_draft_has_is_reported_in_the_draft_and_a_wrong_time_is_set_back(airport, board_of):
+    board = board_of("anna")
+    board.press("Add a turn…")
+    board.field("Flight").fill("NEW")
+    board.field("Aircraft type").fill("320")
+    board.field("Arrival").fill("2026-03-02T08:05")
+    board.press("Add to the draft")
+    board.bar("NEW").click()
+    board.page.get_by_role("button", name="On block at").click()
+    expect(board.draft).to_contain_text("NEW is on block at")
+    expect(board.bar("NEW")).to_contain_text("●")
+    assert airport.status()["version"] == 1
+    board.press("Discard")
+
+    board.press("Set the time…")
+    board.field("Time now").fill("2026-03-02T07:00")
+    board.press("Add to the draft")
+    expect(board.draft).to_contain_text("Set the time back to")
+    board.publish()
+    expect(board.page.locator(".now-time time")).to_have_text("07:00")
+    board.press("Set the time…")
+    board.field("Time now").fill("2026-03-05T07:00")
+    expect(board.dialog.get_by_role("note")).to_contain_text(re.compile("3 turns.*drop out of the planLONGXA1XB2"))
+    board.field("Yes, the date is right").check()
+    board.press("Add to the draft")
+    board.publish(despite="Every turn has left")
+    assert airport.update({"note": "Later"})["result"] is None
+
+
 @pytest.mark.parametrize(("real", "expected"), [("A5", ["A3", "A5", "B1"]), ("A3", ["A3", "B1"])])
 def test_a_tow_that_went_elsewhere_is_recorded_there(airport, board_of, real, expected):
     pins = {"arrival": "A3", "parking": "R1", "departure": "B1"}
@@ -113,8 +154,10 @@ def test_a_risky_gap_is_over_once_the_first_aircraft_has_left(airport, board_of)
     airport.update({"turns": [first, turn("SECOND", 8.3, 9.5, pinned_gate="R1")]})
     board = board_of("anna")
     expect(board.attention).to_contain_text("after FIRST")
+    expect(board.row("R1").locator(".risk")).to_have_count(1)
     airport.update({"now": "2026-03-02T08:12", "turns": [{"id": "FIRST", "actual_departure": "2026-03-02T08:12"}]})
     expect(board.attention).not_to_contain_text("after FIRST")
+    expect(board.row("R1").locator(".risk")).to_have_count(0)
 
 
 def test_a_wait_is_marked_and_what_would_help_a_turn_without_a_stand_becomes_a_draft(service, new_page):
@@ -126,8 +169,22 @@ def test_a_wait_is_marked_and_what_would_help_a_turn_without_a_stand_becomes_a_d
     expect(board.bar("WAITS", "A1")).to_contain_text(re.compile(r"waits \d"))
     expect(board.row("A1").locator(".wait")).to_have_count(1)
     board.shows(HOMELESS="No stand")
+    board.bar("HOMELESS").click()
+    board.page.get_by_text("Why not another stand?").click()
+    expect(board.selection).to_contain_text(re.compile("A1Forbidden.*HELD"))
+    board.press("Clear the selection")
     board.press("What would help?")
     expect(board.dialog.get_by_role("radio").first).to_be_checked()
     board.press("Try it in the draft")
     board.shows(HOMELESS="A1")
     expect(board.draft.get_by_role("row", name="Without a stand")).to_contain_text("better 0")
+
+
+def test_an_aircraft_that_came_without_a_stand_is_reported_where_it_went(airport, board_of):
+    airport.update({"turns": [turn("HUGE", 8.1, 11, aircraft="388")]})
+    airport.update({"now": "2026-03-02T08:20"})
+    board = board_of("anna")
+    board.press("Say where it is…")
+    board.picker("At stand").select_option("R1")
+    board.press("Add to the draft")
+    expect(board.bar("HUGE", "R1")).to_contain_text("●")

@@ -44,6 +44,7 @@ def test_a_day_with_transfers_is_planned_drafted_saved_and_becomes_an_airport(se
     expect(board.row("Z9")).to_be_attached()
     board.move("XA101", "Z9")
     board.field("Note for the list of plans").fill("With Z9")
+    assert board.serious_faults() == {}
     board.press("Save as a new plan")
     expect(page.get_by_role("link", name="Previous plan")).to_be_visible()
     board.shows(XA101="Z9")
@@ -61,6 +62,20 @@ def test_a_day_with_transfers_is_planned_drafted_saved_and_becomes_an_airport(se
     assert (gates_of(plan), len(plan["request"]["transfers"])) == (places, len(request["transfers"]))
     page.get_by_role("link", name="Plans").click()
     expect(page.locator(".jobs tbody td:first-child small")).to_contain_text(["re-plan: With Z9", "flights.csv"])
+
+
+def test_each_printed_page_of_a_large_day_has_its_hours_and_labels_of_seven_points(service, visitor):
+    turns = [turn(f"F{number}", 9, 10, pinned_gate=f"G{number}") for number in range(60)]
+    day = {"gates": [{"id": f"G{number}"} for number in range(60)], "turns": turns}
+    board = visitor("vera", f"#/plans/{service.submit(day)}")
+    expect(board.chart).to_be_visible()
+    board.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    board.page.emulate_media(media="print")
+    expect(board.page.locator(".printout .hours:visible")).to_contain_text(["09:00"] * 3)
+    sizes = board.page.locator(".printout .stay b").evaluate_all(
+        "(all) => all.map((one) => parseFloat(getComputedStyle(one).fontSize))"
+    )
+    assert (len(sizes), 0.75 * min(sizes) >= 7) == (60, True)
 
 
 def test_a_days_new_schedule_starts_from_its_plan(service, visitor):

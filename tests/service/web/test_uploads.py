@@ -8,6 +8,7 @@ from gateplan.formats.reading import OPTIONS
 from tests.paths import ROOT
 from tests.service.airport import gates_of, turn
 from tests.service.web.days import ODD_TABLE
+from tests.solver.formats.tabular import workbook
 
 
 def test_an_uploads_warnings_stand_apart_from_its_notes(board_of):
@@ -72,6 +73,17 @@ def test_an_upload_says_what_it_removes_is_not_sent_by_enter_and_leads_to_its_da
     assert "OLD" not in gates_of(airport.plan())
 
 
+def test_a_workbooks_sheet_of_stands_is_not_sent_but_can_be_taken_into_the_tables(board_of, tmp_path):
+    flights = [["Flight", "Type", "STA", "STD"], ["XC7", "320", "2026-03-02 11:00", "2026-03-02 12:00"]]
+    (book := tmp_path / "day.xlsx").write_bytes(workbook(Flights=flights, Stands=[["Stand", "Size"], ["Z1", "C"]]))
+    board = board_of("ada", "upload")
+    board.choose(book)
+    expect(board.page.get_by_role("note")).to_contain_text(re.compile("Stands.* are not sent"))
+    board.press("Open them under Stands")
+    board.press("Update only what it lists")
+    expect(board.page.locator("footer")).to_contain_text("Add stand Z1")
+
+
 def test_an_upload_with_a_mistyped_date_neither_moves_now_nor_drops_a_turn(airport, board_of):
     board = board_of("anna", "upload")
     board.choose(day="Flight,Type,STA,ATA,STD\nXC7,320,2026-03-12 11:00,2026-03-12 11:00,2026-03-12 12:00\n")
@@ -88,7 +100,11 @@ def test_no_message_names_a_flag_or_a_path_and_what_the_user_wrote_stays(visitor
         "No gates. Name their file with --gates FILE.": "No stands. Name their file with “Stand list”.",
         "Name it with --map arrival=HEADER.": "Name it with “Columns › Arrival”.",
         "Choose with --map 'gate.size=Max cat'.": "Choose with “Size: Max cat”.",
-        "See turns[145].pinned_gate and rules.towing.": "See pinned stand and towing.",
+        "Give the day with --date YYYY-MM-DD.": "Give the day with “Date, for bare times”.",
+        "Or --map plan.gate=HEADER.": "Or “Columns › Plan, stand”.",
+        "See turns[145].pinned_gate and rules.towing.": "See pinned stand and “Long stays may be towed”.",
+        "Lift max_moves, or raise weights.changes.": "Lift “Most moves in a re-plan”, or raise the weight of changes.",
+        "`gateplan season` plans more.": "“Seasons” plans more.",
         "Column B 'Gate no' of gates.csv is no boarding gate.": "Column B 'Gate no' of gates.csv is no boarding gate.",
         "Gate A1 is taken, so it is on the apron.": "Stand A1 is taken, so it is without a stand.",
     }
