@@ -25,7 +25,7 @@ FIGURES = {
     "minutes_waited": ("Minutes waited", ",.0f"),
     "without_stand": ("Landed without a stand", ",d"),
     "mean_walk": ("Mean walk, m", ",.0f"),
-    "passenger_contact_rate": ("Passengers at contact gates", ".1%"),
+    "passenger_contact_rate": ("Passengers at contact stands", ".1%"),
 }
 """Each with its label and its format."""
 _MOST_COLUMNS = 48

@@ -25,12 +25,12 @@ _FIGURES: tuple[tuple[str, str, Callable[[Season], float | None]], ...] = (
     ("Days with a turn without a stand", ",d", lambda season: sum(day["apron"] > 0 for day in season["days"])),
     ("Extra stands", ",d", lambda season: sum(season["extra_stands"].values())),
     ("Most aircraft on the ground", ",d", lambda season: max(season["peak_demand"].values())),
-    ("Turns at contact gates", ".1%", _metric("contact_rate")),
-    ("Passengers at contact gates", ".1%", _metric("passenger_contact_rate")),
+    ("Turns at contact stands", ".1%", _metric("contact_rate")),
+    ("Passengers at contact stands", ".1%", _metric("passenger_contact_rate")),
     ("Mean walk, m", ",.0f", _metric("mean_walk")),
     ("Conflicts expected from delays", ",.1f", _metric("expected_conflicts")),
     ("Tows", ",d", _metric("tows")),
-    ("Gates for each series", ".2f", _metric("gates_per_series")),
+    ("Stands for each series", ".2f", _metric("gates_per_series")),
 )
 
 
