@@ -143,8 +143,8 @@ class _Pairing:
             if not is_own and len(row["ways"]) == 1:
                 turn = one_side(turn, row["ways"][0], turn.get("state"))
             state.from_legs[key] = {"turn": turn, "own": is_own}
-            # Whether the feed reports arrivals at all brings no turn back that another update has removed.
-            is_gone = past and name not in state.turns and _EXPECTED | turn == _EXPECTED | past["turn"]
+            # What is only presumed brings no turn back that another update has removed.
+            is_gone = past and name not in state.turns and _as_told(turn) == _as_told(past["turn"])
             if not past or (turn != past["turn"] and not is_gone) or row["faults"] or past.get("refused"):
                 read = ReadRow.of(row | {"turn": turn}, state)
                 yield key, read, read.entry(self._report(key, read, past["turn"] if past else {}))
@@ -234,6 +234,12 @@ class _Pairing:
             )
             if renamed := {name: new[leg] for leg, name in old.items() if new.get(leg, name) != name}:
                 state.transfers = [row | {end: renamed.get(row[end], row[end])} for row in state.transfers]
+
+
+def _as_told(turn: Document) -> Document:
+    """A turn is presumed `expected` once the feed reports arrivals, and a lone departure on block once it is due."""
+    is_presumed = turn.get("state") == "on_block" and not leg_of(turn, "arrival")
+    return turn | _EXPECTED if is_presumed else _EXPECTED | turn
 
 
 def _differing(old: Document, new: Document) -> Document:

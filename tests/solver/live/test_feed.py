@@ -68,6 +68,12 @@ def test_a_cancelled_turn_goes_and_can_be_reinstated():
     }
 
 
+def test_the_clock_alone_brings_no_cancelled_departure_back():
+    came = message(arrival(3, "05:00"), leg(inbound(3), time("ONB", "05:00", "ACT")))
+    airport = LiveAirport().send(message(departure(2, "09:00")), came, {"now": f"{DAY}T06:00", "cancelled": ["XA2"]})
+    assert airport.send({"now": f"{DAY}T08:50"}).turns.keys() == {"XA3"}
+
+
 def test_a_lone_departure_takes_its_place_and_pin_to_its_arrival():
     airport = (
         LiveAirport()
