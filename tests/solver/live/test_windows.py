@@ -56,6 +56,17 @@ def publish_checked(airport, body, **options):
     return airport.plan
 
 
+def settled(airport):
+    while airport.agenda:
+        airport.take_a_slower_step()
+    assert_true_as_a_whole(airport.plan)
+    return airport.plan
+
+
+def hour(number):
+    return (START + timedelta(hours=number)).isoformat()
+
+
 def daily(*turns, days=4, gates=("A", "B"), **setup):
     """The same hours on each day. An id has the day's number behind it."""
     every = [
@@ -159,19 +170,73 @@ def test_the_slower_pass_finds_the_room_that_a_window_could_not_make():
     airport = LiveAirport(gates=gates, live={"whole_turns": 0}, weights={"oversize": 0, "mismatch": 0})
     airport.publish({"turns": turns}).publish({"turns": [{"id": "LONG", "pinned_gate": None}]})
     assert gates_of(publish_checked(airport, {"turns": [turn("WIDE", 10, 11, aircraft="789")]}))["WIDE"] is None
-    while airport.agenda:
-        airport.take_a_slower_step()
-    assert [gates_of(airport.plan)[name] for name in ("WIDE", "LONG")] == ["BIG", "SMALL"]
-    assert_true_as_a_whole(airport.plan)
+    gates = gates_of(settled(airport))
+    assert (gates["WIDE"], gates["LONG"]) == ("BIG", "SMALL")
+
+
+def test_the_slower_pass_takes_the_bridge_that_a_window_left_empty():
+    """The window moves nobody, since the turn that was remote only reaches into it."""
+    turns = [turn("PINNED", 30, 31, pinned_gate="A"), turn("LONG", 26, 36, passengers=300), turn("LATER", 50, 51)]
+    airport = LiveAirport(gates=[{"id": "A"}, {"id": "R", "remote": True}], live={"whole_turns": 0})
+    airport.publish({"now": hour(5), "turns": turns})
+    assert gates_of(publish_checked(airport, {"turns": [turn("PINNED", 40, 41)]}))["LONG"] == "R"
+    assert gates_of(settled(airport))["LONG"] == "A"
+
+
+def test_the_slower_pass_publishes_a_facility_that_it_has_found():
+    """Only the first belt takes the new turn, and the long stay that has it is outside every margin."""
+    belts = [{"id": "1", "kind": "belt"}, {"id": "2", "kind": "belt", "turns": {"id": ["LONG"]}}]
+    airport = daily(("X", 2, 3), facilities=belts)
+    airport.publish({"turns": [turn("LONG", 30, 45, pinned_facilities={"belt": "1"})]})
+    airport.publish({"turns": [{"id": "LONG", "pinned_facilities": None}]})
+    assert publish_checked(airport, {"turns": [turn("NEW", 30, 31)]})["result"]["metrics"]["without_facility"] == 1
+    assert settled(airport)["result"]["metrics"]["without_facility"] == 0
+
+
+def test_a_turn_that_would_lose_its_facility_has_room_made_for_it():
+    belts = [{"id": "1", "kind": "belt"}, {"id": "2", "kind": "belt", "turns": {"id": ["OTHER"]}}]
+    airport = daily(("X", 2, 3), facilities=belts)
+    airport.publish({"turns": [turn("OTHER", 30, 32, pinned_facilities={"belt": "1"}), turn("LATE", 28, 29)]})
+    airport.publish({"turns": [{"id": "OTHER", "pinned_facilities": None}]})
+    assert publish_checked(airport, {"turns": [turn("LATE", 30, 31)]})["result"]["metrics"]["without_facility"] == 0
+
+
+def test_a_turn_without_a_stand_may_wait_for_one_as_soon_as_it_is_due():
+    airport = daily(("X", 8, 9), ("Y", 9, 10), gates="A")
+    assert airport.publish({"now": hour(1)}).plan["result"]["metrics"]["apron"] == 4
+    metrics = publish_checked(airport, {"now": hour(6)})["result"]["metrics"]
+    assert (metrics["apron"], metrics["minutes_waited"]) == (3, 5)
+
+
+def test_a_window_that_grows_into_the_present_has_waits_that_the_whole_plan_allows(monkeypatch):
+    """The flight that feeds a late one is waiting. The steps of its wait depend on all turns that are due soon."""
+    monkeypatch.setattr("gateplan.scoring.waits._MOST_WAITS", 6)
+    turns = [turn("X", 8.5, 9), turn("Y", 9, 9.5), turn("Z", 11.25, 12), turn("ONWARD", 20, 21)]
+    airport = LiveAirport(gates=[{"id": "A"}], live={"whole_turns": 0})
+    airport.publish({"now": hour(7.5), "turns": turns, "transfers": [{"from": "Y", "to": "ONWARD", "passengers": 5}]})
+    metrics = publish_checked(airport, {"turns": [turn("ONWARD", 21, 22)]})["result"]["metrics"]
+    assert (metrics["apron"], metrics["minutes_waited"]) == (0, 6)
+
+
+def test_the_metrics_of_a_window_are_true_when_the_first_turn_of_all_waits():
+    closure = {"start": hour(7), "end": hour(8.25)}
+    airport = daily(("X", 8, 9), gates="A")
+    plan = publish_checked(airport, {"now": hour(7.5), "gates": [{"id": "A", "closures": [closure]}]})
+    assert plan["result"]["metrics"]["minutes_waited"] == 15
+
+
+def test_a_window_sees_the_risk_of_a_gap_that_is_longer_than_any_buffer():
+    turns = [turn("X", 8, 9.25, pinned_gate="A"), turn("LATER", 50, 51)]
+    airport = LiveAirport(gates=[{"id": "A", "distance": 90}, {"id": "B", "distance": 100}], live={"whole_turns": 0})
+    airport.publish({"turns": turns})
+    assert gates_of(publish_checked(airport, {"turns": [turn("NEW", 10, 11, passengers=100)]}))["NEW"] == "B"
 
 
 def test_the_slower_pass_renews_the_warnings_about_the_whole_request():
     airport = daily(("X", 8, 9), rules={"policies": [{"effect": "avoid", "points": 1, "turns": {"id": ["X3"]}}]})
     assert not airport.publish({"turns": [turn("X0", 9, 10)]}).plan["alerts"]
     airport.publish({"cancelled": ["X3"]})
-    while airport.agenda:
-        airport.take_a_slower_step()
-    assert airport.plan["result"]["warnings"] == ['The policy "Policy 1" selects no turn.']
+    assert settled(airport)["result"]["warnings"] == ['The policy "Policy 1" selects no turn.']
 
 
 def test_a_window_that_fails_leaves_the_update_to_a_whole_re_plan():

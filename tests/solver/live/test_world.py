@@ -1,13 +1,22 @@
 """However an airport is fed and used, no fact changes, no occupied stand is given away, and it never gets stuck."""
 
+from collections import Counter
+
 import pytest
 
-from tests.solver.live.world import World
+from tests.solver.live.world import FEATURES, World
 
 
-@pytest.mark.parametrize("seed", [0, 2, 4, 6, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 3, 5))])
+@pytest.mark.parametrize("seed", [0, 2, 4, 6])
 def test_a_random_day(seed, caplog):
     counts = World(seed).run()
     assert counts["aircraft_comes"] and counts["plans"] > 20
-    assert (counts["windows"] > counts["plans"] / 2) == (seed % 2 == 1)
+    assert not caplog.records
+
+
+@pytest.mark.slow
+def test_random_days_in_windows(caplog):
+    counts = sum((World(seed).run() for seed in (5, 7, 29)), Counter())
+    assert counts["windows"] > counts["plans"] / 2
+    assert all(counts[f"windows with {name}"] > 10 for name in FEATURES)
     assert not caplog.records  # A window that fails is logged, and made up for by a whole re-plan.

@@ -22,8 +22,14 @@ def assert_true_as_a_whole(plan):
     assert_close({name: value for name, value in result["metrics"].items() if name not in _OF_A_RUN}, expected)
     alerts = (*report.alerts, *no_stand_alerts(read_plan(request, result["assignments"])[0]))
     assert about_turns(plan["alerts"]) == about_turns(alert.to_dict() for alert in alerts)
-    if plan["window"]:
-        assert (result["metrics"]["objective_bound"], result["metrics"]["gap"]) == (None, None)
+    assert_true_bounds(result["metrics"], plan["window"])
+
+
+def assert_true_bounds(metrics, window):
+    """A window proves nothing about the whole, but for what no plan can be below."""
+    for name in ("apron", "apron_priority", "objective"):
+        assert (metrics[f"{name}_bound"] or 0) <= (0 if window else metrics[name] + 1e-9), name
+    assert not window or metrics["gap"] is None
 
 
 def assert_close(found, expected, path=""):

@@ -28,6 +28,12 @@ STEPS_IN_A_DAY = 200
 FLIGHTS_AHEAD = 30
 FACILITIES = [{"id": name, "kind": "boarding_gate"} for name in ("G1", "G2")] + [{"id": "1", "kind": "belt"}]
 STANDS = ["A", "B", "C", "D", "R"]
+FEATURES = {"wait_minutes", "facilities", "stays"}
+# Each reaches further in time than a window holds turns by itself.
+POLICIES = [
+    {"effect": "buffer", "minutes": 90, "turns": {"size": {"from": "D"}}},
+    {"effect": "limit", "most": 2, "during": [{"event": "departure", "from": -40, "to": 80}]},
+]
 OVERLAPPING = {"A", "B"}
 START = datetime(2026, 3, 2, 5, tzinfo=UTC)
 HEADER = "arrival flight,departure flight,STA,ETA,ATA,STD,ETD,ATD,aircraft,stand,status"
@@ -102,6 +108,8 @@ class World:
         if self.has_windows:
             rules["walks"] = [{"from": one, "to": other, "minutes": 20} for one, other in combinations(STANDS, 2)]
             rules["lanes"] = rng.choice(["soft", "soft", "hard"])
+            rules["max_wait_minutes"] = rng.choice([None, None, 10, 120])
+            rules["policies"] = [policy for policy in POLICIES if rng.random() < 0.25]
             for gate in gates if rng.random() < 0.4 else ():
                 gate["lanes"] = [rng.choice("NS")]
         live = {"follow_clock": self.follows_clock, "keep_hours": 1} | ({"whole_turns": 0} if self.has_windows else {})
@@ -404,9 +412,10 @@ class World:
                 self.check_facts(one, turns.get(one.id))
         if turns:
             self.check_stands(airport.plan["result"])
-        if airport.plan["window"]:
-            self.counts.update(["windows"])
             assert_true_as_a_whole(airport.plan)
+        if airport.plan["window"]:
+            fields = {name for one in airport.plan["result"]["assignments"] for name in one}
+            self.counts.update(["windows", *(f"windows with {name}" for name in fields & FEATURES)])
             assert_fits_its_state(airport)
         self.check_follower()
 

@@ -63,7 +63,7 @@ def scales_of(plan: Plan) -> dict[str, float]:
 
 def with_new_share(whole: Share, old: Share, new: Share) -> Share:
     """Of the counts, the means and the terms. Those that are no sums over turns must then be set."""
-    terms = [name for name in whole.metrics["terms"] | new.metrics["terms"] if name != "transfers"]
+    terms = [name for name in new.metrics["terms"] if name != "transfers"]
     scales = {name: whole.scale(name) - old.scale(name) + new.scale(name) for name in (*_MEANS, *terms)}
 
     def mean(name: str) -> float:

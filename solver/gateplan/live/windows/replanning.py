@@ -57,7 +57,7 @@ class Windowed:
     checked: frozenset[str] = frozenset()
     """The turns that `left_out` speaks for."""
     unsettled: Sequence[Period] = ()
-    """The periods in which a wider window may find a better plan."""
+    """The periods in which a wider window may find a better plan, also if this one has moved nobody."""
 
     @property
     def differences(self) -> dict[str, list[object]]:
@@ -134,9 +134,7 @@ def windowed(
     for name in splice.removed:
         state.places.pop(name, None)
     checked = frozenset(window.turns | window.removed)
-    outcome = Windowed(current, part, plan, splice.removed, solved.left_out, checked)
-    is_settled = not (solved.report.metrics.apron or any(outcome.differences.values()))
-    return outcome if is_settled else replace(outcome, unsettled=window.periods)
+    return Windowed(current, part, plan, splice.removed, solved.left_out, checked, window.periods)
 
 
 def _has_only_local_changes(current: Current, part: Slice, standing: Request) -> bool:

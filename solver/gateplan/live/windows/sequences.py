@@ -69,10 +69,10 @@ class Sequences:
                 by_gate[gate] = _Sequence(gate, stays, self.curve)
         return Sequences(self.curve, by_gate)
 
-    def figures(self, gates: Sequence[str], last_departure: datetime | None = None) -> tuple[Document, float]:
-        """Those of the metrics, and the term `idle`. The horizon lasts at least until `last_departure`."""
-        starts, ends = zip(*(sequence.period for sequence in self.by_gate.values()), strict=True)
-        horizon = Period(min(starts), max([*ends, last_departure or ends[0]]))
+    def figures(self, gates: Sequence[str], *covered: Period) -> tuple[Document, float]:
+        """Those of the metrics, and the term `idle`. The horizon takes in `covered`, as it has room for any wait."""
+        starts, ends = zip(*(sequence.period for sequence in self.by_gate.values()), *covered, strict=True)
+        horizon = Period(min(starts), max(ends))
         seconds = (horizon.end - horizon.start).total_seconds()
         used = [self.by_gate[gate] for gate in gates if gate in self.by_gate]
         use = {one.gate: GateUse(one.gate, len(one.stays), one.seconds / 60, one.seconds / seconds) for one in used}

@@ -42,7 +42,7 @@ def slower_step(current: Current, item: str, base: int, clock: datetime, solve: 
         return _with_new_warnings(current, Slice(part.whole, part.before, part.before.copy()))
     start = datetime.fromisoformat(item)
     outcome = windowed(current, part, solve, [Period(start, start + _BLOCK)], _STEP_SECONDS)
-    return outcome if outcome and outcome.differences["moves"] else None
+    return outcome if outcome and any(outcome.differences.values()) else None
 
 
 def _left_on_the_apron(outcome: Replanned) -> Iterator[Period]:

@@ -60,15 +60,22 @@ def solve_window(
         report = check_plan(plan, find_pins(plan.request), misplaced)
         changed, free = [one for name, one in assignments.items() if one != published.get(name)], set(window.free)
         window.hold_around(changed)
-        window.make_room_for(one["turn"] for one in changed if _has_lost_its_stand(one, published.get(one["turn"])))
+        window.make_room_for(one["turn"] for one in changed if _has_lost_a_place(one, published.get(one["turn"])))
         window.open_around(name for violation in report.violations for name in violation.turns)
+        window.follow_the_clock()
         if report.valid and (window.turns, window.free) == (names, free):
             return Solved(request, left_out, assignments, plan, report, result)
     return None
 
 
-def _has_lost_its_stand(assignment: Document, before: Document | None) -> bool:
-    return assignment["gate"] is None and (before is None or before["gate"] is not None)
+def _has_lost_a_place(assignment: Document, before: Document | None) -> bool:
+    return bool(_lacking(assignment) - (_lacking(before) if before else set()))
+
+
+def _lacking(assignment: Document) -> set[str | None]:
+    """The kinds of facility that it has none of, and None for a stand."""
+    places = {None: assignment["gate"], **assignment.get("facilities", {})}
+    return {kind for kind, place in places.items() if place is None}
 
 
 def _request_for(names: Collection[str], part: Slice) -> tuple[Request | None, list[Problem]]:

@@ -7,6 +7,7 @@ from gateplan.live.documents import Document
 from gateplan.live.plan_changes import PublishedPlan
 from gateplan.live.state import stored_turn
 from gateplan.live.windows.alerts import with_new_alerts
+from gateplan.live.windows.calendar import Period
 from gateplan.live.windows.current import Current
 from gateplan.live.windows.metrics import Share, transfer_figures, with_new_share
 from gateplan.live.windows.slices import Slice
@@ -79,7 +80,7 @@ class Splice:
 
         replaced = (published[name] for name in (*self.assignments, *self.removed) if name in published)
         sequences = self._current.index.sequences.changed(replaced, self.assignments.values())
-        figures, idle = sequences.figures([gate.id for gate in solved.request.gates], solved.plan.horizon[1])
+        figures, idle = sequences.figures([gate.id for gate in solved.request.gates], Period(*solved.plan.horizon))
         metrics |= figures
         terms = metrics["terms"]
         terms["idle"] = idle

@@ -21,7 +21,8 @@ from gateplan.scoring.waits import DUE_SOON
 # that is many hours ahead, that is left to the slower pass, unless a turn would lose its stand.
 _MARGIN = timedelta(minutes=90)
 _MANY_HOURS = timedelta(hours=6)
-_LEAST_REACH_MINUTES = 30
+# A turn that is not held is not seen at all, and a shorter gap to it would still have much risk.
+_LEAST_REACH_MINUTES = 60
 _NEVER = datetime.min.replace(tzinfo=UTC)
 _MINUTE = timedelta(minutes=1)
 _OF_THE_DEPARTURE = ("departure", "actual_departure", "scheduled_departure", "state", "actual_facilities")
@@ -36,6 +37,7 @@ class Window:
         self._reach = reach_of(standing)
         self._planned: dict[str, Period] = {}
         self._periods: list[Period] = []
+        self._has_the_present = False
         self.removed, self.free = part.removed, set[str]()
         self.renewed = part.changed | current.last_moved | self._on_stands_out_of_use()
         """The turns whose entry in the plan's request is written anew."""
@@ -99,14 +101,15 @@ class Window:
             self.held |= alerted
 
     def follow_the_clock(self) -> None:
-        """Take in the present, if time has passed or if the window reaches it."""
-        if (present := self._present()) is None:
+        """Take in all of the present, if time has passed or once the window reaches it."""
+        if self._has_the_present or (present := self._present()) is None:
             return
         later = self._calendar.meeting([Period(present.end, present.end + self._standing.max_wait_minutes * _MINUTE)])
         waiting = {name for name in later if "wait_minutes" in self._assignments.get(name, ())}
         names = (self._calendar.meeting([present]) & self._assignments.keys() | waiting) - self.removed
         is_reached = any(map(present.meets, self._periods)) or not names.isdisjoint(self.turns)
         if is_reached or self._now != self._now_before:
+            self._has_the_present = True
             self.held |= names
             self.renewed |= names
             self._find_times(names)
@@ -127,8 +130,10 @@ class Window:
         return Period(min(first, self._now), self._now + ahead)
 
     def _has_shifted(self, name: str, since: datetime) -> bool:
-        """A wait is chosen anew, and a tow that is due and not reported is put off."""
-        if self._planned[name] != self._calendar.periods[name] or "wait_minutes" in self._assignments[name]:
+        """A wait is chosen anew, a turn without a stand may now wait for one, and a tow that is overdue is put off."""
+        index = self._current.index
+        may_wait = "wait_minutes" in self._assignments[name] or (name in index.on_apron and name not in index.arrived)
+        if may_wait or self._planned[name] != self._calendar.periods[name]:
             return True
         tows = (datetime.fromisoformat(stay["start"]) for stay in self._assignments[name].get("stays", ())[1:])
         return any(self._now and since <= time <= self._now + _MINUTE for time in tows)
