@@ -23,7 +23,7 @@ from gateplan_service.store import Submission
 
 class SimulationUploadSchema(UploadSchema):
     class Meta(UploadSchema.Meta):
-        exclude = ("previous",)
+        exclude = ("previous", "now")
 
     against = Upload(
         metadata={"description": "Also simulate with this file of rules, or with the preset of this name."}

@@ -46,6 +46,10 @@ def simulate(
     """
     if planning.previous:
         raise click.UsageError("A simulation makes its own first plan, so it takes no --previous.")
+    if schedule.options.now:
+        raise click.UsageError("A simulation has its own clock, so it takes no --now. Use --from and --to.")
+    if against and against not in (*PRESETS, "-") and not Path(against).exists():
+        raise click.UsageError(f"--against {against} is no file, and no preset: {', '.join(PRESETS)}.")
     refuse_overwriting(outputs, [*schedule.names, against or ""])
     reading = planning.read(schedule)
     planners = [Planner(name_of(schedule.options, reading.request), reading.request)]

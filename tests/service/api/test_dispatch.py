@@ -76,6 +76,11 @@ def test_a_history_without_actual_times_is_refused_at_once(service):
     assert (response.status_code, "No turn has an actual arrival time" in response.text) == (422, True)
 
 
+def test_a_now_that_would_hide_actual_times_is_refused(service):
+    response = service.post("/v1/simulations", files=FORM, data={"now": at("09:00")})
+    assert (response.status_code, "now" in response.text) == (422, True)
+
+
 def test_a_simulation_shows_progress_and_can_be_cancelled(service):
     starts = [datetime(2026, 3, 1) + timedelta(hours=hour) for hour in range(700)]
     times = [(start.isoformat(), (start + timedelta(minutes=40)).isoformat()) for start in starts]

@@ -39,7 +39,8 @@ def test_the_summary_sets_two_presets_side_by_side(folder):
     ("more", "words"),
     [
         (["--planned"], "No turn has an actual arrival time"),
-        (["--against", "clasic"], "clasic"),
+        (["--against", "clasic"], "clasic is no file, and no preset: classic, operations"),
+        (["--now", "2026-03-02T09:00"], "takes no --now"),
         (["--previous", "past.csv"], "takes no --previous"),
         (["--replan-seconds", "0"], "--replan-seconds"),
     ],

@@ -23,6 +23,16 @@ def test_each_kind_of_time_and_the_actual_stand_reach_the_table(airport):
     assert (scheduled_arrival, scheduled_departure, estimated_departure, actual) == (8, 9, 9.5, [8.5, None])
 
 
+def test_a_wait_reaches_the_table_and_does_not_grow_from_run_to_run(airport):
+    nights = Nights(airport)
+    nights.add("FIRST", 8, 9, "789", aibt=8, stand="B1")
+    nights.add("NEXT", 9, 11, "789")
+    for hours in (8.5, 8.75):
+        nights.run(hours)
+        assert nights.row("NEXT", "gate", "wait_minutes", "estimated_arrival") == ("B1", 5, 9)
+        assert nights.row("NEXT", "arrival") == (pytest.approx(9 + 5 / 60),)
+
+
 def test_a_column_of_the_airports_own_is_not_taken_for_one_of_ours(on_sqlite):
     on_sqlite.sql("CREATE TABLE stand_plan (job text, turn text, gate text, state text DEFAULT 'theirs', sibt text)")
     nights = Nights(on_sqlite, write_back={"table": "stand_plan", "columns": {"scheduled_arrival": "sibt"}})
