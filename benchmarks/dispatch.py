@@ -24,7 +24,7 @@ PLANNERS = {
 }
 TRIALS = {
     f"`changes` {changes}, `waiting` {waiting}": {"weights": {"changes": changes, "waiting": waiting}}
-    for changes, waiting in ((2.6, 0.2), (2, 0.2), (3.2, 0.2), (5, 0.5))
+    for changes, waiting in ((2.2, 0.2), (1.8, 0.2), (2.6, 0.2), (5, 0.5))
 }
 
 

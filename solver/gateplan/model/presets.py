@@ -7,5 +7,5 @@ DEFAULT_PRESET = "operations"
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     "classic": {"rules": {}, "weights": {}},
     # docs/tasks/delays.md and docs/tasks/simulation.md have the trials behind these weights.
-    "operations": {"rules": {"delays": "typical"}, "weights": {"bussing": 1.0, "risk": 2.0, "changes": 2.6}},
+    "operations": {"rules": {"delays": "typical"}, "weights": {"bussing": 1.0, "risk": 2.0, "changes": 2.2}},
 }

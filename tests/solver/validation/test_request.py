@@ -28,7 +28,7 @@ def test_defaults_are_the_contracts():
         "gates": [{"id": "G", "distance": 0}],
         "rules": {"buffer_minutes": 5, "delays": "typical"},
         "weights": dict.fromkeys(("idle", "walking", "oversize", "occupancy", "mismatch"), 0.2)
-        | {"remote": 1.0, "preference": 0.5, "changes": 2.6, "policies": 1.0, "bussing": 1.0, "risk": 2.0}
+        | {"remote": 1.0, "preference": 0.5, "changes": 2.2, "policies": 1.0, "bussing": 1.0, "risk": 2.0}
         | {"tows": 0.2, "lane_conflicts": 0.5, "transfers": 1.0},
         "solver": {"algorithm": "wmsde", "time_limit_seconds": 10, "target_gap": 0.0001, "seed": 0},
     }
