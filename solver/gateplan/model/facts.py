@@ -1,5 +1,6 @@
 """The request as it is planned: what has happened outranks the estimates, and the last plan."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -40,11 +41,18 @@ def as_planned(request: Request) -> Request:
 
 
 def after_wait(turn: Turn, minutes: float, rules: Rules) -> Turn:
-    """It comes on block so much later, and leaves later only if it has no time to turn round."""
     if not minutes:
         return turn
-    times = _with_time_to_turn(turn, _Times(turn.arrival + timedelta(minutes=minutes), turn.departure), rules)
-    return replace(turn, arrival=times.arrival, departure=times.departure)
+    [(arrival, departure)] = times_after_waits(turn, [minutes], rules)
+    return replace(turn, arrival=arrival, departure=departure)
+
+
+def times_after_waits(turn: Turn, waits: Iterable[float], rules: Rules) -> Iterator[tuple[datetime, datetime]]:
+    """It comes on block so many minutes later, and leaves later only if it has no time to turn round."""
+    least = _least_stay(turn, rules)
+    for minutes in waits:
+        arrival = turn.arrival + timedelta(minutes=minutes)
+        yield arrival, max(turn.departure, arrival + least)
 
 
 def stays_so_far(turn: Turn) -> tuple[Stay, ...]:
@@ -140,11 +148,14 @@ def _minutes_to_stay(overdue: timedelta, request: Request) -> float:
     return min(grown, _MOST_OVERDUE_MINUTES)
 
 
-def _with_time_to_turn(turn: Turn, times: _Times, rules: Rules) -> _Times:
+def _least_stay(turn: Turn, rules: Rules) -> timedelta:
     least = max(rules.min_turn(turn.size), _SHORTEST_STAY)
     scheduled_stay = (turn.scheduled_departure or turn.departure) - (turn.scheduled_arrival or turn.arrival)
-    if scheduled_stay > timedelta():
-        least = min(least, scheduled_stay)
+    return min(least, scheduled_stay) if scheduled_stay > timedelta() else least
+
+
+def _with_time_to_turn(turn: Turn, times: _Times, rules: Rules) -> _Times:
+    least = _least_stay(turn, rules)
     if times.departure >= times.arrival + least:
         return times
     cause = times.cause or f"needs {least.total_seconds() / 60:g} minutes to turn round"

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import chain
 
-from gateplan.model.facts import after_wait
+from gateplan.model.facts import after_wait, times_after_waits
 from gateplan.model.request import Request, Turn
 from gateplan.scoring.parts import parts_of
 
@@ -33,10 +34,9 @@ def allowed_waits(request: Request) -> dict[str, range]:
 def last_departure(request: Request) -> datetime:
     """Of any plan, whoever waits."""
     waits = allowed_waits(request)
-    latest = (
-        after_wait(turn, waits[turn.id][-1], request.rules) if turn.id in waits else turn for turn in request.turns
-    )
-    return max(turn.departure for turn in latest)
+    waiting = (turn for turn in request.turns if turn.id in waits)
+    waited = (times for turn in waiting for times in times_after_waits(turn, waits[turn.id][-1:], request.rules))
+    return max(chain((turn.departure for turn in request.turns), (departure for _, departure in waited)))
 
 
 def why_no_wait(request: Request, turn: Turn) -> str:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
-from gateplan.model.facts import after_wait
+from gateplan.model.facts import times_after_waits
 from gateplan.model.request import Request, Rules, Turn
 from gateplan.scoring.parts import parts_of
 from gateplan.scoring.pins.holding import Pins
@@ -64,11 +64,9 @@ def possible_stays(request: Request, turns: list[Turn], pins: Pins) -> Iterator[
 
 def _with_waits(stays: list[PossibleStay], turn: Turn, waits: range, rules: Rules) -> Iterator[PossibleStay]:
     arriving = [stay for stay in stays if stay.has[ARRIVAL]]
-    for minutes in waits:
-        waited = after_wait(turn, minutes, rules)
+    for minutes, (arrival, departure) in zip(waits, times_after_waits(turn, waits, rules), strict=True):
         for stay in arriving:
-            end = waited.departure if stay.has[DEPARTURE] else stay.end
-            yield stay._replace(start=waited.arrival, end=end, wait=minutes)
+            yield stay._replace(start=arrival, end=departure if stay.has[DEPARTURE] else stay.end, wait=minutes)
 
 
 def _with_tows(whole: PossibleStay, times: list[datetime], pins: Pins) -> Iterator[PossibleStay]:
