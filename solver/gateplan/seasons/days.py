@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING
 
 from gateplan.model.facts import as_planned
 from gateplan.model.reach import reach_in_minutes
@@ -13,6 +11,10 @@ from gateplan.model.series import series_of
 from gateplan.scoring.facilities.holding import holds_of
 from gateplan.scoring.facilities.kinds import kinds_of
 from gateplan.scoring.pins.holding import find_pins
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 DAY = 86_400
 _CUTS = range(0, DAY, 1_800)
@@ -24,6 +26,8 @@ class Days:
     """Turns go by their place in the request, and days by their number. A day without turns has no number."""
 
     def __init__(self, request: Request) -> None:
+        import numpy as np  # Not with the module, which every process of the service loads.
+
         self.request = request = as_planned(request)
         self.turns = turns = request.turns
         self.series = list(map(series_of, turns))
@@ -63,8 +67,9 @@ class Days:
     def neighbours(self, days: range) -> list[int]:
         """The turns of other days that these days' turns may meet."""
         start, end = self.reach(days)
-        near = np.flatnonzero((self.arrivals < end) & (self.departures + self.margin > start))
-        near = near[np.lexsort((self.departures[near], self.arrivals[near]))]
+        [near] = ((self.arrivals < end) & (self.departures + self.margin > start)).nonzero()
+        for times in (self.departures, self.arrivals):
+            near = near[times[near].argsort(kind="stable")]
         return [turn for turn in near.tolist() if self.day_of[turn] not in days]
 
     def without_released(self, turns: Iterable[int]) -> list[int]:
@@ -100,6 +105,6 @@ def single(day: int) -> range:
     return range(day, day + 1)
 
 
-def _quietest_time(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> int:
+def _quietest_time(starts: "NDArray[np.float64]", ends: "NDArray[np.float64]") -> int:
     """The time of day, in seconds, that the fewest stays last over. One for all days keeps those alike that are."""
     return min(_CUTS, key=lambda cut: ((ends - cut) // DAY - (starts - cut) // DAY).sum())

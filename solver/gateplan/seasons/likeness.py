@@ -5,8 +5,6 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from operator import attrgetter
 
-import numpy as np
-
 from gateplan.model.request import Closure, Request, Turn
 from gateplan.scoring.facilities.kinds import kinds_of
 from gateplan.scoring.parts import parts_of
@@ -21,6 +19,8 @@ class Likeness:
     """Rules count by the turns that they select. So two days differ if a rule names only one of their dates."""
 
     def __init__(self, days: Days) -> None:
+        import numpy as np
+
         self._days, request = days, days.request
         self._traits = np.array(list(map(hash, _traits(request, days.series))))
         number = {turn.id: index for index, turn in enumerate(request.turns)} if request.transfers else {}
