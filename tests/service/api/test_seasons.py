@@ -55,8 +55,10 @@ def test_seasons_and_plans_are_listed_and_read_apart(service, season):
     assert not service.get("/v1/seasons", params={"airport": "XXX"}).json()["jobs"]
     assert season["id"] not in [job["id"] for job in service.get("/v1/plans").json()["jobs"]]
     assert service.get(f"/v1/seasons/{plan['id']}").status_code == 404
-    for path in ("", "/request", "/plan.csv"):
+    for path in ("", "/request", "/plan.csv", "/choices?turn=T", "/explanation?turn=T"):
         assert service.get(f"/v1/plans/{season['id']}{path}").status_code == 404
+    for path in ("replan", "what-ifs", "selections", "cancel"):
+        assert service.post(f"/v1/plans/{season['id']}/{path}", json={}).status_code == 404
 
 
 def test_a_request_in_json_is_a_season_too_and_can_be_deleted(service):

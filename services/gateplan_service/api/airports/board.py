@@ -45,6 +45,7 @@ from gateplan_service.api.schemas import ExplainQuerySchema
 from gateplan_service.api.spec import BODY_ERRORS, FORM, JSON, operation
 from gateplan_service.api.uploads import UploadSchema, read_form
 from gateplan_service.reading import read_to_plan
+from gateplan_service.store.jobs.record import PLAN
 
 blueprint = Blueprint("board", __name__, url_prefix="/v1", description="What a planner asks before a change")
 
@@ -74,7 +75,7 @@ def get_published_choices(code: str) -> Response:
 def get_choices(id: str) -> Response:
     """Say for each gate whether a turn of this job's plan could be pinned there, and at what cost"""
     jobs = context().jobs
-    if not (job := jobs.get(id)).has_plan:
+    if not (job := jobs.get(id, PLAN)).has_plan:
         raise Refusal(409, f"The job has no plan: its status is {job.status}.")
     return _choices(job.id, lambda: (jobs.request_document(id), jobs.result(id) or {}))
 
@@ -174,7 +175,8 @@ def count_selections(code: str) -> Response:
 )  # fmt: skip
 def count_selections_of_job(id: str) -> Response:
     """Count the turns and gates of this job that each policy would select, after these changes to its rules"""
-    planned, changes = context().jobs.request(id), read_json()
+    jobs = context().jobs
+    planned, changes = jobs.request(jobs.get(id, PLAN).id), read_json()
     check_frame({"setup": changes})
     return _selections(with_setup_changes(planned, changes or {}), has_turns=True)
 

@@ -137,7 +137,7 @@ def download_plan(id: str, format: str) -> Response:
     """Download a job's plan: as the result, a table, a chart, AIDX (xml), or its tows by time (tows.csv)"""
     if format not in FILE_FORMATS:
         raise Refusal(404, f"There is no such format. The formats are {', '.join(FILE_FORMATS)}.")
-    job, output = context().jobs.get(id), FILE_FORMATS[format]
+    job, output = context().jobs.get(id, PLAN), FILE_FORMATS[format]
     response = Response(written(job.id, format, lambda: planned_job(id)[1:]), mimetype=output.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"plan-{job.id[:8]}{output.suffix}")
     return response
