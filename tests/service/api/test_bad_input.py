@@ -87,6 +87,7 @@ def test_every_route_of_v1_refuses_an_unknown_parameter_as_the_spec_says(service
     assert routes
     airport = Airport(service, "COLOUR", {"gates": [{"id": "A"}]})
     values = {"id": service.plan(small_day())["id"], "format": "csv", "code": airport.code, "version": 0}
+    values |= {"what_if": values["id"], "name": "report.html"}
     for verb, path in routes:
         response = service.call(verb.upper(), path.format(**values) + "?colour=red")
         assert_problem(response, 422, "")

@@ -65,7 +65,7 @@ def test_one_part_of_a_turn_is_explained(service):
 def test_replans_inherit_now_release_pins_and_free_the_apron(service):
     turns = [turn("A", "08:00", "09:00"), turn("B", "10:00", "11:00"), turn("C", "11:30", "12:00")]
     turns = [item | {"pinned_gate": "1"} if item["id"] != "A" else item for item in turns]
-    jobs = [service.plan({"turns": turns, "gates": [{"id": "1"}]})]
+    jobs = [service.plan({"turns": turns, "gates": [{"id": "1"}], "rules": {"max_wait_minutes": 0}})]
 
     def replan(**changes):
         jobs.append(service.ended(service.post(f"/v1/plans/{jobs[-1]['id']}/replan", json=changes).json()["id"]))
