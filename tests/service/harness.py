@@ -29,6 +29,8 @@ from gateplan_service.store import Jobs, StoreError
 from gateplan_service.supervisor import embedded
 
 GATEPLAN = [sys.executable, "-m", "gateplan_service.cli"]
+# For tests that kill many children of a worker. Each new one then has the solver at once.
+PRELOADED = [sys.executable, "-c", "import gateplan, gateplan_service.cli as cli; gateplan.warm_up(); cli.main()"]
 # Long enough for the first compilation on a busy machine.
 PATIENCE = 240
 
@@ -238,6 +240,10 @@ class Cluster:
     def start_worker(self, **settings):
         """Returns at once; the worker takes jobs when it has loaded the solver."""
         return self.start("worker", **settings)
+
+    def start_slot(self, **settings):
+        """Only the worker for re-plans, which starts in half the time."""
+        return self.start("worker", "--replans", **settings)
 
     def _spawn(self, command, **settings):
         self.processes.append(Process(command, self.folder, environment(**self.given | settings)))

@@ -10,7 +10,7 @@ import pytest
 from gateplan_service.store.airports.claims import AirportClaim, Later
 from gateplan_service.store.airports.repository import Airports
 from tests.service.airport import Airport, gates_of, turn
-from tests.service.harness import await_end, eventually, long_day, small_day
+from tests.service.harness import PRELOADED, await_end, eventually, long_day, small_day
 from tests.service.traffic import Audit, audit, send_all, updates_of
 
 GATES = {"gates": [{"id": "A"}, {"id": "B"}]}
@@ -38,7 +38,8 @@ def test_every_part_is_killed_while_clients_send(cluster):
 
 
 def test_a_slot_that_dies_in_a_replan_is_replaced(cluster):
-    day, api, worker = long_day(seconds=2), cluster.start_api(), cluster.start_worker(log_level="debug")
+    worker = cluster.start_slot(program=PRELOADED, log_level="debug")
+    day, api = long_day(seconds=2), cluster.start_api()
     airport = Airport(api, "XMP", day | {"turns": []})
     airport.send({"turns": day["turns"]})
     for attempt in range(4):  # Also after the fallback to one update at a time.
@@ -89,7 +90,7 @@ def test_a_slot_that_stalled_cannot_publish_over_a_newer_plan(cluster, is_set_up
         api.call("DELETE", airport.path)
         Airport(api, "XMP", GATES).send({"turns": [turn("T1", 10, 11)]})
     airport.send({"turns": [turn("T2", 8, 9)]})
-    cluster.start_worker()
+    cluster.start_slot()
     newer = airport.plan(2)
     entry = {"version": 1, "moves": [], "added": [], "removed": []}
     assert not stalled.publish({"version": 1, "result": None, "alerts": []}, {}, entry, {"moves": 0}, Later())
@@ -106,14 +107,14 @@ def test_updates_wait_for_a_worker_up_to_a_limit_and_are_then_one_replan(cluster
     assert airport.send({"turns": [turn("T9", 9, 10)]}, key="9") == 10
     assert api.metric("gateplan_airport_pending_updates", airport="XMP") == 10
     assert api.metric("gateplan_airport_update_lag_seconds", airport="XMP") > 0
-    cluster.start_worker()
+    cluster.start_slot()
     assert len(gates_of(airport.plan(10))) == 10
     assert [len(entry["updates"]) for entry in airport.history()] == [10, 1]
 
 
 def test_the_history_keeps_to_its_size_and_says_which_plans_are_gone(cluster):
     api = cluster.start_api()
-    cluster.start_worker(history_megabytes=0.005)
+    cluster.start_slot(history_megabytes=0.005)
     airport = Airport(api, "XMP", GATES)
     for number in range(6):
         airport.update({"turns": [turn(f"T{number}", number, number + 1)]})

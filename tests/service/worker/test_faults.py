@@ -13,7 +13,7 @@ from gateplan_service.settings import Settings
 from gateplan_service.store.broker import Queue
 from gateplan_service.store.condition import durability
 from gateplan_service.store.connection import ANSWER_SECONDS, CONNECT_SECONDS, key
-from tests.service.harness import await_end, eventually, is_alive, long_day, small_day
+from tests.service.harness import PRELOADED, await_end, eventually, is_alive, long_day, small_day
 
 QUEUE = key(Queue.JOBS)
 
@@ -39,7 +39,7 @@ def test_the_defaults_leave_room_within_the_promised_times():
 
 
 def test_a_job_that_keeps_losing_its_child_fails_after_three_attempts(cluster):
-    worker, api = cluster.start_worker(), cluster.start_api()
+    worker, api = cluster.start_worker(program=PRELOADED), cluster.start_api()
     job_id = api.submit(long_day())
     for attempt in (1, 2, 3):
         child_solving(api, worker, job_id, attempt).kill()

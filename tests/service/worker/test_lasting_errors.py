@@ -31,7 +31,7 @@ CRASH = "os.kill(os.getpid(), signal.SIGKILL)"
 
 def start_faulty(cluster, function, fault, examined="arguments[0]", trigger="POISON", overrun=60):
     program = FAULTY.format(function=function, fault=fault, examined=examined, trigger=trigger, overrun=overrun)
-    return cluster.start("worker", "--replans", program=[sys.executable, "-c", program], lease_seconds=1)
+    return cluster.start_slot(program=[sys.executable, "-c", program], lease_seconds=1)
 
 
 @pytest.fixture(autouse=True)
@@ -87,13 +87,13 @@ def test_an_update_that_fails_every_time_is_set_aside(cluster, airport, function
 
 def test_so_is_one_that_cannot_be_read(cluster, airport):
     cluster.jobs.redis.lset(key("airport", "XMP", "updates"), 1, b"1.000 damaged")
-    cluster.start_worker()
+    cluster.start_slot()
     assert_only_the_second_is_set_aside(airport)
 
 
 def test_no_update_is_lost_if_the_solver_crashes_without_them_too(cluster):
     airport = Airport(cluster.start_api(), "XMP", GATES)
-    worker = cluster.start("worker", "--replans")
+    worker = cluster.start_slot()
     airport.update({"turns": [turn("POISON", 8, 9)]})
     worker.stop()
     for name, hour in (("ONE", 10), ("TWO", 12)):
