@@ -15,7 +15,12 @@ from gateplan.validation.reports import PINS
 
 _MOST_NAMED = 5
 _LONGEST_VALUE = 20
-_IN_WORDS = {"actual_arrival": "on block", "actual_departure": "off block", "actual_gate": "on stand"}
+_IN_WORDS = {
+    "actual_arrival": "on block",
+    "actual_departure": "off block",
+    "actual_gate": "on stand",
+    "now": "time set to",
+}
 
 
 def of_changes(changes: Document, zone: tzinfo) -> str:
@@ -52,7 +57,11 @@ def _parts(changes: Document, zone: tzinfo) -> Iterator[str]:
         elif name == "acknowledged":
             for item in value or ():
                 yield f"{' '.join([item['code'], *(item.get('turns') or ())[:_MOST_NAMED]])} acknowledged"
-        elif value and name not in ("setup", "note", "solver"):
+        elif value and name == "now":
+            yield _field(name, value, zone)
+        elif value and name == "afresh":
+            yield "planned afresh"
+        elif value and name not in ("setup", "note", "solver", "confirm_now"):
             yield f"{name}: {len(value):,}" if isinstance(value, list) else f"{name}: {value}"
 
 
@@ -75,7 +84,7 @@ def _entry(item: Any, kind: str, zone: tzinfo) -> str:
 def _field(key: str, value: Any, zone: tzinfo) -> str:
     """With its new value, where that is short. Times are the airport's."""
     with suppress(AttributeError, IndexError, KeyError, TypeError, ValueError):
-        if key in TURN_TIMES:
+        if key in (*TURN_TIMES, "now"):
             return f"{_IN_WORDS.get(key, key)} {_stamp(value, zone)}"
         if key == "actual_tows":
             return f"towed to {value[-1]['gate'] or 'the apron':.{_LONGEST_VALUE}} {_stamp(value[-1]['time'], zone)}"

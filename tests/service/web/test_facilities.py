@@ -1,5 +1,6 @@
 """Boarding gates and belts on the board."""
 
+import json
 import re
 
 from playwright.sync_api import expect
@@ -35,6 +36,19 @@ def test_a_lacking_belt_is_mended_by_its_window_and_a_stand_goes_with_its_own_bo
     expect(board.row("boarding gate G3")).to_contain_text("XA1")
     board.publish(despite="Boarding gate G1 is removed")
     assert airport.plan()["request"]["rules"]["facilities"] == {"belt": {"event": "arrival", "from": 10, "to": 30}}
+
+
+def test_a_new_list_replaces_only_its_own_kind_and_loses_no_overlap(service, page):
+    setup = SETUP | {"rules": {"conflicts": [{"gates": ["A2", "A3"]}]}}
+    Airport(service, "BELT", setup).update({"turns": TURNS})
+    board = Board(page, service.url, "BELT", "key-of-ada").open("stands")
+    page.get_by_text("Upload a new list").click()
+    board.choose(belts="Belt,Capacity\n7,2")
+    board.press("Replace the tables")
+    expect(page.locator("footer p")).to_have_text("Add belt 7; remove belt 4")
+    board.choose(**{"stands.json": json.dumps({"gates": [*SETUP["gates"], {"id": "B1"}], "rules": setup["rules"]})})
+    board.press("Replace the tables")
+    expect(page.locator("footer p")).to_have_text("Add stand B1; add belt 7; remove belt 4")
 
 
 def test_a_day_that_becomes_an_airport_keeps_its_belts(service, visitor):

@@ -83,6 +83,7 @@ def test_a_turn_that_only_the_draft_has_is_reported_in_the_draft_and_a_wrong_tim
     expect(board.draft).to_contain_text("Set the time back to")
     board.publish()
     expect(board.page.locator(".now-time time")).to_have_text("07:00")
+    assert airport.history()[0]["updates"][0]["summary"] == "time set to 2 Mar 07:00"
     board.press("Set the time…")
     board.field("Time now").fill("2026-03-05T07:00")
     expect(board.dialog.get_by_role("note")).to_contain_text(re.compile("3 turns.*drop out of the planLONGXA1XB2"))

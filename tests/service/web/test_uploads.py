@@ -106,6 +106,7 @@ def test_no_message_names_a_flag_or_a_path_and_what_the_user_wrote_stays(visitor
         "Lift max_moves, or raise weights.changes.": "Lift “Most moves in a re-plan”, or raise the weight of changes.",
         "`gateplan season` plans more.": "“Seasons” plans more.",
         "Column B 'Gate no' of gates.csv is no boarding gate.": "Column B 'Gate no' of gates.csv is no boarding gate.",
+        "XA1 is at gate Gate 12. Gate Gate 2 is free.": "XA1 is at stand Gate 12. Stand Gate 2 is free.",
         "Gate A1 is taken, so it is on the apron.": "Stand A1 is taken, so it is without a stand.",
     }
     page = visitor("vera").page

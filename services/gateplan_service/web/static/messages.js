@@ -19,7 +19,7 @@ const UNSAID = ["setup", "rules", "turn", "turns", "gate", "gates", "facilities"
 const WORDS = [
   [/\bon the apron\b/g, "without a stand"],
   [/(?<![Bb]oarding |[Bb]us )\bgate(s?)\b/g, "stand$1"],
-  [/\bGate(s?)(?= )/g, "Stand$1"],
+  [/(?<=^|\. )Gate(s?)(?= )/g, "Stand$1"], // Inside a sentence, it is part of a name.
   [/`gateplan season`/g, "“Seasons”"],
   [/\bMissing data for required field\b/g, "This must be filled in"],
 ];

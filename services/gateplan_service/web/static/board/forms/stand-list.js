@@ -15,12 +15,13 @@ const MOST_TURNS = 3000;
 export function StandList({ store, lists, onLists }) {
   const [reading, setReading] = useKept(store.forms, "stand list", newReading);
   const [startsOpen] = useState(reading.files.length > 0);
-  const previewed = usePreview("previews", reading, (own) => withTurns(store, withStands(lists, own)));
+  const previewed = usePreview("previews", reading, (own) => withTurns(store, withStands(store, lists, own)));
   const setup = previewed.isFresh && previewed.preview?.setup;
 
   /** @param {(present: Lists, listed: Lists) => Lists} combine */
   function take(combine) {
-    if (setup) onLists(combine(lists, listsIn(setup)));
+    if (setup)
+      onLists(combine(lists, hasStands(reading) ? listsIn(setup) : { ...lists, facilities: setup.facilities ?? [] }));
     setReading(null);
   }
 
@@ -38,13 +39,14 @@ export function StandList({ store, lists, onLists }) {
     </details>`;
 }
 
-/** Facilities that come alone serve the stands of the table. @param {Lists} lists @param {Reading} reading @returns {Reading} */
-function withStands({ gates, conflicts }, reading) {
-  if (reading.files.some(({ role }) => role === "gates")) return reading;
-  return {
-    ...reading,
-    files: [...reading.files, jsonFile("gates", "the stands.json", { gates, rules: { conflicts } })],
-  };
+/** @param {Reading} reading */
+const hasStands = ({ files }) => files.some(({ role }) => role === "gates");
+
+/** Facilities that come alone serve the stands of the table. @param {Store} store @param {Lists} lists @param {Reading} reading @returns {Reading} */
+function withStands({ state: { airport } }, { gates, conflicts }, reading) {
+  if (hasStands(reading)) return reading;
+  const rules = { conflicts, facilities: airport.rules?.facilities };
+  return { ...reading, files: [...reading.files, jsonFile("gates", "the stands.json", { gates, rules })] };
 }
 
 /** What a column such as Sector means depends on what the turns have, so they go along. @param {Store} store @param {Reading} reading @returns {Reading} */
@@ -54,17 +56,18 @@ function withTurns({ state: { published }, clock }, reading) {
     const times = { arrival: "2000-01-01T12:00Z", departure: "2000-01-01T13:00Z" };
     return { id, ...times, airline, aircraft, size: size ?? "A", attributes };
   });
-  const schedule = turns.length
-    ? [jsonFile("file", "the schedule.json", { turns, rules: { aircraft_sizes: rules?.aircraft_sizes } })]
-    : [];
-  return { ...reading, files: [...reading.files, ...schedule], options: { ...reading.options, timezone: clock.zone } };
+  const schedule = turns.length ? [jsonFile("file", "the schedule.json", { turns })] : [];
+  // As an option, since rules in the schedule would hide those of a list in JSON, and so its overlaps.
+  const sizes = Object.entries(rules?.aircraft_sizes ?? {}).map((pair) => pair.join("="));
+  const options = { ...reading.options, timezone: clock.zone, aircraft_size: sizes.join("\n") };
+  return { ...reading, files: [...reading.files, ...schedule], options };
 }
 
-/** A list that has no facilities says nothing of them. @param {Lists} present @param {Lists} listed @returns {Lists} */
-const replaced = (present, listed) => ({
-  ...listed,
-  facilities: listed.facilities.length ? listed.facilities : present.facilities,
-});
+/** A list says nothing of the kinds of facility that it lacks. @param {Lists} present @param {Lists} listed @returns {Lists} */
+function replaced(present, listed) {
+  const others = present.facilities.filter(({ kind }) => !listed.facilities.some((one) => one.kind === kind));
+  return { ...listed, facilities: [...others, ...listed.facilities] };
+}
 
 /** A stand keeps what the list does not say, so that a file of positions adds only those. @param {Lists} present @param {Lists} listed @returns {Lists} */
 function updated(present, listed) {

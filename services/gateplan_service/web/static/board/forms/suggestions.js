@@ -37,7 +37,7 @@ export function Suggestions({ store, turn: { id }, onClose }) {
     ({ message, moves }, index) => html`
       <label class="check">
         <input type="radio" name="way" checked=${index === chosen} onChange=${() => choose(index)} />
-        <span>${plain(message)} <small class="quiet">${count(moves, "other turn")} would move.</small></span>
+        <span>${plain(message)} <small class="quiet">${moves ? count(moves, "other turn") : "No other turn"} would move.</small></span>
       </label>`,
   );
   return html`

@@ -11,6 +11,7 @@ import { dotted } from "../../wording.js";
 import { kindsOf, nameOf, needOf } from "../facilities.js";
 import { add } from "../state/draft.js";
 import { choicesFor } from "../state/drag.js";
+import { changesOf } from "../state/edits.js";
 import { hasNoStand, isPinned, isReleased, stateOf } from "../turns.js";
 import { aircraftOf, listed, STATES, verdictOf } from "../words.js";
 import { StayActions } from "./stay-actions.js";
@@ -54,9 +55,8 @@ export function AboutStay({ store, stay }) {
 
 /** @param {Store} store @param {PlannedTurn} turn */
 function pinnerOf({ state, shownTrial }, { id }) {
-  const pins = (/** @type {Edit} */ edit) =>
-    edit.kind === "turn" && edit.id === id && (edit.fields.pinned_gate || edit.fields.pinned_parts);
-  if (shownTrial && state.edits.some(pins)) return "In your draft";
+  const drafted = shownTrial && changesOf(state)?.turns?.find((turn) => turn.id === id);
+  if (drafted?.pinned_gate || drafted?.pinned_parts) return "In your draft";
   const by = (state.earlier ?? state.published).pins.find(({ turn }) => turn === id)?.by;
   return by ? `By ${by}` : "In the schedule";
 }
