@@ -38,6 +38,8 @@ bench: .venv/with-bench  ## Run every benchmark; ARGS=--quick for just the solve
 	$(BIN)/python -m benchmarks.solver $(ARGS)
 	$(BIN)/python -m benchmarks.peers $(ARGS)
 ifeq ($(filter --quick,$(ARGS)),)
+	$(BIN)/python -m benchmarks.peers.proofs
+	$(BIN)/python -m benchmarks.solver.ablation
 	$(BIN)/python -m benchmarks.delays $(ARGS)
 	$(BIN)/python -m benchmarks.dispatch
 	$(BIN)/python -m benchmarks.service $(ARGS)

@@ -10,7 +10,7 @@ import numpy as np
 
 import gateplan
 from benchmarks.paper.tables import table
-from gateplan.search.evolving.plain import KeyDecoder
+from gateplan.search.plain import KeyDecoder
 from gateplan.validation.documents import parse_json
 from gateplan.wmsde import Settings, minimize
 

@@ -30,7 +30,7 @@ class Effort(NamedTuple):
 
 def compare(name: str, document: dict, best_known: Score | None, effort: Effort) -> DayResults:
     our_limit = max(_OUR_SECONDS, effort.seconds or 0)
-    race = _Race(name, document, best_known or min(_scores([run(ours.full, document, 0, our_limit, None)])))
+    race = Race(name, document, best_known or min(_scores([run(ours.full, document, 0, our_limit, None)])))
     entries = [race.entry(OURS, {"": ours.full}, effort.seeds, our_limit)]
     limit = min(max(_PATIENCE * entries[0].median(race.goal).most, _LEAST_SECONDS), _MOST_SECONDS)
     for peer, formulations in PEERS.items():
@@ -41,7 +41,7 @@ def compare(name: str, document: dict, best_known: Score | None, effort: Effort)
     return DayResults(name, _setting(), best_known or min(race.goal, *_scores(race.runs)), entries)
 
 
-class _Race:
+class Race:
     def __init__(self, day: str, document: dict, goal: Score) -> None:
         self._day, self._document, self.goal = day, document, goal
         self.runs: list[Run] = []

@@ -15,9 +15,10 @@ _PARAMETERS = """
 """One core for the whole linear relaxation, one for neighbourhood search. That beat 8 default workers on 2 cores."""
 
 
-def search(program: Program, seed: int, seconds: float, found: Found) -> bool:
+def search(program: Program, seed: int, seconds: float, found: Found, gap: float = 0.0) -> bool:
     solver = cp_model.CpSolver()
     solver.parameters.parse_text_format(f"{_PARAMETERS} random_seed: {seed} max_time_in_seconds: {seconds}")
+    solver.parameters.relative_gap_limit = gap
     status = solver.solve(_translated(program), _Listener(found))
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
         raise RuntimeError(f"CP-SAT ended with {solver.status_name(status)}")

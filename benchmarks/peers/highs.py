@@ -8,15 +8,16 @@ from gateplan.search.kernels.arrays import Flags, Floats
 
 _COST_SCALE = 1000
 """A turn costs about 0.1 and a short idle period 1e-6, which is too near HiGHS's tolerances."""
-_OPTIONS = {"output_flag": False, "threads": 2, "parallel": "on", "mip_rel_gap": 0.0}
+_OPTIONS = {"output_flag": False, "threads": 2, "parallel": "on"}
 _NOISE = 2e-5
 _CHEAP = 0.02
 """A dive tries no other way if rounding up costs less than this."""
 
 
-def branch(program: Program, seed: int, seconds: float, found: Found) -> bool:
+def branch(program: Program, seed: int, seconds: float, found: Found, gap: float = 0.0) -> bool:
     """HiGHS's own branch and bound. The simplex method stalls at its root where many gates differ only in cost."""
-    highs = _loaded(program, program.cost, program.decisions, random_seed=seed, time_limit=seconds, mip_lp_solver="ipm")
+    options = {"random_seed": seed, "time_limit": seconds, "mip_lp_solver": "ipm", "mip_rel_gap": gap}
+    highs = _loaded(program, program.cost, program.decisions, **options)
     highs.setSolution(len(program.start), np.arange(len(program.start), dtype=np.int32), program.start)
     highs.cbMipImprovingSolution.subscribe(lambda event: found(np.asarray(event.data_out.mip_solution)))
     highs.run()

@@ -4,11 +4,19 @@ import math
 from dataclasses import replace
 
 import gateplan
-from benchmarks.peers.log import Log, Score, Task
+from benchmarks.peers.log import TOLERANCE, Log, Score, Task
 
 
 def full(task: Task, log: Log) -> None:
     _solve(task, log, algorithm="wmsde")
+
+
+def proving(task: Task, log: Log) -> None:
+    """Reports only its last plan, and that only if it is proven."""
+    settings = replace(task.request.solver, time_limit_seconds=task.limit, seed=task.seed, target_gap=TOLERANCE)
+    result = gateplan.solve(replace(task.request, solver=settings), threads=2)
+    if result.solver.stopped_by == "target_gap":
+        log.score(log.seconds, Score.checked(task.request, result.to_dict()["assignments"]))
 
 
 def plain(task: Task, log: Log) -> None:

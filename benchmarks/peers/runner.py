@@ -24,9 +24,8 @@ def run(contender: Contender, document: dict, seed: int, limit: float, goal: Sco
     child.start()
     sender.close()
     try:
-        return _follow(
-            receiver, limit, goal, _OUR_GRACE_SECONDS if contender in (ours.full, ours.plain) else _GRACE_SECONDS
-        )
+        is_ours = contender in (ours.full, ours.proving, ours.plain)
+        return _follow(receiver, limit, goal, _OUR_GRACE_SECONDS if is_ours else _GRACE_SECONDS)
     except EOFError:
         raise RuntimeError(f"{contender.__name__} failed with seed {seed}") from None
     finally:

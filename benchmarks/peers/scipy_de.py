@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import differential_evolution
 
 from benchmarks.peers.log import Log, Score, Task
-from gateplan.search.evolving.plain import POPULATION, KeyDecoder
+from gateplan.search.plain import POPULATION, KeyDecoder
 
 
 def evolve(task: Task, log: Log) -> None:

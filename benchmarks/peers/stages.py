@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.peers import gaps, highs, ties
-from benchmarks.peers.log import TOLERANCE, Log, Task
+from benchmarks.peers.log import TOLERANCE, Log, Score, Task
 from benchmarks.peers.model import Model, places_of
 from benchmarks.peers.neighbourhoods import WAYS
 from benchmarks.peers.program import Found, Program
@@ -54,6 +54,11 @@ class Stages:
         reaches = [_REACH, int(stays.max())][: 1 + (stays @ stays / 2 <= _MOST_ARCS)] * gaps.have_a_cost(self._day)
         for done, reach in enumerate([None, *reaches]):
             self._solve(solver, self._model(self._day, reach), self._share(1 + (done < len(reaches))))
+
+    def prove(self, solver: Solver) -> Score | None:
+        """The best plan's score, if the solver proves it on the exact model, which has all arcs."""
+        is_proven = self._solve(solver, self._model(self._day, reach=len(self._day.priority)))
+        return self._score if is_proven else None
 
     def core(self, solver: Solver, /, *, dives_first: bool, **options: object) -> None:
         """Relaxes the model without gaps. Only the choices whose reduced cost is next to nothing then get arcs."""

@@ -26,14 +26,14 @@ def markdown(days: Sequence[DayResults]) -> str:
 
 def outcome(run: Run, best: Score) -> str:
     time = run.time_to(best)
-    return _seconds(time) + f", {_distance(run, best)}" * (time.most == math.inf)
+    return seconds_text(time) + f", {_distance(run, best)}" * (time.most == math.inf)
 
 
 def _lead_row(day: DayResults) -> list[str]:
     (least, most), peer = day.lead, day.fastest_peer
     verdict = "met" if least >= TARGET_RATIO else "missed" if most < TARGET_RATIO else "undecided"
     ours, theirs = _times(day.entries[0], day.best), _times(peer, day.best)
-    return [day.name, ours, _name(peer), theirs, _ratio(day.lead), f"{TARGET_RATIO}: {verdict}"]
+    return [day.name, ours, _name(peer), theirs, ratio_text(day.lead), f"{TARGET_RATIO}: {verdict}"]
 
 
 def _entry_row(day: DayResults, entry: Entry) -> list[str]:
@@ -47,9 +47,9 @@ def _name(entry: Entry) -> str:
 
 def _times(entry: Entry, best: Score) -> str:
     if (median := entry.median(best)).most == math.inf:
-        return f"{_seconds(median)}, {_distance(entry.middle_run(best), best)}"
+        return f"{seconds_text(median)}, {_distance(entry.middle_run(best), best)}"
     times = sorted((run.time_to(best) for run in entry.runs), key=lambda time: time[::-1])
-    return _seconds(median) + f" ({_seconds(times[0])} to {_seconds(times[-1])})" * (len(times) > 1)
+    return seconds_text(median) + f" ({seconds_text(times[0])} to {seconds_text(times[-1])})" * (len(times) > 1)
 
 
 def _distance(run: Run, best: Score) -> str:
@@ -60,11 +60,11 @@ def _distance(run: Run, best: Score) -> str:
     return f"ending {run.last.objective / best.objective - 1 if best.objective else math.inf:.2%} off"
 
 
-def _seconds(time: Between) -> str:
+def seconds_text(time: Between) -> str:
     return "more than " * (time.least < time.most) + f"{time.least:.3g} s"
 
 
-def _ratio(lead: Between) -> str:
+def ratio_text(lead: Between) -> str:
     if lead.least == lead.most:
         return f"{lead.least:.1f}"
     if lead.least:

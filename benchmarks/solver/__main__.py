@@ -190,7 +190,7 @@ PARTS = {
         *hard_days.PARTS,
     )
 }
-QUICK = ("targets", "split_stands", "sizes", "floods", "shifts", "compiling")
+QUICK = ("targets", "split_stands", "operations", "sizes", "floods", "shifts", "compiling")
 NEED_INSTANCES = (targets, rules, stopping, optimum, *hard_days.NEED_INSTANCES)
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ Document = dict[str, Any]
 INSTANCES = Path(__file__).resolve().parents[3] / "shared/instances"
 CLASSIC = {"preset": "classic"}
 """The objective in which the best-known plans are scored. A benchmark's day has it, unless it names another."""
+OPERATIONS = {"preset": "operations"}
 SIZES = ((250, 30), (1000, 110), (2500, 280))
 
 

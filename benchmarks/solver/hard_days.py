@@ -20,6 +20,7 @@ TARGETS = {
     "baiyun-2015-contest": "the optimum",
     "pudong-transfers": "47, within 0.2% of the best, 2% proven",
 }
+SPLIT_DAYS = "split-150x27", "split-200x36", "split-400x75"
 _FIGURES = "Apron (bound)", "Above the best known (worst)", "Proven gap (worst)"
 
 
@@ -32,7 +33,7 @@ def harder(seeds):
 
 
 def split_stands(seeds):
-    named = ("split-150x27", "split-200x36", "split-400x75") if INSTANCES.is_dir() else ()
+    named = SPLIT_DAYS if INSTANCES.is_dir() else ()
     cases = {name: [instance(f"harder/{name}")] * 3 for name in named}
     for turns, stands in ((150, 9), (250, 15), (400, 24)):
         cases[f"Generated: {turns} turns, {stands} split stands"] = [
@@ -44,6 +45,27 @@ def split_stands(seeds):
         slowest = max(seconds_to_prove(run, 0.01) for run in runs)
         rows.append([name, judged("the count, and 1%", slowest <= 10), *_figures(name, runs), duration(slowest)])
     return table("Split stands", ["Day", "Target in 10 s", *_FIGURES, "Slowest to prove it"], rows)
+
+
+def operations(seeds):
+    cases = {f"{name}.operations": (instance(f"harder/{name}") | days.OPERATIONS, 0.1) for name in SPLIT_DAYS}
+    cases["dallas-transfers"] = instance("harder/dallas-transfers"), 0.3
+    rows = []
+    for name, (document, gap) in cases.items():
+        runs = [solve(document, seed=seed) for seed in seeds]
+        fewest = min(run.solver.generations for run in runs)
+        rows.append([name, f"1% above, {gap:.0%} proven, 5 generations", *_figures(name, runs), str(fewest)])
+    return table("Hard days", ["Day", "Target in 10 s", *_FIGURES, "Fewest generations"], rows)
+
+
+def lanes(seeds):
+    rows = []
+    for name, seconds in (("baiyun-727x247", 10), ("baiyun-690x202", 3)):
+        document = days.with_lanes(days.with_towing(instance(name))) | days.OPERATIONS
+        runs = [solve(document, seed=seed, target_gap=0.01) for seed in seeds]
+        taken = median(seconds_to_prove(run, 0.01) for run in runs)
+        rows.append([name, judged(f"1% in {seconds} s", taken <= seconds), duration(taken), *_figures("", runs)[::2]])
+    return table("`operations`, tows and lanes", ["Day", "Target", "Proven after", *_FIGURES[::2]], rows)
 
 
 def _figures(name, results):
@@ -77,14 +99,12 @@ def hub(seeds):
 
 
 def sizes(seeds):
-    everything = days.with_lanes(days.with_towing(instance("baiyun-690x202"))) | {"preset": "operations"}
-    towing_week = days.with_towing(days.week(7700, 120)) | {"preset": "operations"}
+    towing_week = days.with_towing(days.week(7700, 120)) | days.OPERATIONS
     cases = [
         ("A week, 20,000 × 320", days.week(), 0.01, 30),
         ("A week, 20,000 × 1,000", days.week(gates=1000), 0.01, 30),
         ("A week, 7,700 × 120, `operations` and towing", towing_week, 0.01, 30),
         ("synthetic-2500x280", instance("synthetic-2500x280"), 0.0001, 5),
-        ("baiyun-690x202, `operations`, towing and lanes", everything, 0.01, 10),
     ]
     rows = []
     for name, document, gap, seconds in cases:
@@ -127,5 +147,5 @@ def compiling(seeds):
     return table("The first start", ["Target", "Compiling"], [[judged("45 s", taken <= 45), duration(taken)]])
 
 
-PARTS = (harder, split_stands, contest, hub, sizes, floods, shifts, compiling)
-NEED_INSTANCES = (harder, contest, sizes, shifts)
+PARTS = (harder, split_stands, operations, lanes, contest, hub, sizes, floods, shifts, compiling)
+NEED_INSTANCES = (harder, operations, lanes, contest, sizes, shifts)

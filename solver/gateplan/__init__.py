@@ -68,7 +68,7 @@ def solve(
 
     `should_stop` is polled often; once it is true, the best plan so far comes back. All callbacks
     run on the calling thread.
-    `threads` defaults to the cores that this process may use, and does not change the plan.
+    `threads` defaults to the cores that this process may use. With `max_generations` it does not change the plan.
     `on_plan` gets the assignments of a better plan, at most once a second. Given as `start`, they let a later run go
     on from there. Unlike `replan`, that changes nothing in how plans are scored.
     """

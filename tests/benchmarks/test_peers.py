@@ -8,7 +8,7 @@ pytest.importorskip("ortools")
 pytest.importorskip("scipy")
 
 from benchmarks.peers import comparison, cpsat, gaps, highs, ours, ties
-from benchmarks.peers.formulations import PEERS, highs_whole
+from benchmarks.peers.formulations import PEERS, PROOFS, highs_whole
 from benchmarks.peers.log import Log, Score, Task
 from benchmarks.peers.model import Model
 from benchmarks.peers.results import DayResults, Entry, Run
@@ -144,3 +144,10 @@ def test_screening_picks_the_quickest_formulation_and_three_misses_settle_the_me
     assert [(entry.name, len(entry.runs)) for entry in day.entries] == [("gateplan", 5), ("HiGHS", 5), ("CP-SAT", 3)]
     assert (day.fastest_peer.formulation, day.lead) == ("neighbourhoods", (30, 30))
     assert len(calls) == len(set(calls)) == 5 + (4 + 4) + (2 + 2)
+
+
+@pytest.mark.parametrize("prove", [ours.proving, *(prove for peer in PROOFS.values() for prove in peer.values())])
+def test_a_proof_reports_only_the_proven_plan(prove):
+    task, reports = Task(Request.from_dict(worked_example()), 0, LIMIT), []
+    prove(task, Log(task, reports.append))
+    assert [score for _, score in reports] == [(1, pytest.approx(0.40431955))]

@@ -35,7 +35,7 @@ class Decomposition:
     def steps(self, penalty: float, tolerance: float) -> Iterator[Step]:
         """Those of column generation, which the subproblems take together."""
         each = [relaxation.steps(penalty, tolerance) for _, relaxation in self._work]
-        while steps := list(filter(None, self._state.in_parallel(lambda own: next(own, None), each))):
+        while steps := list(filter(None, self._state.threads.in_parallel(lambda own: next(own, None), each))):
             yield Step(self._joined(), max(step.penalty for step in steps), max(step.duality_gap for step in steps))
             # The whole has one price for the apron. With a lower one, a subproblem loses the difference on each turn.
             highest = max(relaxation.best.apron_price for _, relaxation in self._work)
@@ -52,11 +52,11 @@ class Decomposition:
                 auctioneer, own = share.apply(bound, schedule, ROUGH_PLANS.pressure)
             else:
                 auctioneer, own = Auctioneer(bound, self._state.stop_flag), schedule
-            return subproblem.in_whole(auctioneer.run(auctioneer.bound.prices.part, own, seed)[0])
+            return subproblem.in_whole(auctioneer.run(own, seed))
 
         gate_of = np.full(len(self._whole.day.apron_cost), UNUSED)
         jobs = [(subproblem, relaxation.best, new_seed(self._rng)) for subproblem, relaxation in self._work]
-        for (subproblem, _), gates in zip(self._work, self._state.in_parallel(sold, jobs), strict=True):
+        for (subproblem, _), gates in zip(self._work, self._state.threads.in_parallel(sold, jobs), strict=True):
             gate_of[subproblem.stays] = gates
         return gate_of
 

@@ -16,15 +16,16 @@ from gateplan.model.request import Request
 from gateplan.model.result import Assignment, Progress, Result, SolverRun
 from gateplan.scoring.parts import id_of
 from gateplan.scoring.placements import read_plan
-from gateplan.search import loop
+from gateplan.search import loop, plain
 from gateplan.search.candidate import Candidate, repaired
-from gateplan.search.evolving import plain
 from gateplan.search.facilities.planning import plan_with_facilities
 from gateplan.search.facilities.stands import Caller
 from gateplan.search.instance.instance import Instance, SideRule
 from gateplan.search.machine import cores
 from gateplan.search.results import checked_result
+from gateplan.search.stages.first_plan import first_plan
 from gateplan.search.state import State, Stopped
+from gateplan.search.threads import Threads
 from gateplan.search.warming import warm_up
 
 _POLL_SECONDS = 0.01
@@ -43,7 +44,7 @@ class Algorithm(NamedTuple):
 
 
 ALGORITHMS = {
-    "wmsde": Algorithm(loop.first_plan, lambda instance, state: loop.Search(instance, state).run()),
+    "wmsde": Algorithm(first_plan, loop.search),
     "wmsde-plain": Algorithm(plain.first_plan, plain.search),
 }
 
@@ -66,20 +67,20 @@ def solve(
         return plan_with_facilities(request, partial(solve, threads=threads), caller, start)
     started = time.perf_counter()
     settings = request.solver
-    first_plan, search = ALGORITHMS[settings.algorithm]
+    algorithm = ALGORITHMS[settings.algorithm]
     with _without_collection():
         instance = Instance(request, more_rules)
-        first = first_plan(instance)
+        first = algorithm.first_plan(instance)
         if start is not None:
             first = min(first, _candidate(instance, start))
     apron, _ = instance.apron.of(first.gate_of)
     seconds = search_seconds(settings.time_limit_seconds, time.perf_counter() - started, apron)
-    threads = threads or cores()
-    pool = ThreadPoolExecutor(threads, "gateplan") if threads > 1 else None
-    state = State(replace(settings, time_limit_seconds=seconds), first, instance, started, pool)
+    state = State(replace(settings, time_limit_seconds=seconds), first, instance, started, Threads(threads or cores()))
     try:
         if state.seconds_left + _GRACE_SECONDS > 0:
-            _watch(_start(search, instance, state), state, on_progress, should_stop, _offering(instance, on_plan))
+            _watch(
+                _start(algorithm.search, instance, state), state, on_progress, should_stop, _offering(instance, on_plan)
+            )
         else:  # It would only slow the result down.
             state.stop("cancelled" if should_stop and should_stop() else "time_limit")
     finally:
@@ -88,7 +89,7 @@ def solve(
     if on_progress:
         on_progress(history[-1])
     generations, reason = history[-1].generation, str(state.stopped_by)
-    run = SolverRun(settings.algorithm, settings.seed, generations, reason, best.found_by, settings.population)
+    run = SolverRun(settings.algorithm, settings.seed, generations, reason, best.found_by, state.population)
     with _without_collection():
         return checked_result(instance.plan(best.gate_of), instance.pins, run, history, state.had_false_bound)
 

@@ -2,9 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor
-from typing import TypeVar
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,9 +11,8 @@ from gateplan.model.result import Progress
 from gateplan.scoring.objective.bounds import is_refuted, without_bounds
 from gateplan.search.candidate import Candidate
 from gateplan.search.instance.instance import Instance
-
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
+from gateplan.search.threads import Threads
+from gateplan.search.tuning import EVOLUTION
 
 _SMALLEST_GAP = 1e-8
 """Anything less is rounding, so a target of zero is met here."""
@@ -27,12 +24,12 @@ class Stopped(Exception):
 
 
 class State:
-    """Only the search's own thread records here, in a fixed order, so that a run can be repeated on any threads."""
+    """Each track records from its own thread, in a fixed order, so that a run can be repeated on any threads."""
 
     def __init__(
-        self, settings: SolverSettings, first: Candidate, instance: Instance, started: float, pool: Executor | None
+        self, settings: SolverSettings, first: Candidate, instance: Instance, started: float, threads: Threads
     ) -> None:
-        self.settings, self.best, self._pool = settings, first, pool
+        self.settings, self.best, self.threads = settings, first, threads
         self._instance, self._started = instance, started
         self.target_gap = max(settings.target_gap, _SMALLEST_GAP)
         self.apron_bound: int | None = None
@@ -40,15 +37,14 @@ class State:
         self.cost_bound: float | None = None
         """For plans with no higher apron count than `best`. That number only falls, so a bound stays true."""
         self.had_false_bound = False
-        self.generation = 0
+        self.generation, self.population = 0, settings.population
         self.stopped_by: str | None = None
         self.stop_flag = np.zeros(1, np.int64)
         self.history = [self.progress()]
         self._lock = threading.Lock()
 
     def close(self) -> None:
-        if self._pool:
-            self._pool.shutdown(wait=False, cancel_futures=True)
+        self.threads.close()
 
     def final(self) -> tuple[Candidate, list[Progress]]:
         """The best plan, and the history up to it. The search may still be running."""
@@ -61,14 +57,39 @@ class State:
         objective, objective_bound = best.cost * unit, bound and min(bound, best.cost) * unit
         apron, priority = self._instance.apron.of(best.gate_of)
         apron_bound, priority_bound = self._instance.apron.bounds(self.apron_bound)
-        seconds = time.perf_counter() - self._started
+        seconds = self.seconds_spent
         return Progress(
             seconds, self.generation, apron, objective, apron_bound, objective_bound, priority, priority_bound
         )
 
     @property
+    def seconds_spent(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
     def seconds_left(self) -> float:
-        return self.settings.time_limit_seconds - (time.perf_counter() - self._started)
+        return self.settings.time_limit_seconds - self.seconds_spent
+
+    @property
+    def is_repeatable(self) -> bool:
+        """With a limit on the generations, the caller wants the same plan each time, so the clock steers little."""
+        return self.settings.max_generations is not None
+
+    def share_of_limit(self, share: float) -> float:
+        """The seconds that a stage may take. In a repeatable run, any stage may take half of the limit."""
+        return self.settings.time_limit_seconds * (max(share, 0.5) if self.is_repeatable else share)
+
+    @property
+    def is_learning(self) -> bool:
+        """Whether the first generations are still to come. They go before any long run, if the time limit allows."""
+        has_time = self.settings.time_limit_seconds >= EVOLUTION.least_seconds
+        return has_time and self.generation < EVOLUTION.generations_first
+
+    @property
+    def is_lagging(self) -> bool:
+        """Whether the first generations would not all end in the first part of the time."""
+        due = EVOLUTION.share_of_time * (self.generation + 1) / EVOLUTION.generations_first
+        return self.is_learning and self.seconds_spent > self.share_of_limit(due)
 
     @property
     def cost_gap(self) -> float:
@@ -86,6 +107,7 @@ class State:
         """The first reason stands. Any thread may call this."""
         self.stopped_by = self.stopped_by or reason
         self.stop_flag[0] = 1
+        self.threads.stop_sharing()
 
     def is_stopped(self) -> bool:
         return bool(self.stop_flag[0])
@@ -110,6 +132,7 @@ class State:
                 self.history.append(self.progress())
         if self.is_apron_proven and self.is_cost_proven:
             self.stop("target_gap")
+        self.threads.take_turns()
         if self.is_stopped():
             raise Stopped
 
@@ -120,14 +143,6 @@ class State:
             yield self.generation + 1
             self.generation += 1
         self.stop("max_generations")
-
-    def in_parallel(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
-        """The outcomes in the order of the items, whichever thread finishes first."""
-        return self._pool.map(function, items) if self._pool else map(function, items)
-
-    def in_background(self, task: Callable[[], Outcome]) -> Callable[[], Outcome]:
-        """Returns what waits for the outcome. With one thread, the task runs then."""
-        return self._pool.submit(task).result if self._pool else task
 
 
 def _thinned(history: list[Progress]) -> list[Progress]:

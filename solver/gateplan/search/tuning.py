@@ -1,9 +1,29 @@
 """Every tuned number of the search, by stage. None of them bears on whether a plan is valid or a bound true.
 
+The numbers that no one value suits are genes instead, in settings.py.
+
 The cost scale is about how much one turn's place can matter. Penalties are those of the augmented Lagrangian.
 """
 
 from dataclasses import dataclass
+
+CHAINS = 2
+"""Runs that are made side by side, one for each of two cores. It is fixed, so that threads do not change the plan."""
+
+
+@dataclass(frozen=True)
+class _Proof:
+    # The head start of each piece of its work, as a share of the time limit, and its range in seconds.
+    share_of_limit: float = 0.2
+    head_start: tuple[float, float] = (0.25, 1.0)
+    share_beside_auctions: float = 0.3  # Of a thread, for the plans' track while the proof uses all of them.
+
+
+@dataclass(frozen=True)
+class _Market:
+    # Where the relaxation is tight, auctions come far closer to the bound than this, and annealing wastes time.
+    poor_gap: float = 0.002
+    most_bids: int = 5_500  # Bidders times stays, in an auction among stands that takes a few tenths of a second.
 
 
 @dataclass(frozen=True)
@@ -46,16 +66,17 @@ class _Counting:
     auction_penalties: tuple[float, float] = (0.003, 0.5)
     auction_rounds: int = 30  # Times the effort. With no costs to tell gates apart, clashes need long to die out.
     attempts: int = 3  # At a count that merged gates have bounded, which is nearly always in reach.
-    auctions: int = 2  # One for each of two cores.
     # Annealing at no cost wanders among the plans of one count until a turn fits: so many runs, times the effort.
     walks: int = 4
-    tries: int = 100
+    tries: int = 500
     temperature: float = 0.001
+    ejecting: float = 0.1
     # A re-plan first anneals the turns on the apron: so many steps at once, and so many towards a count that is in
     # reach, at this share of the cost of a move.
     first_repair_steps: int = 1
     repair_steps: int = 30
     repair_heat: float = 0.1
+    repair_focus: int = 100  # So many times the tries go to a stay on the apron.
 
 
 @dataclass(frozen=True)
@@ -67,15 +88,29 @@ class _ColumnGeneration:
     # What the penalty is multiplied by after a step whose drift is below the limit: it falls as prices arrive.
     factor_by_drift: tuple[tuple[float, float], ...] = ((0.002, 0.3), (0.1, 0.55), (0.4, 1.0), (float("inf"), 2.0))
     rounds_per_step: int = 80  # Prices circle the optimum, and their mean over fewer rounds is a poor bound.
-    rounds_per_pricing: int = 10  # A round that looks for new paths costs about as much as nine that do not.
+    pricings_per_step: int = 8  # A round that looks for new paths costs about as much as nine that do not.
     partners: int = 8  # Paths that a new one is balanced with, where a kind has too many to try them all.
     most_steps: int = 45  # Twice what real days need. It ends a relaxation that rounding keeps from settling.
     # The duality gap to stop at, and its range: nearly all of the target gap is left for the plan.
     share_of_target: float = 1 / 30
     tolerances: tuple[float, float] = (1e-7, 1e-4)
     loose_tolerance: float = 1e-3  # For a relaxation that leaves much out, and so is far below any plan.
+    # Where split stands or soft lanes leave a wider gap than this, the duality gap need only be a share of it.
+    hopeless_gap: float = 0.005
+    share_of_hopeless_gap: float = 0.07
     # Kinds of gate that the cost scale is taken from, since all of them would take long on a large day.
     scale_sample: int = 32
+
+
+@dataclass(frozen=True)
+class _Coarse:
+    """The simpler day on which column generation starts."""
+
+    knots: tuple[float, ...] = (1, 0.3, 0.1, 0.02)  # Of its curve, as shares of the highest risk.
+    rounds: int = 40  # In a step. It is new paths that are lacking at first.
+    duality_gap: float = 0.3  # Relative. Rougher prices are not worth judging on the real day.
+    last_penalty: float = 0.3  # In cost scales.
+    fall: float = 0.28  # Of the penalty, on going over to the real day.
 
 
 @dataclass(frozen=True)
@@ -96,25 +131,48 @@ class _Decomposition:
 
 @dataclass(frozen=True)
 class _Stands:
-    """Pricing split stands as wholes."""
+    """Pricing split stands as wholes. Penalties are in shares of the gap for one part."""
 
     least_gap: float = 0.005  # Auctions and branching close a narrower one sooner.
-    least_seconds: float = 0.5  # With less to spare, as in a live re-plan, the plan gets all the time.
-    points: int = 24  # On a half's grid. Twice as many take three times as long, and gain 0.05% of the bound.
-    points_with_risk: int = 48  # It falls within half an hour, which a coarser grid does not see.
     most_stays: int = 1_500  # Beyond, one round takes most of a second, and a day needs dozens.
-    share_of_time: float = 0.4  # Of what is left. Annealing needs the rest.
-    penalty: float = 0.08  # In mean costs of a part.
-    most_rounds: int = 200
-    accuracy: float = 0.003  # It ends when less than this share of the gap seems left to gain.
+    penalty: float = 15
+    fall: float = 0.92  # Of the penalty, in each round.
+    rounds_per_step: int = 6  # Each step ends with a bound, which costs one more.
+    most_steps: int = 14
+    accuracy: float = 0.002  # It ends after a step that raises the bound by less than this share.
     columns: int = 48  # For each stand. About 20 are in use at a time.
     spare_columns: int = 2  # The newest are kept though unused.
-    sweeps: int = 25
+    sweeps: int = 3
+    far_better: float = 0.06  # If the bound rises by more, the gates' own prices are too far off to lead to plans.
     # With more choices HiGHS takes many seconds over the cost of whole turns, and proves little.
     most_choices: int = 1_500
     nodes: int = 50
-    first_penalty: float = 10  # In cost scales, for column generation with that program's row.
-    tolerance: float = 1e-3
+    share_for_whole_turns: float = 0.13  # Of the time limit.
+    row_penalty: float = 10  # In cost scales, for column generation with that program's row.
+    row_tolerance: float = 1e-3
+    steps_for_an_apron: int = 6  # For the prices of an auction, once it is settled who has no stand.
+
+
+@dataclass(frozen=True)
+class _StandAuction:
+    first_penalty: float = 0.7  # In what pricing stands as wholes has added to the bound, for one part.
+    rise: float = 20
+    rounds: int = 80
+
+
+@dataclass(frozen=True)
+class _Stars:
+    """Packing stars, for the bound on transfers."""
+
+    # Nodes that a star looks at, for each gate and at most. A quarter of them are on the ground at one moment.
+    reach: int = 3
+    most_reach: int = 600
+    moments_per_stay: int = 5
+    edges_per_chain: int = 2
+    growth: float = 0.5  # Slower growth packs tighter in the end, and takes far longer to get there.
+    fall: float = 0.7  # Of the threshold, at each step.
+    steps: tuple[int, ...] = (34, 10, 5)  # Of each packing.
+    share_of_time: float = 0.2  # Of the time limit, at most.
 
 
 @dataclass(frozen=True)
@@ -137,10 +195,11 @@ class _Auction:
     finest_gap: float = 2e-5
     share_of_gap: float = 1 / 20
     first_penalty: float = 1.5  # In units of that aim for one turn.
-    # With soft lanes a clash has a way out at a known price. Auctions start at a share of it, and go slowly.
-    lane_penalty: float = 0.1
-    lane_rounds: int = 60
-    lane_row_weight: float = 1.5
+    # With soft lanes: the first and last penalty in prices of a conflict, and a factor on the rounds.
+    lane_penalties: tuple[float, float] = (0.02, 2)
+    lane_rounds: float = 2
+    lane_row_weight: float = 1.3
+    lane_slack_per_penalty: float = 0.6
     last_penalty: float = 2  # In units of the dearest detour. A clash that outlasts this will not go.
 
 
@@ -149,6 +208,7 @@ class _RoughPlans:
     """Quick auctions beside column generation, for runs that end before it does."""
 
     duality_gap: float = 0.1  # Relative. Rougher prices give no better plan than the first.
+    duality_gap_on_lanes: float = 0.006  # There an auction takes as long as several steps.
     share_of_penalty: float = 0.01  # Of column generation's, whose prices are about this accurate.
     # Of the penalty. The last clashes are slow to go. Chains of swaps repair them sooner, but not in side constraints.
     rise: float = 20
@@ -177,63 +237,47 @@ class _LocalSearch:
 
 @dataclass(frozen=True)
 class _Annealing:
-    # Where the relaxation is tight, auctions come far closer to the bound than this, and annealing wastes time.
-    poor_gap: float = 0.002
-    # The first temperature is the lesser of these: a share of one turn's cost, at which any plan melts, and a
-    # multiple of what one turn has to gain.
-    melting: float = 0.3
-    heat: float = 5
-    reheat: float = 0.6  # Of that, after a run that has gained: the plan is worth keeping in outline.
-    frozen: float = 0.04  # The last temperature but for a step at zero, as a share of the first.
-    slack: float = 4  # In first temperatures. A gate with more slack for a stay is not tried.
-    first_tries: int = 300  # For each stay.
-    least_gain: float = 0.0005  # Relative. A run that gains less has found the same valley again.
-    # So has one that closes less of the gap, unless the bound leaves much out. Auctions find other valleys sooner.
-    least_share_of_gap: float = 0.04
-    growth: int = 4  # Of the tries. One long run beats several short ones, so the last should have most of the time.
-    longest_stretch: float = 2.5  # Of a run, to fill the time that is left.
+    least_cooling: float = 0.1  # The last temperature is at most this share of the first.
+    long_run_heat: float = 1.8  # Short trials favour too cool a start.
+    first_tries: int = 1_000  # For each stay.
+    growth: int = 6  # Of the tries, after a run that has gained.
+    longest_stretch: float = 4  # Of a run, to fill the time that is left.
+    share_beside_auctions: float = 0.12  # Of the time limit, for one run, while auctions find better plans.
     runs: int = 4  # In a generation, at most.
-    chains: int = 2  # One for each of two cores.
-    trial_tries: int = 400  # For one of the evolution's trials, times the effort: about the time of its auction.
+    least_gain: float = 0.0005  # Relative. A run that gains less has found the same valley again.
+    least_share_of_gap: float = 0.1  # So has one that closes less of the gap, where auctions find other valleys.
     share_of_time: float = 0.97  # Of what is left, for a run that the time limit cuts short.
     leeway: float = 0.1  # The clock sets the pace only when it is this far ahead, so a hiccup changes no plan.
-    # Of the moves: ejections, which take ten times as long as swaps; at split stands, those between two whole
-    # stands; and of the swaps, those that go on to try the rest of the day.
-    share_ejecting: float = 0.1
-    share_mirroring: float = 0.5
-    share_tails: float = 0.1
-    long_moves_with_transfers: float = 0.3  # Of the ejections and tails, which add up the walks of many turns.
-    focus: int = 6  # So many times the tries go to a stay that is on the apron, or in a conflict on a lane.
-    repair_focus: int = 100  # The same, where only the count is to fall.
-    # A step has one temperature, and enough tries to outweigh the call.
-    least_tries: int = 3
-    tries_per_call: int = 1_000
-    least_steps: int = 20
-    quenching_tries: int = 50
+    least_steps: int = 20  # A step has one temperature.
+    work_per_step: int = 20_000  # At most. It is enough to outweigh the call.
     # From so many turns on, the threads share one run. Joining their slices takes as long as a few tries.
-    turns_to_share: int = 2_000
-    tries_between_seams: int = 60
-    # Where side constraints have no prices: the share of a stay's slack on the apron that is added to its cost there.
-    steering: float = 1
+    turns_to_share: int = 300
+    tries_between_seams: int = 150
+
+
+@dataclass(frozen=True)
+class _Steering:
     bulky: float = 4  # In mean stays.
     # For each mean stay beyond that, in turns' costs: on the apron, and for each resource that its gate uses.
-    bulk_on_apron: float = 2.5
-    bulk_in_rows: float = 0.08
+    on_apron: float = 2.5
+    in_rows: float = 0.08
 
 
 @dataclass(frozen=True)
 class _Evolution:
-    # Each member costs an auction, so a run has few members and few generations.
+    # Each member costs a trial, so a run has few members and few generations.
     population: int = 12
     islands: int = 2
     migration_interval: int = 2
-    most_effort: int = 5  # Effort grows by one with each generation. Beyond this, more auctions beat longer ones.
-    largest_shift: float = 60  # Of a price, in first penalties: about as far as an auction moves one.
-    # The factors by which a gene at its limit changes the auction. Auctions still end well within them.
-    penalty_range: float = 4
-    pace_range: float = 1.6
-    row_weight_range: float = 2
-    pressure_range: float = 20
+    elite: int = 4
+    # So many generations come first, within this share of the time limit, unless the limit is under these seconds.
+    generations_first: int = 5
+    share_of_time: float = 0.5
+    least_seconds: float = 5
+    trial_tries: int = 600  # For each stay, after an auction: about the time of that auction.
+    short_trial: int = 100_000  # In all, without an auction: some hundredths of a second.
+    short_trial_time: float = 0.0025  # At most, as a share of the time limit.
+    most_effort: int = 5  # After the first generations, each has longer trials. Beyond this, more beat longer ones.
 
 
 @dataclass(frozen=True)
@@ -266,10 +310,10 @@ class _Branching:
 
 @dataclass(frozen=True)
 class _ArcProgram:
-    # It grows with the generations, so that HiGHS takes about as long as the auctions beside it.
-    arcs_per_generation: int = 4_000
+    # It grows with each round, so that HiGHS takes about as long as a generation of auctions.
+    arcs_per_effort: int = 4_000
     most_arcs: int = 60_000
-    nodes_per_generation: int = 200
+    nodes_per_effort: int = 200
     pairs_per_arc: int = 200  # With more pairs of turns than this to look through, there would be too many arcs anyway.
     margins: tuple[float, ...] = (1, 0.5, 0.25)  # Shares of what is left to prove, tried until the arcs are few enough.
     least_progress: float = 1.2  # A part of the margin is tried only if it is so many times what is proven already.
@@ -278,4 +322,6 @@ class _ArcProgram:
 SIZE, HIGHS, COUNTING, COLUMN_GENERATION = _Size(), _Highs(), _Counting(), _ColumnGeneration()
 AUCTION, ROUGH_PLANS, LOCAL_SEARCH, ANNEALING = _Auction(), _RoughPlans(), _LocalSearch(), _Annealing()
 EVOLUTION, BRANCHING, ARC_PROGRAM, STANDS = _Evolution(), _Branching(), _ArcProgram(), _Stands()
-DECOMPOSITION = _Decomposition()
+DECOMPOSITION, STARS = _Decomposition(), _Stars()
+PROOF, MARKET, COARSE, STEERING = _Proof(), _Market(), _Coarse(), _Steering()
+STAND_AUCTION = _StandAuction()

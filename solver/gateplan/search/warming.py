@@ -19,18 +19,20 @@ from gateplan.search.bounds.highs_process import end_with_parent
 from gateplan.search.bounds.lagrangian import Bound, full_network
 from gateplan.search.bounds.stands import StandRelaxation
 from gateplan.search.candidate import repaired
-from gateplan.search.evolving.plain import KeyDecoder
 from gateplan.search.heuristics.annealing import Annealer, AnnealingSchedule
 from gateplan.search.heuristics.auction import Auctioneer, Schedule
 from gateplan.search.heuristics.local_search import polished, squeezed
 from gateplan.search.heuristics.options import allowed_options
+from gateplan.search.heuristics.stand_auction import sold_to_stands
 from gateplan.search.instance.instance import Instance
-from gateplan.search.instance.split_stands import clock_of
+from gateplan.search.instance.stand_clock import clock_of
 from gateplan.search.kernels.arrays import APRON
 from gateplan.search.kernels.building import grant
 from gateplan.search.kernels.sequences import new_sequences
+from gateplan.search.kernels.stars import Graph, new_packing, new_tree, pack
 from gateplan.search.machine import cores, python_child
-from gateplan.search.tuning import STANDS
+from gateplan.search.plain import KeyDecoder
+from gateplan.search.settings import MIDDLE
 from gateplan.validation.requests import load_request
 
 
@@ -76,7 +78,7 @@ def _tiny_day() -> Instance:
 def _run_plan_kernels(instance: Instance) -> None:
     day, seed, stop = instance.day, np.ones(1, np.int64), np.zeros(1, np.int64)
     plan = polished(day, repaired(day, instance.previous), stop)
-    Annealer(day, allowed_options(day), stop).run(plan.gate_of, AnnealingSchedule(1.0, 1.0, 1), seed)
+    Annealer(day, allowed_options(day), MIDDLE, stop).run(plan.gate_of, AnnealingSchedule(1.0, 1.0, 1), seed)
     decoder, keys = KeyDecoder(instance), np.zeros((1, 3))
     decoder.values(keys)
     decoder.candidate(keys[0])
@@ -90,8 +92,14 @@ def _run_price_kernels(instance: Instance) -> None:
     day, seed, stop = instance.day, np.ones(1, np.int64), np.zeros(1, np.int64)
     start = Bound.of(day, full_network(day), floor_prices(day), 3, stop)
     bound = next(ColumnGeneration(start, np.full(3, APRON), seed, stop).steps(1.0, 1.0)).bound
-    Auctioneer(bound, stop).run(bound.prices.part, Schedule(1.0, 1.0, 1, 0.1), seed)
-    next(StandRelaxation(bound, [day.kind[:1]], clock_of(day, day.times.departure, STANDS.points), 0, map).steps())
+    Auctioneer(bound, stop).run(Schedule(1.0, 1.0, 1, 0.1), seed)
+    stands = StandRelaxation(bound, [np.arange(2)], clock_of(day, day.times.departure), 0, stop)
+    next(stands.steps(1.0))
+    sold_to_stands(stands, np.full(3, APRON), MIDDLE, seed, stop)
+    graph = Graph(
+        np.zeros(2, np.int64), np.zeros((0, 2), np.int64), np.ones(0), np.ones((1, 2), np.int32), np.ones(2), 0.0
+    )
+    pack(graph, new_packing(graph, 1.0), new_tree(graph), 1.0, stop)
 
 
 if __name__ == "__main__":

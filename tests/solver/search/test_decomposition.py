@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from benchmarks.solver.days import week
 from gateplan import Request
-from gateplan.search import loop
 from gateplan.search.instance import subproblems
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.subproblems import subproblems_of
+from gateplan.search.stages import relax
 from tests.days import brute_force, gates_in, solve, turn
 from tests.solver.search.test_properties import SEEDS, any_day, tiny_day
 
@@ -98,8 +98,10 @@ def test_however_a_day_is_cut_the_solver_agrees_with_brute_force(seed, turns, ga
 @pytest.mark.slow
 def test_the_subproblems_alone_prove_a_crowded_week_on_any_number_of_threads(cut, monkeypatch):
     cut(least_turns=100)
-    monkeypatch.setattr(loop.Search, "relax", lambda *_, **__: pytest.fail("The subproblems left too wide a gap."))
-    one, two = (solve(week(1400, 22), threads, target_gap=0.02, time_limit_seconds=300) for threads in (1, 2))
+    monkeypatch.setattr(relax, "_as_a_whole", lambda *_, **__: pytest.fail("The subproblems left too wide a gap."))
+    one, two = (
+        solve(week(1400, 22), threads, target_gap=0.02, max_generations=1, time_limit_seconds=300) for threads in (1, 2)
+    )
     assert one.metrics.apron == one.metrics.apron_bound > 0 and one.metrics.gap <= 0.02
     assert gates_in(one) == gates_in(two)
 

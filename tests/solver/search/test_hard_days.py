@@ -11,11 +11,13 @@ from hypothesis import given, settings
 
 import gateplan
 from gateplan import Request
-from gateplan.search import annealing
 from gateplan.search.bounds import walks
+from gateplan.search.heuristics import steering
 from gateplan.search.heuristics.annealing import Annealer, AnnealingSchedule
 from gateplan.search.heuristics.options import allowed_options
 from gateplan.search.instance import relaxation
+from gateplan.search.settings import MIDDLE
+from gateplan.search.stages import anneal
 from tests.days import brute_force, solve, turn
 from tests.solver.search.test_properties import GO_ON, SEEDS, any_plan, instance_of, scores_as_the_checker, tiny_day
 
@@ -58,7 +60,8 @@ def as_if_large():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(relaxation, "SIZE", replace(relaxation.SIZE, most_priced_rows=0))
         patch.setattr(walks, "SIZE", replace(walks.SIZE, most_walks_in_program=0))
-        patch.setattr(annealing, "TUNING", replace(annealing.TUNING, turns_to_share=0, bulky=1))
+        patch.setattr(anneal, "TUNING", replace(anneal.TUNING, turns_to_share=0))
+        patch.setattr(steering, "TUNING", replace(steering.TUNING, bulky=1))
         yield
 
 
@@ -69,7 +72,7 @@ def test_bounds_stay_true_where_rows_and_walks_are_too_many_to_price(seed):
     document = tiny_day(seed, 5, 3)
     apron, optimum = brute_force(Request.from_dict(document))
     with as_if_large():
-        result = solve(document, target_gap=0, max_generations=1, time_limit_seconds=300)
+        result = solve(document, target_gap=0, max_generations=1, time_limit_seconds=4)
     metrics = result.metrics
     assert gateplan.check(Request.from_dict(document), result.to_dict()["assignments"]).valid
     assert metrics.objective_bound <= optimum * (1 + 1e-12)
@@ -81,10 +84,10 @@ def test_bounds_stay_true_where_rows_and_walks_are_too_many_to_price(seed):
 @given(SEEDS)
 def test_threads_that_share_a_run_of_annealing_end_with_a_valid_plan(seed):
     instance = instance_of(seed, 40, 7)
-    annealer = Annealer(instance.day, allowed_options(instance.day), GO_ON)
+    annealer = Annealer(instance.day, allowed_options(instance.day), MIDDLE, GO_ON)
     start, rng = any_plan(instance, seed).gate_of, np.random.default_rng(seed)
     assert scores_as_the_checker(
-        instance, annealer.run_in_time_slices(start, AnnealingSchedule(0.1, 0.01, 60), rng, map)
+        instance, annealer.run_in_time_slices(start, AnnealingSchedule(0.1, 0.01, 5_000), rng, map)
     )
 
 

@@ -31,6 +31,7 @@ from gateplan.search.kernels import annealing, improving
 from gateplan.search.kernels.arrays import UNUSED
 from gateplan.search.kernels.trials import all_options, new_trial
 from gateplan.search.state import State, Stopped
+from gateplan.search.threads import Threads
 from tests.days import FEATURES, brute_force, mixed_day, plans_to_try, solve
 from tests.days import turn as stay
 
@@ -89,10 +90,11 @@ def objective_of(instance, gate_of):
     return check_plan(instance.plan(gate_of), instance.pins).metrics.objective
 
 
-def anneal_once(instance, built, seed):
+def anneal_once(instance, built, seed, temperature=0.05):
     day, moves = instance.day, new_moves(instance.day)
-    trial, sweep = new_trial(len(moves.lifted) + moves.most_mirrored), annealing.Sweep(0.05, 40, 2, 0.3, 0.3, 0.3)
-    return annealing.anneal(day, built, moves, trial, allowed_options(day), sweep, np.array([seed]), GO_ON)
+    trial = new_trial(len(moves.lifted) + moves.most_mirrored)
+    sweep = annealing.Sweep(temperature, 40, 2, 0.3, 0.3, 0.3)
+    annealing.anneal(day, built, moves, trial, allowed_options(day), sweep, np.array([seed]), GO_ON)
 
 
 def any_proof(instance, seed, apron_room, relaxation=None):
@@ -162,15 +164,16 @@ def test_the_kernels_score_as_the_checker_does_and_moves_gain_what_they_promise(
 
 @pytest.mark.slow
 @given(SEEDS)
-def test_annealing_keeps_a_plan_valid_and_gains_what_it_promises(seed):
+def test_annealing_keeps_a_plan_valid_and_when_cold_never_loses(seed):
     instance = instance_of(seed, 40, 7)
     day, built = instance.day, repaired(instance.day, any_plan(instance, seed).gate_of)
     before = Candidate.of(day, built)
-    gain = anneal_once(instance, built, seed)
+    anneal_once(instance, built, seed)
     after = Candidate.of(day, built)
     assert scores_as_the_checker(instance, after)
     assert after.apron <= before.apron
-    assert before.cost - after.cost == pytest.approx(gain, abs=1e-8)
+    anneal_once(instance, built, seed, temperature=0.0)
+    assert Candidate.of(day, built) <= Candidate(after.apron, after.cost + 1e-9, after.gate_of)
 
 
 @pytest.mark.slow
@@ -251,7 +254,7 @@ def test_the_integer_programs_agree_with_brute_force_at_any_prices(seed, share_o
     left_out = instance.day.priority[~np.isin(instance.stays.turn, instance.stays.turn[gate_of >= 0])].sum()
     assert bound == left_out or not is_relaxed_exactly(instance)
 
-    relaxation = with_walks(instance.relaxation, apron, never, 100)
+    relaxation = with_walks(instance.relaxation, apron, GO_ON, 100, 100)
     proof, optimum = any_proof(instance, seed, apron, relaxation), optimum / instance.unit
     assert proof.value <= optimum + 1e-12
     margin = (optimum - proof.value) * share_of_gap + 1e-6
@@ -308,7 +311,7 @@ def test_branching_alone_keeps_its_bound_below_the_optimum(seed):
     # Poor prices and a poor plan leave a wide gap to branch on.
     start = any_plan(instance, seed)
     proof = any_proof(instance, seed, start.apron)
-    state = State(request.solver, start, instance, 0.0, None)
+    state = State(request.solver, start, instance, 0.0, Threads(1))
     shares = (np.vstack((proof.day.cost, proof.day.apron_cost)) < np.inf) / (len(proof.day.cost) + 1)
     branching = Branching(instance, Auctioneer(proof, GO_ON), lambda: shares, cost_scale(instance.day) or 1.0)
     with suppress(Stopped):

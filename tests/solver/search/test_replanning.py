@@ -9,7 +9,7 @@ from gateplan.model.aircraft.sizes import Size
 from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.instance.instance import Instance
-from gateplan.search.loop import first_plan
+from gateplan.search.stages.first_plan import first_plan
 from tests.days import CLASSIC, at, closed, day, gates_in, plan, turn
 
 

@@ -19,7 +19,9 @@ from gateplan.search.candidate import Candidate, repaired
 from gateplan.search.instance import blocking, conflicts, instance
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_constraints import Resource, Use, at_any_moment, in_total, load
+from gateplan.search.stages.first_plan import first_plan
 from gateplan.search.state import State, Stopped
+from gateplan.search.threads import Threads
 from tests.days import brute_force, mixed_day, solve
 from tests.solver.search import test_properties as properties
 
@@ -95,23 +97,24 @@ def test_random_rows_agree_with_brute_force(monkeypatch, seed):
     apron, optimum = min(
         filter(None, (slow_score(problem, seed, np.array(p)) for p in product(range(-1, 2), repeat=5)))
     )
-    state = State(problem.request.solver, loop.first_plan(problem), problem, time.perf_counter(), None)
+    state = State(problem.request.solver, first_plan(problem), problem, time.perf_counter(), Threads(1))
     with suppress(Stopped):
-        loop.Search(problem, state).run()
+        loop.search(problem, state)
     assert state.best.apron == state.apron_bound == apron
     assert [state.best.cost * problem.unit, state.cost_bound * problem.unit] == pytest.approx([optimum] * 2, rel=2e-8)
 
 
 @pytest.mark.slow
 @given(SEEDS)
-def test_moves_keep_to_the_rows_and_gain_what_they_promise(monkeypatch, seed):
+def test_moves_keep_to_the_rows_and_when_cold_never_lose(monkeypatch, seed):
     problem = with_random_rows(monkeypatch, seed, 30, 6)
-    day, before = problem.day, properties.any_plan(problem, seed)
-    built = repaired(day, before.gate_of)
-    gain = properties.anneal_once(problem, built, seed)
+    day = problem.day
+    built = repaired(day, properties.any_plan(problem, seed).gate_of)
+    properties.anneal_once(problem, built, seed)
     after = Candidate.of(day, built)
     assert (after.apron, after.cost * problem.unit) == pytest.approx(slow_score(problem, seed, after.gate_of))
-    assert before.cost - after.cost == pytest.approx(gain, abs=1e-8)
+    properties.anneal_once(problem, built, seed, temperature=0.0)
+    assert Candidate.of(day, built) <= Candidate(after.apron, after.cost + 1e-9, after.gate_of)
 
 
 @given(SEEDS)

@@ -163,7 +163,7 @@ def test_real_days_reach_the_best_known_plans(shared, name):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_branching_alone_proves_the_optimum_of_a_real_day(shared, monkeypatch, seed):
-    monkeypatch.setattr("gateplan.search.loop.arc_program_task", lambda *_: lambda: (None, None))
+    monkeypatch.setattr("gateplan.search.stages.branch_and_bound.over_arcs", lambda *_: (None, None))
     document = json.loads((shared / "instances/baiyun-250x30.json").read_text())
     metrics = solve(document, seed=seed, target_gap=0, time_limit_seconds=300, max_generations=1).metrics
     assert [metrics.objective, metrics.objective_bound] == pytest.approx([0.33835199] * 2, abs=1e-8)

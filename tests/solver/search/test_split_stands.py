@@ -1,22 +1,28 @@
-"""Split stands: the count and the row of merged stands, and pricing a stand as a whole."""
+"""Split stands: the count of merged stands, pricing a stand as a whole, and the auction among stands."""
 
-from itertools import islice, pairwise, product
+from itertools import combinations, islice, pairwise, product
 
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 
+from benchmarks.solver import days
 from gateplan import InvalidInput, Request
 from gateplan.search.bounds.apron_count import FewestApron
 from gateplan.search.bounds.column_generation import ColumnGeneration, cost_scale
 from gateplan.search.bounds.stands import StandRelaxation
 from gateplan.search.bounds.whole_turns import whole_turn_row
+from gateplan.search.candidate import repaired
+from gateplan.search.instance.gaps import costs_between
 from gateplan.search.instance.instance import Instance
 from gateplan.search.instance.side_constraints import joined
-from gateplan.search.instance.split_stands import clock_of, ready_in_stand, split_stands
+from gateplan.search.instance.split_stands import ready_in_stand, split_stands
+from gateplan.search.instance.stand_clock import clock_of
 from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.stands import cheapest_day, new_table
-from tests.days import CLASSIC, brute_force, solve, turn
+from gateplan.search.stages import evolve
+from gateplan.search.stages.branch_and_bound import BranchAndBound
+from tests.days import brute_force, solve, turn
 from tests.solver.search.test_properties import GO_ON, SEEDS, any_day, any_plan, any_proof, count_of, never, tiny_day
 
 
@@ -59,40 +65,48 @@ def test_merged_stands_bound_the_count(seed):
 
 
 def cheapest_by_trying_all(day, ready, costs):
+    """Over the stays that have a cost at some gate."""
     arrival, departure = np.append(day.times.arrival, day.times.horizon), np.append(day.times.departure, 0)
-    clashes = [(one, other) for other in range(len(ready)) for one in range(other) if arrival[other] < ready[one]]
+    offered = np.flatnonzero((costs < np.inf).any(axis=0))
+    clashes = [(one, other) for one, other in combinations(offered, 2) if arrival[other] < ready[one]]
 
     def cost_at(gate, stays):
-        gaps = [arrival[after] - departure[before] for before, after in pairwise([-1, *stays, -1])]
-        return costs[gate, stays].sum() + day.gaps.idle * np.square(gaps).sum()
+        gaps = np.array([arrival[after] - departure[before] for before, after in pairwise([-1, *stays, -1])])
+        risk = costs_between(day.gaps._replace(idle=0.0), gaps[1:-1]).sum()
+        return costs[gate, stays].sum() + day.gaps.idle * np.square(gaps).sum() + risk
 
+    plans = (dict(zip(offered, gates, strict=True)) for gates in product([0, 1, 2, None], repeat=len(offered)))
     return min(
-        sum(cost_at(gate, [stay for stay, at in enumerate(gates) if at == gate]) for gate in range(3))
-        for gates in product([0, 1, 2, None], repeat=len(ready))
+        sum(cost_at(gate, [stay for stay in offered if gates[stay] == gate]) for gate in range(3))
+        for gates in plans
         if all(None in (pair := {gates[one], gates[other]}) or pair == {1, 2} for one, other in clashes)
     )
 
 
 @pytest.mark.slow
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(SEEDS)
-@pytest.mark.parametrize("is_on_the_grid", [True, False])
-def test_a_stands_cheapest_day_is_exact_on_the_grid_and_no_dearer_off_it(is_on_the_grid, seed):
+@pytest.mark.parametrize("preset", ["classic", "operations"])
+@pytest.mark.parametrize("turns", [5, 60])
+def test_a_stands_cheapest_day_is_exact_with_few_arrivals_and_no_dearer_with_many(turns, preset, seed):
+    """With more arrivals than points, the grid has to move."""
     rng = np.random.default_rng(seed)
-    hours, minutes = [0, 14, *rng.integers(0, 15, 3)], rng.integers(1 if is_on_the_grid else 60, size=5)
-    turns = [
-        turn(f"T{n}", f"{hour:02}:{minute:02}", f"{hour + rng.integers(1, 9):02}:00", size="C")
-        for n, (hour, minute) in enumerate(zip(hours, minutes, strict=True))
-    ]
-    instance = Instance(Request.from_dict(CLASSIC | pier(1) | {"turns": turns}))
-    day, ready, shares = instance.day, ready_in_stand(instance.stays, instance.day), np.zeros(5)
-    costs = np.where(rng.random((3, 5)) < 0.8, rng.normal(0, day.gaps.idle * day.times.horizon**2 / 3, (3, 5)), np.inf)
-    clock, least = clock_of(day, ready, 16), cheapest_by_trying_all(day, ready, costs)
-    value = cheapest_day(clock, costs, new_table(clock), shares)
-    assert value == pytest.approx(least, abs=1e-5) if is_on_the_grid else value <= least + 1e-5
+    times = (
+        [f"{minute // 60:02}:{minute % 60:02}" for minute in (start, start + rng.integers(30, 150))]
+        for start in rng.integers(0, 600, turns)
+    )
+    document = pier(1) | {"preset": preset, "turns": [turn(f"T{n}", *stay, size="C") for n, stay in enumerate(times)]}
+    instance = Instance(Request.from_dict(document))
+    day, ready, shares = instance.day, ready_in_stand(instance.stays, instance.day), np.zeros((3, turns))
+    is_offered = (rng.random((3, turns)) < 0.8) & (rng.permutation(turns) < 5)
+    costs = np.where(is_offered, rng.normal(-0.2, 0.2, (3, turns)), np.inf)
+    clock, least = clock_of(day, ready), cheapest_by_trying_all(day, ready, costs)
+    value = cheapest_day(clock, costs, new_table(clock, 256), shares)
+    assert least - (1e-4 if turns == 5 else 0.1) <= value <= least + 1e-4
     # The shares are the slope of that value in the stays' costs, and the value is concave in them.
-    change = rng.normal(0, 0.01, 5)
-    assert cheapest_day(clock, costs + change, new_table(clock), np.zeros(5)) <= value + shares @ change + 1e-5
+    change = rng.normal(0, 0.05, (3, turns))
+    changed = cheapest_day(clock, costs + change, new_table(clock, 256), np.zeros((3, turns)))
+    assert changed <= value + np.sum(shares * change) + 1e-4
 
 
 def with_stands(document):
@@ -106,19 +120,23 @@ def with_stands(document):
         assume(False)
 
 
-def bound_by_stands(instance, seed, count):
-    """From the relaxation with the row of whole turns, so that a false row shows too."""
+def priced_by_stands(instance, seed, count):
     day, stands = instance.relaxation.day, split_stands(instance.stays, instance.day)
     assume(stands)
     if row := whole_turn_row(day, np.zeros(len(day.copies), bool), count, never, 100):
         day = day._replace(rows=joined(day.rows, row))
     start = any_proof(instance, seed, count, instance.relaxation._replace(day=day))
-    plan = instance.relaxation.lifted(any_plan(instance, seed).gate_of)
-    *_, last = ColumnGeneration(start, plan, np.ones(1, np.int64), GO_ON).steps(10 * cost_scale(day) or 1.0, 1e-4)
+    plan, scale = instance.relaxation.lifted(any_plan(instance, seed).gate_of), cost_scale(day) or 1.0
+    *_, last = ColumnGeneration(start, plan, np.ones(1, np.int64), GO_ON).steps(10 * scale, 1e-4)
     assume(last.bound.value > 0)
-    clock = clock_of(day, ready_in_stand(instance.stays, instance.day)[instance.relaxation.origin], 24)
-    *_, (bound, _) = islice(StandRelaxation(last.bound, stands, clock, count, map).steps(), 40)
-    return bound * instance.unit
+    clock = clock_of(day, ready_in_stand(instance.stays, instance.day)[instance.relaxation.origin])
+    relaxation = StandRelaxation(last.bound, stands, clock, count, GO_ON)
+    list(islice(relaxation.steps(last.bound.value / len(plan)), 6))
+    return relaxation
+
+
+def bound_by_stands(instance, seed, count):
+    return priced_by_stands(instance, seed, count).bound * instance.unit
 
 
 @pytest.mark.slow
@@ -138,3 +156,16 @@ def test_the_bound_by_stands_is_below_a_good_plan_on_larger_days(seed):
     metrics = solve(request.to_dict(), target_gap=0.003, max_generations=0, time_limit_seconds=300).metrics
     bound = bound_by_stands(Instance(request), seed, count_of(request, metrics))
     assert bound <= metrics.objective * (1 + 1e-9)
+
+
+@pytest.mark.slow
+def test_under_operations_a_pier_is_proven_closely_and_its_stands_bid_for_the_plan(monkeypatch):
+    """The gates' own relaxation hides a quarter of the cost here."""
+    sold, sell = [], evolve.sold_to_stands
+    monkeypatch.setattr(evolve, "sold_to_stands", lambda *arguments: sold.append(sell(*arguments)) or sold[-1])
+    monkeypatch.setattr(BranchAndBound, "grow", lambda *_: None)  # It would take minutes over so wide a gap.
+    document = days.pier(60, 4, seed=1) | {"preset": "operations"}
+    metrics = solve(document, max_generations=6, time_limit_seconds=300).metrics
+    assert metrics.gap < 0.1
+    day = Instance(Request.from_dict(document)).day
+    assert any(np.array_equal(repaired(day, gate_of).gate_of, gate_of) for gate_of in sold)

@@ -1,44 +1,57 @@
-"""The proximal bundle method: finds the best prices for rows that several blocks must each fill once between them."""
+"""A proximal bundle method: finds the best prices for rows that several blocks must each fill once between them.
+
+The prices answer to each block's new column before the next block is asked. At the same prices, like blocks would
+all give the same column.
+"""
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from gateplan.search.kernels.arrays import Floats
+from gateplan.search.kernels.arrays import Floats, Ints
 from gateplan.search.kernels.bundle import blend
+from gateplan.search.tuning import COLUMN_GENERATION
 from gateplan.search.tuning import STANDS as TUNING
 
-Oracle = Callable[[Floats], tuple[Floats, Floats]]
-"""At these prices, for each block: the least of its cost less its earnings, and what it then puts in each row."""
+
+class Column(NamedTuple):
+    value: float
+    """The least of a block's cost less its earnings."""
+    cover: Floats
+    """What the block then puts in each row."""
 
 
-def climb(oracle: Oracle, start: Floats, penalty: float) -> Iterator[tuple[float, float]]:
-    """Yields the best bound so far, and about how much more the next prices could give."""
-    prices = centre = start
-    best = -np.inf
-    values, newest = oracle(prices)
-    blocks = np.arange(len(values))
+def climb(
+    oracle: Callable[[int, Floats], Column], blocks: int, start: Floats, penalty: float, stop: Ints
+) -> Iterator[Floats]:
+    """Yields ever better prices. The penalty falls, so that they travel far at first and then settle."""
     # Each block keeps some of its past answers as columns, with their costs and their weights in the present blend.
-    columns = np.zeros((len(blocks), TUNING.columns, len(start)))
-    costs, weights = np.zeros((2, len(blocks), TUNING.columns))
-    used = np.zeros(len(blocks), np.int64)
-    seed = np.ones(1, np.int64)
+    columns = np.zeros((blocks, TUNING.columns, len(start)))
+    costs, weights = np.zeros((2, blocks, TUNING.columns))
+    used, seed, rng = np.zeros(blocks, np.int64), np.ones(1, np.int64), np.random.default_rng(0)
+    centre, prices = start.copy(), start.copy()
     while True:
-        bound = float(values.sum() + prices.sum())
-        if bound > best:
-            best, centre = bound, prices
-        for block in blocks:
-            used[block] = _make_room(columns[block], costs[block], weights[block], used[block])
-        columns[blocks, used] = newest
-        costs[blocks, used] = values + newest @ prices
-        weights[blocks, used] = np.maximum(1 - weights.sum(axis=1), 0)
-        used += 1
-        cover = np.einsum("bc,bcr->r", weights[:, : used.max()], columns[:, : used.max()])
-        prices = centre + penalty * (1 - cover)
-        blend(columns, costs, weights, used, prices, penalty, TUNING.sweeps, seed)
-        promised = float(np.sum(costs * weights) + prices @ (prices - centre) / penalty)
-        yield best, promised - best
-        values, newest = oracle(prices)
+        mean = np.zeros_like(centre)
+        for _ in range(TUNING.rounds_per_step):
+            for block in rng.permutation(blocks).tolist():
+                if stop[0]:
+                    return
+                (value, cover), own = oracle(block, prices), slice(block, block + 1)
+                slot = _make_room(columns[block], costs[block], weights[block], used[block])
+                columns[block, slot], costs[block, slot] = cover, value + cover @ prices
+                weights[block, slot] = max(1 - weights[block].sum(), 0)
+                prices += penalty * ((used[block] == 0) / blocks - weights[block, slot] * cover)
+                used[block] = slot + 1
+                blend(columns[own], costs[own], weights[own], used[own], prices, penalty, TUNING.sweeps, seed)
+            for _ in range(TUNING.sweeps):
+                blend(columns, costs, weights, used, prices, penalty, TUNING.sweeps, seed)
+                move = COLUMN_GENERATION.pace * (prices - centre)
+                centre += move
+                prices += move
+            mean += centre / TUNING.rounds_per_step
+            prices, penalty = centre + TUNING.fall * (prices - centre), TUNING.fall * penalty
+        yield mean
 
 
 def _make_room(columns: Floats, costs: Floats, weights: Floats, used: int) -> int:

@@ -11,7 +11,7 @@ from gateplan.search.instance.gaps import costs_between
 from gateplan.search.instance.stays import covering
 from gateplan.search.kernels.arrays import Day, Floats, Ints, Prices
 from gateplan.search.kernels.lagrangian import Penalty, new_lagrangian
-from gateplan.search.kernels.master import Effort, descend, new_columns, start_from
+from gateplan.search.kernels.master import Effort, descend, enter_all, new_columns, start_from
 from gateplan.search.kernels.paths import new_walk
 from gateplan.search.tuning import COLUMN_GENERATION as TUNING
 from gateplan.search.tuning import SIZE
@@ -51,13 +51,18 @@ class ColumnGeneration:
 
     def __init__(self, start: Bound, gate_of: Ints, seed: Ints, stop: Ints) -> None:
         """Starts from the prices of `start` and the paths of a plan, and keeps to its day, network and apron room."""
-        self.best, self._seed, self._stop = start, seed, stop
-        self._day = day = start.day
+        day, self._seed, self._stop = start.day, seed, stop
         per_gate = int(np.clip(SIZE.column_entries // (len(day.kind) * day.most_stays), *SIZE.columns_per_gate))
-        effort = Effort(TUNING.rounds_per_step, TUNING.rounds_per_pricing, TUNING.partners)
-        self._dual = new_lagrangian(day, start.prices, start.apron_room)
-        self._columns = new_columns(day, per_gate, effort)
-        start_from(day, self._dual, _penalty(1.0), self._columns, gate_of, np.empty_like(day.kind))
+        self._columns = new_columns(day, per_gate, _effort(TUNING.rounds_per_step))
+        start_from(day, self._columns, gate_of, np.empty_like(day.kind))
+        self.go_on_from(start)
+
+    def go_on_from(self, start: Bound, rounds: int = TUNING.rounds_per_step) -> None:
+        """Keeps the paths, on a day that has the same stays but may have other costs and rows."""
+        self._columns = self._columns._replace(effort=_effort(rounds))
+        self.best, self._day = start, start.day
+        self._dual = new_lagrangian(start.day, start.prices, start.apron_room)
+        enter_all(start.day, self._dual, _penalty(1.0), self._columns)
 
     def steps(self, penalty: float, tolerance: float) -> Iterator[Step]:
         """Ends when the duality gap is within `tolerance`, relative to the bound."""
@@ -105,6 +110,10 @@ class ColumnGeneration:
             prices.row * dual.excess,
         )
         return float(sum(part.sum() for part in parts))
+
+
+def _effort(rounds: int) -> Effort:
+    return Effort(rounds, rounds // TUNING.pricings_per_step, TUNING.partners)
 
 
 def _penalty(rate: float) -> Penalty:

@@ -1,86 +1,109 @@
 """A better bound where stands are split: each stand is priced as a whole, so its gates cannot share a moment."""
 
-import threading
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 
-from gateplan.search.bounds.bundle import climb
+from gateplan.search.bounds.bundle import Column, climb
 from gateplan.search.bounds.lagrangian import ROUNDING, Bound
 from gateplan.search.instance.side_constraints import uses_at
 from gateplan.search.instance.stays import covering
-from gateplan.search.kernels.arrays import Day, Flags, Floats, Ints, Prices
+from gateplan.search.kernels.arrays import APRON, Day, Flags, Floats, Ints, Prices
 from gateplan.search.kernels.gaps import EDGE
 from gateplan.search.kernels.paths import cheapest_path, new_walk
 from gateplan.search.kernels.stands import Clock, cheapest_day, new_table
-from gateplan.search.tuning import STANDS as TUNING
 
-Mapper = Callable[[Callable[[Ints], Any], Iterable[Ints]], Iterator[Any]]
-_SINGLE_ROUNDING = 15 * 2.0**-24
-"""Of single precision, for each stay that a gate can hold: five steps at each of three gates."""
-Block = tuple[float, Floats]
-"""The least cost less earnings, and how much of each stay is then taken."""
+_SINGLE_ROUNDING = 3 * 2.0**-24
+"""Of single precision, for a step at each of three gates."""
+_MOST_CORNERS = 256
 
 
 class StandRelaxation:
-    """Its blocks are the stands, the other kinds of gate, and the apron. Only the parts' prices move.
+    """Its blocks are the stands, the other gates, and the apron. Only the parts' prices move.
 
     The side constraints that are not a stand's own keep the prices of `start`.
     """
 
-    def __init__(self, start: Bound, stands: list[Ints], clock: Clock, least_apron: int, each: Mapper) -> None:
-        self._start, self._stands, self._clock, self._least_apron, self._each = start, stands, clock, least_apron, each
-        day = start.day
-        row_prices = start.prices.row * ~_own_rows(day, stands)
-        self._day, self._rent = day._replace(cost=day.cost + _row_charges(day, row_prices)), row_prices @ day.rows.most
-        self._alone = day.copies - np.bincount(np.concatenate(stands), minlength=len(day.copies))
-        self._stays, self._parts = covering(day.parts)
-        self._local = threading.local()
-
-    def steps(self) -> Iterator[tuple[float, float]]:
-        """The best bound so far, and about how much is left to gain."""
-        day, prices = self._day, self._start.prices.part.copy()
-        # A stand need not keep its pins, but does at these prices.
+    def __init__(self, start: Bound, stands: list[Ints], clock: Clock, least_apron: int, stop: Ints) -> None:
+        """`stands` has the gates of each, the whole one first."""
+        day, self._start, self.clock, self._least_apron = start.day, start, clock, least_apron
+        row_prices = start.prices.row * ~_own_rows(day, [day.kind[gates] for gates in stands])
+        self.day, self._rent = day._replace(cost=day.cost + _row_charges(day, row_prices)), row_prices @ day.rows.most
+        alone = np.setdiff1d(np.arange(len(day.kind)), np.concatenate(stands))
+        self.blocks = [*stands, *alone[:, None], np.array([APRON])]
+        """The places of each."""
+        self.bound, self.prices = -np.inf, start.prices.part.copy()
+        """The best so far. A stand need not keep its pins, but does at these prices."""
+        self._stop = stop
         pins = np.flatnonzero(day.times.pinned)
-        prices[day.parts.span[pins, 0]] = day.cost[:, pins].min(axis=0)
-        for bound, to_gain in climb(self._cheapest, prices, TUNING.penalty * self._start.value / len(prices)):
-            yield float(bound - self._rent), to_gain
+        self.prices[day.parts.span[pins, 0]] = self.day.cost[:, pins].min(axis=0)
+        self._stays, self._parts = covering(day.parts)
+        times, idle = day.times, day.gaps.idle
+        self._empty = idle * times.horizon**2
+        self._most_idle_saved = self._empty - idle * (times.arrival**2 + (times.horizon - times.departure) ** 2)
+        self._dearest_gap = self._empty + np.abs(day.gaps.level).max()
+        self._steps = 5 * day.most_stays + 2 * (len(clock.place) - len(day.priority))
+        self._table, self._walk = new_table(clock, _MOST_CORNERS), new_walk(day)
+        self._no_rents = np.zeros_like(row_prices)
 
-    def _cheapest(self, prices: Floats) -> tuple[Floats, Floats]:
-        earnings = np.bincount(self._stays, prices[self._parts]).astype(float)
-        at_stands = self._each(partial(self._at_stand, earnings), self._stands)
-        values, shares = zip(*self._at_other_gates(prices), self._on_apron(earnings), *at_stands, strict=True)
-        rounding = ROUNDING * (np.abs(values).sum() + np.abs(prices).sum() + abs(self._rent))
-        return np.array(values) - rounding, np.array([np.bincount(self._parts, share[self._stays]) for share in shares])
+    def with_apron_of(self, gate_of: Ints) -> "StandRelaxation":
+        """For the plans that leave just the same turns without a stand, so it bounds no others."""
+        day, narrowed = self.day, copy(self)
+        is_out = (gate_of == APRON) & (day.priority > 0)
+        cost = np.where(np.isin(day.parts.turn, day.parts.turn[is_out]), np.inf, day.cost)
+        apron_cost = np.where(is_out | (day.priority == 0), day.apron_cost, np.inf)
+        narrowed.day = day._replace(cost=cost, apron_cost=apron_cost)
+        narrowed.bound, narrowed._least_apron = -np.inf, int(day.priority[is_out].sum())
+        return narrowed
 
-    def _at_stand(self, earnings: Floats, kinds: Ints) -> Block:
-        day, times, shares = self._day, self._day.times, np.zeros_like(earnings)
-        if not hasattr(self._local, "table"):
-            self._local.table = new_table(self._clock)
-        empty, costs = day.gaps.idle * times.horizon**2, np.full((3, len(earnings)), np.inf)
+    def steps(self, penalty: float) -> Iterator[tuple[float, float]]:
+        """The best bound before each step, and after it."""
+        for prices in climb(self._column, len(self.blocks), self.prices, penalty, self._stop):
+            values = np.array([self._column(block, prices).value for block in range(len(self.blocks))])
+            rounding = ROUNDING * (np.abs(values).sum() + np.abs(prices).sum() + abs(self._rent)) * len(values)
+            bound = float(values.sum() + prices.sum() - self._rent - rounding)
+            before = self.bound
+            if bound > before:
+                self.bound, self.prices = bound, prices
+            yield before, self.bound
+
+    @property
+    def gain_per_part(self) -> float:
+        """Over the gates' own bound. It tells how much the way in which a stand is shared matters."""
+        return (self.bound - self._start.value) / len(self.prices)
+
+    def _column(self, block: int, prices: Floats) -> Column:
+        places, earnings = self.blocks[block], np.bincount(self._stays, prices[self._parts]).astype(float)
+        if places[0] == APRON:
+            value, shares = self._on_apron(earnings)
+        elif len(places) == 1:
+            value, shares = self._at_gate(int(self.day.kind[places[0]]), prices)
+        else:
+            value, shares = self._at_stand(self.day.kind[places], earnings)
+        return Column(value, np.bincount(self._parts, shares[self._stays]).astype(float))
+
+    def _at_stand(self, kinds: Ints, earnings: Floats) -> tuple[float, Floats]:
+        day, empty, shares = self.day, self._empty, np.zeros((3, len(earnings)))
+        costs = np.full(shares.shape, np.inf)
         costs[: len(kinds)] = day.cost[kinds] - earnings
-        most_idle_saved = empty - day.gaps.idle * (times.arrival**2 + (times.horizon - times.departure) ** 2)
-        costs[costs > most_idle_saved] = np.inf
-        value = cheapest_day(self._clock, costs, self._local.table, shares)
-        rounding = _SINGLE_ROUNDING * day.most_stays * (abs(value) + 8 * (empty + np.abs(day.gaps.level).max()))
-        return value - rounding - (3 - len(kinds)) * empty, shares
+        costs[costs > self._most_idle_saved] = np.inf
+        value = cheapest_day(self.clock, costs, self._table, shares)
+        rounding = _SINGLE_ROUNDING * self._steps * (abs(value) + 8 * self._dearest_gap)
+        return value - rounding - (3 - len(kinds)) * empty, shares.sum(axis=0)
 
-    def _at_other_gates(self, prices: Floats) -> Iterator[Block]:
-        day, network, walk = self._day, self._start.network, new_walk(self._day)
-        only_parts = Prices(prices, np.zeros_like(self._start.prices.row))
-        for kind in np.flatnonzero(self._alone).tolist():
-            span, shares = slice(*network.stays_from[kind : kind + 2]), np.zeros_like(day.apron_cost)
-            value = cheapest_path(day, kind, network.by_arrival[span], network.by_departure[span], only_parts, walk)
-            stay = EDGE
-            while (stay := walk.before[stay]) != EDGE:
-                shares[stay] = self._alone[kind]
-            yield value * self._alone[kind], shares
+    def _at_gate(self, kind: int, prices: Floats) -> tuple[float, Floats]:
+        network, walk, shares = self._start.network, self._walk, np.zeros(len(self.day.priority))
+        span, only_parts = slice(*network.stays_from[kind : kind + 2]), Prices(prices, self._no_rents)
+        value = cheapest_path(self.day, kind, network.by_arrival[span], network.by_departure[span], only_parts, walk)
+        stay = EDGE
+        while (stay := walk.before[stay]) != EDGE:
+            shares[stay] = 1
+        return value, shares
 
-    def _on_apron(self, earnings: Floats) -> Block:
+    def _on_apron(self, earnings: Floats) -> tuple[float, Floats]:
         """The stays that pay best, but no fewer than must be there."""
-        priority, costs = self._day.priority, self._day.apron_cost - earnings
+        priority, costs = self.day.priority, self.day.apron_cost - earnings
         shares, counted = (costs < 0).astype(float), np.flatnonzero((priority > 0) & (costs < np.inf))
         order = counted[np.argsort(costs[counted] / priority[counted])]
         count = np.clip(priority @ shares, self._least_apron, self._start.apron_room)

@@ -4,13 +4,13 @@ A walk costs something between two zones. Each of its two ends is given a price 
 add up to more than the walk. Those are costs of single stays, so the rest of the bound works as ever.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from gateplan.search.bounds.highs import Program
 from gateplan.search.bounds.rows import Choices, add_cover, add_gate_rows, add_side_constraints
+from gateplan.search.bounds.stars import star_costs
 from gateplan.search.instance.relaxation import Relaxation
 from gateplan.search.kernels.arrays import Day, Flags, Floats, Ints
 from gateplan.search.tuning import SIZE
@@ -87,8 +87,12 @@ class Walks:
         return prices
 
 
-def with_walks(relaxation: Relaxation, apron_room: int, should_stop: Callable[[], bool], seconds: float) -> Relaxation:
-    """The prices come from a linear program if it is small enough, and else each walk costs its least."""
+def with_walks(relaxation: Relaxation, apron_room: int, stop: Ints, for_stars: float, for_program: float) -> Relaxation:
+    """The prices come from a linear program if it is small enough.
+
+    If not, each walk costs its least, or the stars of bounds/stars.py are charged instead if they cost more. The last
+    two arguments are the seconds that each may take.
+    """
     day = relaxation.day
     if not 0 < len(day.links.weight) * day.links.walks[:1].size <= SIZE.most_priced_walks:
         return relaxation
@@ -96,15 +100,23 @@ def with_walks(relaxation: Relaxation, apron_room: int, should_stop: Callable[[]
     kinds, stays = np.nonzero(costs < np.inf)
     walks = Walks(day, places := Places.of(day, kinds, stays))
     hints = np.zeros(walks.may_be[walks.ends].shape)
-    if walks.pairs + len(stays) <= SIZE.most_walks_in_program:
+    is_small = walks.pairs + len(stays) <= SIZE.most_walks_in_program
+    if is_small:
         program, variables = _program(day, kinds, stays, costs[kinds, stays], apron_room)
         rows = walks.add_to(program, variables, hints, scale=1.0, most=np.inf)
-        if (duals := program.solve(should_stop, seconds, **_QUICKLY).prices) is not None:
+        if (duals := program.solve(lambda: bool(stop[0]), for_program, **_QUICKLY).prices) is not None:
             hints = duals[rows]
     prices, by_end = walks.prices(hints), np.zeros(walks.may_be.shape)
     np.add.at(by_end, walks.ends, prices)
-    np.add.at(costs, (kinds[places.choice], stays[places.choice]), by_end[places.end, places.zone])
-    return relaxation._replace(day=day._replace(cost=costs[:-1], apron_cost=costs[-1]), walks=prices)
+    charges = np.zeros_like(costs)
+    np.add.at(charges, (kinds[places.choice], stays[places.choice]), by_end[places.end, places.zone])
+    relaxation = relaxation._replace(walks=prices)
+    if not is_small:
+        stars, is_at_gate = star_costs(day, apron_room, stop, for_stars), day.cost < np.inf
+        if stars[:-1][is_at_gate].sum() > charges[:-1][is_at_gate].sum():
+            relaxation, charges = relaxation._replace(walks=None), stars
+    costs += charges
+    return relaxation._replace(day=day._replace(cost=costs[:-1], apron_cost=costs[-1]))
 
 
 def _program(day: Day, kinds: Ints, stays: Ints, costs: Floats, apron_room: int) -> tuple[Program, Ints]:

@@ -54,7 +54,7 @@ class Branching:
         if state.is_cost_proven or not leaf.splits or len(self._leaves) >= TUNING.most_leaves:
             return
         jobs = [(branch, new_seed(rng)) for branch in leaf.splits[0]]
-        for child, plan in state.in_parallel(partial(self._explore, leaf, best, state.stop_flag), jobs):
+        for child, plan in state.threads.in_parallel(partial(self._explore, leaf, best, state.stop_flag), jobs):
             children.append(child)
             state.record(plan)
         if leaf.splits[1:] and max(children).bound - leaf.bound < TUNING.least_rise * (best.cost - leaf.bound):
@@ -85,7 +85,7 @@ class Branching:
                 return _Leaf(best.cost, branches, bound.prices, []), None
         first_penalty = TUNING.auction_penalty * gap / len(self._instance.stays.turns)
         schedule = Schedule(first_penalty, gap, TUNING.auction_rounds, TUNING.auction_pace)
-        gate_of, _ = Auctioneer(bound, stop).run(bound.prices.part, schedule, seed)
+        gate_of = Auctioneer(bound, stop).run(schedule, seed)
         splits = self._splits(bound, relaxation.shares(), best)
         leaf = _Leaf(min(max(bound.value, parent.bound), best.cost), branches, bound.prices, splits)
         exact, wanted = self._instance.day, self._instance.relaxation.lowered(gate_of)

@@ -1,6 +1,7 @@
 """Runs auctions, which turn prices into plans."""
 
 import math
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gateplan.search.bounds.lagrangian import Bound
-from gateplan.search.kernels.arrays import APRON, UNUSED, Floats, Ints, Network
+from gateplan.search.kernels.arrays import APRON, UNUSED, Day, Floats, Ints, Network
 from gateplan.search.kernels.auction import Bids, bid, new_bids
 from gateplan.search.kernels.lagrangian import Penalty, new_lagrangian
 from gateplan.search.kernels.paths import new_walk
@@ -25,6 +26,20 @@ class Schedule(NamedTuple):
     slack_per_penalty: float = AUCTION.slack_per_penalty
 
 
+def on_soft_lanes(schedule: Schedule, day: Day) -> Schedule | None:
+    """There a clash has a way out at a known price, so that sets the penalties. None if the day has no such rows."""
+    if not (0 < day.lanes.price < np.inf and len(day.rows.most)):
+        return None
+    first, last = (share * day.lanes.price for share in AUCTION.lane_penalties)
+    return schedule._replace(
+        first_penalty=first,
+        last_penalty=last,
+        rounds=round(AUCTION.lane_rounds * schedule.rounds),
+        row_weight=AUCTION.lane_row_weight,
+        slack_per_penalty=AUCTION.lane_slack_per_penalty,
+    )
+
+
 class Auctioneer:
     """At a low penalty only the stays that are nearly on a cheapest path matter, which makes most rounds quick."""
 
@@ -33,13 +48,16 @@ class Auctioneer:
         rows = bound.day.rows
         share = np.where(np.diff(rows.rows_from) == 1, AUCTION.total_share, rows.share)
         self._day = bound.day._replace(rows=rows._replace(share=share))
-        self._levels = _slack_levels(bound, stop)
         self._networks: dict[int, Network] = {}
 
-    def run(self, part_prices: Floats, schedule: Schedule, seed: Ints) -> tuple[Ints, Floats]:
-        """The gate that each stay was sold to, and the final prices. If the auction ran out, the gates may clash."""
+    @cached_property
+    def _levels(self) -> NDArray[np.int16]:
+        return _slack_levels(self.bound, self._stop)
+
+    def run(self, schedule: Schedule, seed: Ints) -> Ints:
+        """The gate that each stay was sold to. If the auction ran out, the gates may clash."""
         day, rate = self._day, schedule.first_penalty
-        dual = new_lagrangian(day, self.bound.prices._replace(part=part_prices), self.bound.apron_room)
+        dual = new_lagrangian(day, self.bound.prices, self.bound.apron_room)
         bids, walk = new_bids(day, schedule.rounds, AUCTION.bystanders), new_walk(day)
         while not self._stop[0]:
             # A bidder takes a whole stay, which on average costs the price half way there.
@@ -48,7 +66,7 @@ class Auctioneer:
             if not bid(day, network, dual, penalty, bids, walk, seed, self._stop) or rate >= schedule.last_penalty:
                 break
             rate *= AUCTION.growth
-        return _gates_of(bids, dual.on_apron), dual.prices.part
+        return _gates_of(bids, dual.on_apron)
 
     def network_within(self, slack: float) -> Network:
         """The stays with at most this slack, and some with a little more."""
@@ -56,7 +74,8 @@ class Auctioneer:
         if level not in self._networks:
             arrivals, departures = self._levels <= level
             stays_from = np.cumsum([0, *map(np.count_nonzero, np.split(arrivals, whole.stays_from[1:-1]))])
-            self._networks[level] = Network(stays_from, whole.by_arrival[arrivals], whole.by_departure[departures])
+            network = Network(stays_from, whole.by_arrival[arrivals], whole.by_departure[departures])
+            self._networks.setdefault(level, network)  # Another thread may have been quicker.
         return self._networks[level]
 
 

@@ -13,9 +13,12 @@ from gateplan.search.kernels.moves import Moves
 from gateplan.search.kernels.sequences import Sequences
 from gateplan.search.kernels.trials import Options, Trial, begin, keep_if
 
+_SKIPPING, _TAILS, _PUTTING, _LOOKING = 0.1, 2.0, 1.5, 0.05
+"""The work of a try that is left out, of one to the day's end, of moving a stay and back, and of weighing a gate."""
+
 
 class Sweep(NamedTuple):
-    """tuning.py explains these."""
+    """search/settings.py explains the last four."""
 
     temperature: float
     tries: int
@@ -29,8 +32,11 @@ class Sweep(NamedTuple):
 def anneal(
     day: Day, plan: Sequences, moves: Moves, trial: Trial, options: Options, sweep: Sweep, seed: Ints, stop: Ints
 ) -> float:
-    """Tries each stay at some of its options. Returns the gain in cost. No move adds to the apron count."""
-    gain = 0.0
+    """Tries each stay at some of its options. No move adds to the apron count.
+
+    Returns the work, in swaps tried. It follows the time that the moves take, but is the same in every run.
+    """
+    work = 0.0
     for stay in range(len(plan.gate_of)):
         gates = options.gates[options.gates_from[stay] : options.gates_from[stay + 1]]
         is_free = len(gates) > 0 and not day.times.pinned[stay]
@@ -39,6 +45,7 @@ def anneal(
                 break
             here, gate, draw = plan.gate_of[stay], int64(gates[int(uniform(seed) * len(gates))]), uniform(seed)
             if gate == here or (here == UNUSED and draw >= sweep.share_ejecting):
+                work += _SKIPPING
                 continue
             least_gain = sweep.temperature * np.log(1 - uniform(seed))
             is_mirrored = here >= 0 and 1 - draw < sweep.share_mirroring and _is_split(day, here) | _is_split(day, gate)
@@ -47,11 +54,13 @@ def anneal(
                 lifted = moves.lifted[: len(moves.lifted) if here == APRON else moves.most_ejected + 1]
                 count = force_in(day, plan, trial, moves, (stay, gate, here if is_mirrored else UNUSED), lifted)
                 resettle(day, plan, trial, options, lifted[:count], plan.covered[:0])
+                work += 1 + _PUTTING * trial.length[0] + _LOOKING * count * len(gates)
                 keep_if(day, plan, trial, least_gain)
-                gain -= trial.rise[1]
             else:
-                gain += swap_around(day, plan, moves, gate, stay, least_gain, int(uniform(seed) < sweep.share_tails))
-    return gain
+                tails = int(uniform(seed) < sweep.share_tails)
+                swap_around(day, plan, moves, gate, stay, least_gain, tails)
+                work += 1 + _TAILS * tails
+    return work
 
 
 @inlined

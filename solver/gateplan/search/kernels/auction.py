@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gateplan.compiler import inlined, kernel
-from gateplan.search.kernels.arrays import Day, Floats, Indices, Ints, Network
+from gateplan.search.kernels.arrays import Day, Indices, Ints, Network
 from gateplan.search.kernels.basics import is_raised, shuffle, uniform
+from gateplan.search.kernels.heap import Heap, new_heap, pop, push
 from gateplan.search.kernels.lagrangian import (
     Lagrangian,
     Penalty,
@@ -34,14 +35,13 @@ class Bids(NamedTuple):
     path: Indices  # (m, most_stays)
     length: Ints  # (m,)
     order: Ints  # (m + 1,) the bidders, shuffled each round; m is the apron
-    heap_gain: Floats  # (n,) the apron's choice so far, with the least gain for its priority on top
-    heap_stay: Ints  # (n,)
+    heap: Heap  # the apron's choice so far, by the gain for a stay's priority
 
 
 def new_bids(day: Day, rounds: int, bystanders: float) -> Bids:
     gates, stays = len(day.kind), len(day.apron_cost)
     path, length = np.zeros((gates, day.most_stays), np.int32), np.zeros(gates, np.int64)
-    return Bids(rounds, bystanders, path, length, np.arange(gates + 1), np.zeros(stays), np.zeros(stays, np.int64))
+    return Bids(rounds, bystanders, path, length, np.arange(gates + 1), new_heap(stays))
 
 
 @kernel
@@ -97,33 +97,12 @@ def _bid_for_apron(day: Day, dual: Lagrangian, penalty: Penalty, bids: Bids) -> 
         set_on_apron(day, dual, penalty, stay, 0.0)
     for stay, priority in enumerate(day.priority):
         gain = sum_over(day.parts, dual.effective.part, stay) - day.apron_cost[stay]
-        if gain > 0 and priority <= dual.apron_room and (priority <= room or gain > priority * bids.heap_gain[0]):
-            _push(bids, size, gain / priority, stay)
+        if gain > 0 and priority <= dual.apron_room and (priority <= room or gain > priority * bids.heap.keys[0]):
+            push(bids.heap, size, gain / priority, stay)
             size, room = size + 1, room - priority
             while room < 0:
-                size, room = size - 1, room + day.priority[bids.heap_stay[0]]
-                _pop(bids, size)
-    for stay in bids.heap_stay[:size]:
+                size, room = size - 1, room + day.priority[bids.heap.items[0]]
+                pop(bids.heap, size)
+    for stay in bids.heap.items[:size]:
         if sum_over(day.parts, dual.effective.part, stay) > day.apron_cost[stay]:  # Another may have its part by now.
             set_on_apron(day, dual, penalty, stay, 1.0)
-
-
-@inlined
-def _push(bids: Bids, place: int, gain: float, stay: int) -> None:
-    """Puts the stay into the free `place`, or above it."""
-    gains, stays = bids.heap_gain, bids.heap_stay
-    while place and gains[(place - 1) >> 1] > gain:
-        parent = (place - 1) >> 1
-        gains[place], stays[place], place = gains[parent], stays[parent], parent
-    gains[place], stays[place] = gain, stay
-
-
-@inlined
-def _pop(bids: Bids, last: int) -> None:
-    """The hole at the top sinks to a leaf, where the last entry fills it."""
-    gains, stays, place = bids.heap_gain, bids.heap_stay, 0
-    while 2 * place + 1 < last:
-        child = 2 * place + 1
-        child += child + 1 < last and gains[child + 1] < gains[child]
-        gains[place], stays[place], place = gains[child], stays[child], child
-    _push(bids, place, gains[last], stays[last])

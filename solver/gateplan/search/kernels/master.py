@@ -102,19 +102,25 @@ def _accumulate(total: Floats, values: Floats, share: float) -> None:
 
 
 @kernel
-def start_from(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns, gate_of: Ints, slots: Ints) -> None:
+def start_from(day: Day, columns: Columns, gate_of: Ints, slots: Ints) -> None:
     """Makes a plan's paths the first columns, without the stays that this day bans. `slots` has room for each gate."""
     for gate, kind in enumerate(day.kind):
         slots[gate] = columns.slots_from[kind] + columns.used[kind]
         columns.used[kind] += 1
+        columns.weight[slots[gate]] = 1.0
     for stay in range(len(gate_of) - 1, -1, -1):
         if gate_of[stay] >= 0 and day.cost[day.kind[gate_of[stay]], stay] < np.inf:
             slot = slots[gate_of[stay]]
             columns.path[slot, columns.length[slot]] = stay
             columns.length[slot] += 1
-    for gate, kind in enumerate(day.kind):
-        columns.weight[slots[gate]] = 1.0
-        _enter(day, dual, penalty, columns, kind, slots[gate])
+
+
+@kernel
+def enter_all(day: Day, dual: Lagrangian, penalty: Penalty, columns: Columns) -> None:
+    """Works out what the columns cost on this day, and has a `dual` that is still empty take them."""
+    for kind, used in enumerate(columns.used):
+        for slot in range(columns.slots_from[kind], columns.slots_from[kind] + used):
+            _enter(day, dual, penalty, columns, kind, slot)
 
 
 @subroutine

@@ -96,12 +96,24 @@ def cheapest_path(day: Day, kind: int, stays: Indices, by_departure: Indices, pr
 
 @inlined
 def _add_row_prices(rows: SideConstraints, kind: int, stays: Indices, prices: Floats, walk: Walk) -> None:
+    """For a few stays it is quicker to add up each window, and for many to take differences of a running sum."""
+    running, summed, total = walk.price_before, -1, 0.0
     for use in uses_of(rows, kind):
-        resource, total, running = rows.uses[use, 0], 0.0, walk.price_before
-        for row, price in enumerate(prices[rows.rows_from[resource] : rows.rows_from[resource + 1]]):
-            total += price
-            running[row + 1] = total
+        resource = rows.uses[use, 0]
+        own = prices[rows.rows_from[resource] : rows.rows_from[resource + 1]]
         windows, amounts = rows.windows[rows.uses[use, 1]], rows.amounts[rows.uses[use, 2]]
+        if len(stays) < len(own) * rows.share[resource]:
+            for stay in stays:
+                paid = 0.0
+                for row in range(windows[stay, 0], windows[stay, 1] if amounts[stay] else 0):
+                    paid += own[unsigned(row)]
+                walk.value[stay] += amounts[stay] * paid
+            continue
+        if resource != summed:
+            summed, total = resource, 0.0
+            for row, price in enumerate(own):
+                total += price
+                running[row + 1] = total
         for stay in stays[: len(stays) if total else 0]:
             walk.value[stay] += amounts[stay] * (running[windows[stay, 1]] - running[windows[stay, 0]])
 

@@ -69,7 +69,9 @@ def search(instance: Instance, state: State) -> None:
 
     def evaluate(keys: Floats) -> Floats:
         by_island = np.array_split(keys, PAPER.islands)
-        values = np.concatenate(list(state.in_parallel(partial(decoder.values, stop=state.stop_flag), by_island)))
+        values = np.concatenate(
+            list(state.threads.in_parallel(partial(decoder.values, stop=state.stop_flag), by_island))
+        )
         state.record(decoder.candidate(keys[values.argmin()]).by("evolution"))
         return values
 

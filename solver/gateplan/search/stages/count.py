@@ -1,4 +1,4 @@
-"""The first aim: as few turns on the apron as can be, by their priority, with a proof."""
+"""Count: as few turns on the apron as can be, by their priority, with a proof."""
 
 import math
 from functools import cached_property, partial
@@ -19,8 +19,13 @@ from gateplan.search.instance.subproblems import Subproblem, subproblems_of
 from gateplan.search.instance.symmetry import merged
 from gateplan.search.kernels.arrays import Day, Ints, Prices
 from gateplan.search.kernels.basics import new_seed
+from gateplan.search.settings import MIDDLE
 from gateplan.search.state import State
+from gateplan.search.tuning import CHAINS
 from gateplan.search.tuning import COUNTING as TUNING
+
+_WANDERING = MIDDLE._replace(ejecting=TUNING.ejecting)
+_REPAIRING = _WANDERING._replace(focus=TUNING.repair_focus)
 
 
 class Counting:
@@ -60,6 +65,8 @@ class Counting:
 
     def go_on(self, effort: int) -> None:
         state, nodes = self._state, TUNING.nodes * effort**2
+        if state.is_apron_proven:
+            return
         self._auction(effort)
         if self._merged_model:
             self._bound_merged(self._merged_model, nodes)
@@ -78,23 +85,24 @@ class Counting:
     def _auction(self, effort: int) -> None:
         state, auctioneer = self._state, self._auctioneer
         schedule = Schedule(*TUNING.auction_penalties, rounds=TUNING.auction_rounds * effort)
-        seeds = [new_seed(self._rng) for _ in range(0 if state.is_apron_proven else TUNING.auctions)]
-        for gate_of, _ in state.in_parallel(partial(auctioneer.run, auctioneer.bound.prices.part, schedule), seeds):
+        seeds = [new_seed(self._rng) for _ in range(0 if state.is_apron_proven else CHAINS)]
+        for gate_of in state.threads.in_parallel(partial(auctioneer.run, schedule), seeds):
             self._record(None, gate_of)
         self._wander(effort)
 
     def _wander(self, effort: int) -> None:
-        state, walk = self._state, AnnealingSchedule(TUNING.temperature, TUNING.temperature, TUNING.tries)
+        state, work = self._state, TUNING.tries * len(self._day.priority)
+        walk = AnnealingSchedule(TUNING.temperature, TUNING.temperature, work)
         gate_of = state.best.gate_of
         for _ in range(TUNING.walks * effort):
             if not state.is_apron_proven:
-                seeds = [new_seed(self._rng) for _ in range(TUNING.auctions)]
-                gate_of = min(state.in_parallel(partial(self._annealer.run, gate_of, walk), seeds)).gate_of
+                seeds = [new_seed(self._rng) for _ in range(CHAINS)]
+                gate_of = min(state.threads.in_parallel(partial(self._annealer.run, gate_of, walk), seeds)).gate_of
                 self._record(None, gate_of)
 
     @cached_property
     def _annealer(self) -> Annealer:
-        return Annealer(self._day, allowed_options(self._day), self._state.stop_flag)
+        return Annealer(self._day, allowed_options(self._day), _WANDERING, self._state.stop_flag)
 
     @cached_property
     def _day(self) -> Day:
@@ -156,9 +164,9 @@ class Counting:
         """The best plan, brought towards that count with few moves."""
         day, stop, heat = self._instance.day, self._state.stop_flag, TUNING.repair_heat * self._instance.cost_of_a_move
         chained = squeezed(day, repaired(day, self._state.best.gate_of), count, stop)
-        annealed = self._repairer.repair_count(chained.gate_of, count, [(heat, 1)] * steps, new_seed(self._rng))
+        annealed = self._repairer.repair_count(chained.gate_of, count, heat, steps, new_seed(self._rng))
         return polished(day, repaired(day, annealed.gate_of), stop, passes=1)
 
     @cached_property
     def _repairer(self) -> Annealer:
-        return Annealer(self._instance.day, allowed_options(self._instance.day), self._state.stop_flag)
+        return Annealer(self._instance.day, allowed_options(self._instance.day), _REPAIRING, self._state.stop_flag)

@@ -1,1 +1,0 @@
-"""The vectors that WMSDE evolves, and how they become plans."""
