@@ -33,6 +33,9 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         config += '[[operations]]\ninclude-path-regex = "what-ifs/"\n'
         config += f'parameters = {{"path.id" = "{trial}", "path.code" = "XMP"}}\n'
         config += '[[operations]]\ninclude-path = "/v1/airports/{code}"\nparameters = {"path.code" = "OTHER"}\n'
+        # A version that never comes would be awaited for a minute. The values of `wait` are tried on the jobs.
+        config += '[[operations]]\ninclude-path-regex = "^/v1/airports/.code./(plan|changes)$"\n'
+        config += 'parameters = {"path.code" = "XMP", "query.wait" = 0.05}\n'
         # The others still need that job afterwards.
         config += '[[operations]]\ninclude-name = "DELETE /v1/plans/{id}"\n'
         config += f'parameters = {{"path.id" = "{service.plan(small_day())["id"]}"}}\n'
@@ -46,8 +49,9 @@ def test_schemathesis_finds_no_server_error_and_nothing_undocumented(tmp_path):
         for path in ("/v1/plans", "/v1/plans/{id}/replan"):
             post = spec["paths"][path]["post"]
             post["parameters"] = [parameter for parameter in post["parameters"] if parameter["name"] != "webhook"]
-        # Its JSON is read as that of a plan is, which takes long enough once.
-        del spec["paths"]["/v1/seasons"]["post"]["requestBody"]["content"]["application/json"]
+        # Their JSON is read as that of a plan is, which takes long enough once.
+        for path in ("/v1/seasons", "/v1/simulations"):
+            del spec["paths"][path]["post"]["requestBody"]["content"]["application/json"]
         (tmp_path / "spec.json").write_text(json.dumps(spec))
         command = [sys.executable, "-m", "schemathesis.cli", "run", "spec.json", "--url", service.url]
         command += ["--checks", CHECKS]
