@@ -42,7 +42,7 @@ class _Planning:
     def run(self) -> None:
         waiting = self._without_alike(range(len(self._days)))
         if self._usual.matter:
-            first = self._first_days(waiting)
+            first = self._ordinary_first(self._first_days(waiting))
             self._in_waves(first)
             self._in_rounds(first)
             self._keep_patterns(first)
@@ -54,26 +54,32 @@ class _Planning:
             waiting = [day for day in waiting if day not in wave]
 
     def _first_days(self, waiting: list[int]) -> list[int]:
-        """Each is chosen for having the most turns of the series that those chosen before lack.
-
-        The most ordinary is planned first. So the regular flights choose their gates, and rare ones fit in around them.
-        """
+        """Each in turn has the most turns of the series that the days before it lack."""
         series, size = self._days.series, Counter(self._days.series)
         earliest = {self._kinds[day]: day for day in reversed(waiting)}
         unseen = {day: {series[turn] for turn in self._days.turns_of([day])} for day in sorted(earliest.values())}
         first: list[int] = []
+
+        def worth(day: int) -> tuple[bool, bool, int]:
+            is_apart = day - 1 not in first and day + 1 not in first  # Such days can be planned at the same time.
+            return self._is_long(day), is_apart, sum(map(size.__getitem__, unseen[day]))
+
         while unseen and len(first) < _FIRST_DAYS:
-            day = max(unseen, key=lambda day: (self._is_long(day), sum(map(size.__getitem__, unseen[day]))))
+            day = max(unseen, key=worth)
             seen = unseen.pop(day)
             unseen = {other: unseen[other] - seen for other in sorted(unseen, key=_spread)}
             first.append(day)
-        alike = Counter(self._kinds)
+        return first
+
+    def _ordinary_first(self, days: list[int]) -> list[int]:
+        """So the regular flights choose their gates, and the rare ones fit in around them."""
+        series, size, alike = self._days.series, Counter(self._days.series), Counter(self._kinds)
 
         def precedence(day: int) -> tuple[bool, int, float]:
             regularity = fmean(size[series[turn]] for turn in self._days.turns_of([day]))
             return self._is_long(day), alike[self._kinds[day]], regularity
 
-        return sorted(first, key=precedence, reverse=True)
+        return sorted(days, key=precedence, reverse=True)
 
     def _is_long(self, day: int) -> bool:
         """Planned later, its long stay would have to get past every turn of the days that it lasts."""
@@ -121,7 +127,7 @@ class _Planning:
         """Plans some of the days at once, and gives them. They do not learn from each other, so waves start small."""
         if not is_round:
             self._searches.report("Planning the days", len(self._planned), len(self._days))
-        most = max(_FEWEST_AT_ONCE, len(self._planned) // 8 * 2) if self._planned else 1
+        most = max(_FEWEST_AT_ONCE, len(self._planned) // 4 * 2) if self._planned else 1
         most = min(most, _MOST_AT_ONCE) if self._usual.matter else _MOST_AT_ONCE
         one_of_each_kind = {self._kinds[day]: day for day in reversed(waiting)}
         spans = self._days.apart((single(day) for day in waiting if one_of_each_kind[self._kinds[day]] == day), most)
