@@ -109,8 +109,7 @@ class _Coarse:
     knots: tuple[float, ...] = (1, 0.3, 0.1, 0.02)  # Of its curve, as shares of the highest risk.
     rounds: int = 40  # In a step. It is new paths that are lacking at first.
     duality_gap: float = 0.3  # Relative. Rougher prices are not worth judging on the real day.
-    last_penalty: float = 0.3  # In cost scales.
-    fall: float = 0.28  # Of the penalty, on going over to the real day.
+    last_penalty: float = 1.5  # In cost scales. With less, the prices of a full peak do not reach the real day's.
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,6 @@ def coarse_to_fine(
                 best = max(best, fine, key=lambda bound: bound.value)
             yield Step(best, penalty, np.inf)
         generation.go_on_from(_on_the_real_day(generation.best.prices, best, relaxation, stop))
-        penalty *= TUNING.fall
     yield from generation.steps(penalty, tolerance)
 
 
