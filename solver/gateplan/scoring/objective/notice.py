@@ -6,9 +6,9 @@ from gateplan.model.request import Request, Turn
 
 _LAST_HOUR_MINUTES, _LONG_NOTICE_MINUTES = 60, 180
 _SHARE_WITH_LONG_NOTICE = 0.35
-_NEARLY_ON_TIME_MINUTES, _FAR_OFF_MINUTES = 15, 120
+_NEARLY_ON_TIME_MINUTES, _FAR_OFF_MINUTES = 60, 240
 _SHARE_WHEN_FAR_OFF = 0.75
-"""With less, a flight whose delay keeps growing is sent from stand to stand."""
+"""With less, or sooner, a flight whose delay keeps growing is sent from stand to stand."""
 
 
 def move_price(request: Request, turn: Turn, start: datetime) -> float:
