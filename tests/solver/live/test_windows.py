@@ -201,6 +201,16 @@ def test_a_turn_that_would_lose_its_facility_has_room_made_for_it():
     assert publish_checked(airport, {"turns": [turn("LATE", 30, 31)]})["result"]["metrics"]["without_facility"] == 0
 
 
+def test_a_plan_stays_valid_when_two_aircraft_turn_out_to_have_shared_a_facility():
+    """Only facts may overlap there. The first got its boarding gate after it had left, and no update names it again."""
+    airport = daily(("X", 20, 21), facilities=[{"id": "G", "kind": "boarding_gate"}])
+    came = {"actual_arrival": hour(7)}
+    first, second = turn("FIRST", 7, 8, actual_gate="A", **came), turn("SECOND", 7, 12, actual_gate="B", **came)
+    airport.publish({"now": hour(8.1), "turns": [first | {"actual_departure": hour(8)}, second]})
+    plan = publish_checked(airport, {"now": hour(8.25), "turns": [{"id": "SECOND", "state": "departed"}]})
+    assert [one.get("facilities") for one in plan["result"]["assignments"][-2:]] == [{"boarding_gate": "G"}] * 2
+
+
 def test_a_turn_without_a_stand_may_wait_for_one_as_soon_as_it_is_due():
     airport = daily(("X", 8, 9), ("Y", 9, 10), gates="A")
     assert airport.publish({"now": hour(1)}).plan["result"]["metrics"]["apron"] == 4

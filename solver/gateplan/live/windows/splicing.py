@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from datetime import datetime
 
 from gateplan.live.documents import Document
 from gateplan.live.plan_changes import PublishedPlan
@@ -32,8 +33,9 @@ class Splice:
         published = self._old.assignments
         self.assignments = {name: one for name, one in solved.assignments.items() if one != published.get(name)}
         """Those that have changed."""
-        pinned = {name for name in window.turns if (turn := part.turn(name)) and _is_pinned(turn)}
-        renewed = window.renewed | self.assignments.keys() | pinned  # A pin may have been released, or hold again.
+        now = solved.request.now
+        held = {name for name in window.turns if (turn := part.turn(name)) and _may_be_held(turn, now)}
+        renewed = window.renewed | self.assignments.keys() | held
         self._turns = {turn.id: turn for turn in solved.request.turns if turn.id in renewed}
         self.scales: Mapping[str, float] = {}
 
@@ -122,8 +124,10 @@ class Splice:
         return tuple(sorted(turns, key=lambda turn: (turn.arrival, turn.id)))
 
 
-def _is_pinned(turn: Turn) -> bool:
-    return bool(turn.pinned_gate or turn.pinned_parts or turn.pinned_facilities)
+def _may_be_held(turn: Turn, now: datetime | None) -> bool:
+    """A pin may have been released, or hold again. A turn that has come is held by the places in its entry."""
+    has_come = turn.has_arrived or (now is not None and turn.arrival <= now)
+    return has_come or bool(turn.pinned_gate or turn.pinned_parts or turn.pinned_facilities)
 
 
 def _plan_of(request: Request, assignments: Mapping[str, Document]) -> Plan | None:
