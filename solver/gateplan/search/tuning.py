@@ -238,6 +238,9 @@ class _LocalSearch:
 class _Annealing:
     least_cooling: float = 0.1  # The last temperature is at most this share of the first.
     long_run_heat: float = 1.8  # Short trials favour too cool a start.
+    reheating: float = 3  # Of the first temperature, for each repetition of the first run.
+    share_for_reheating: float = 0.06  # Of the time limit. A longer first run is not repeated.
+    hottest: float = 2.5  # As a share of the cost. Above it, every plan has long since melted.
     first_tries: int = 1_000  # For each stay.
     growth: int = 6  # Of the tries, after a run that has gained.
     longest_stretch: float = 4  # Of a run, to fill the time that is left.

@@ -1,6 +1,8 @@
 """WMSDE steers the search, and the plans do not wait for the proof."""
 
+import json
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +15,7 @@ from gateplan.search.candidate import Candidate
 from gateplan.search.population import Population
 from gateplan.search.settings import GENES, HIGHEST, LOWEST, MIDDLE
 from gateplan.search.state import State
+from gateplan.search.tuning import ANNEALING
 from tests.days import CLASSIC, gates_in, solve
 
 REPEATABLE = {"max_generations": 2, "time_limit_seconds": 300}
@@ -61,6 +64,17 @@ def test_a_run_goes_on_from_the_population_of_the_last(monkeypatch):
     second = solve(document, population=first["population"], **REPEATABLE).to_dict()["solver"]
     assert started_with == [Population(first["population"], np.random.default_rng(0)).fittest] != [MIDDLE]
     assert second["population"] != first["population"]
+
+
+@pytest.mark.slow
+def test_a_population_that_is_too_cool_for_dallas_still_melts_its_plan(shared, monkeypatch):
+    """Without the hotter repetitions, the plan stays 7% or more above the best known."""
+    monkeypatch.setattr(State, "is_learning", False)
+    monkeypatch.setattr("gateplan.search.stages.anneal.TUNING", replace(ANNEALING, runs=2))
+    document = json.loads((shared / "instances/harder/dallas-transfers.json").read_bytes())
+    coolest = [[0.0] + [0.5] * (GENES - 1)]
+    result = solve(document, population=coolest, max_generations=1, time_limit_seconds=300)
+    assert result.metrics.objective < 1.05 * 0.11861
 
 
 def test_a_day_that_the_bound_settles_hands_its_population_on_unchanged():

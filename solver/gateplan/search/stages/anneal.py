@@ -28,6 +28,8 @@ class Annealing:
         self._work = float(TUNING.first_tries * len(instance.day.priority))
         self._seconds_per_work = 0.0
         self._gave_way_at: Candidate | None = None
+        self._least_melting: float | None = None
+        """None until the first run has found it."""
         self._has_placed = False
         """The stays of several days, on a day whose side constraints have no prices."""
 
@@ -39,8 +41,11 @@ class Annealing:
             has_auctions = market is not None and (market.leads_to_plans or market.has_quick_stands)
             if state.cost_gap <= MARKET.poor_gap * before.cost or (has_auctions and self._should_give_way()):
                 return
-            for plan in self._run(market, settings):
-                state.record(plan)
+            if self._least_melting is None:
+                self._least_melting = self._melting_point(market, settings)
+            else:
+                melting = TUNING.long_run_heat * max(settings.melting, self._least_melting)
+                state.record(self._run(market, settings._replace(melting=min(melting, TUNING.hottest)), before))
             least_gain = TUNING.least_gain * before.cost
             if has_auctions:
                 least_gain = max(least_gain, TUNING.least_share_of_gap * state.cost_gap)
@@ -52,6 +57,20 @@ class Annealing:
                 return
             self._work *= TUNING.growth
 
+    def _melting_point(self, market: Market | None, settings: Settings) -> float:
+        """A trial may be too short to profit from melting the plan. So the first run, if quick, is repeated hotter."""
+        state, start = self._state, self._state.best
+        plans: dict[float, Candidate] = {}
+        while True:
+            plans[settings.melting] = self._run(market, settings, start)
+            state.record(plans[settings.melting])
+            hotter = settings._replace(melting=TUNING.reheating * settings.melting)
+            was, would_be = (self._heating.schedule(start, market, each, 0).hot for each in (settings, hotter))
+            is_slow = self._work * self._seconds_per_work > state.share_of_limit(TUNING.share_for_reheating)
+            if is_slow or would_be <= was or hotter.melting > TUNING.hottest:
+                return min(plans, key=plans.__getitem__)
+            settings = hotter
+
     def _should_give_way(self) -> bool:
         """A long run waits until the auctions have had a generation without a better plan."""
         state = self._state
@@ -61,8 +80,8 @@ class Annealing:
             self._gave_way_at = state.best
         return gives_way
 
-    def _run(self, market: Market | None, settings: Settings) -> list[Candidate]:
-        state, day, start, started = self._state, self._instance.day, self._state.best, time.perf_counter()
+    def _run(self, market: Market | None, settings: Settings, start: Candidate) -> Candidate:
+        state, day, started = self._state, self._instance.day, time.perf_counter()
         schedule = self._schedule(market, settings, start)
         options = self._heating.options(market, settings, schedule.hot)
         is_shared = len(self._instance.stays.turns) >= TUNING.turns_to_share
@@ -87,17 +106,16 @@ class Annealing:
         else:
             seeds = [new_seed(self._rng) for _ in range(CHAINS)]
             plans = state.threads.in_parallel(partial(annealer.run, gate_of, schedule), seeds)
-        scored = [Candidate.of(day, repaired(day, plan.gate_of)).by("annealing") for plan in plans]
+        best = min(Candidate.of(day, repaired(day, plan.gate_of)) for plan in plans)
         self._seconds_per_work = (time.perf_counter() - started) / schedule.work
-        return scored
+        return best.by("annealing")
 
     def _schedule(self, market: Market | None, settings: Settings, start: Candidate) -> AnnealingSchedule:
         """A run that would leave too little time for another takes it all. A far better plan from the proof ends it."""
         state, work = self._state, self._work
         if state.seconds_left < TUNING.longest_stretch * work * self._seconds_per_work:
             work *= TUNING.longest_stretch * CHAINS
-        hotter = settings._replace(melting=TUNING.long_run_heat * settings.melting)
-        schedule = self._heating.schedule(start, market, hotter, work)
+        schedule = self._heating.schedule(start, market, settings, work)
 
         def goes_on() -> bool:
             is_overtaken = state.best < replace(start, cost=start.cost - state.cost_gap)

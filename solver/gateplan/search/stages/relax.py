@@ -73,6 +73,8 @@ def _as_a_whole(market: Market, state: State, rng: np.random.Generator, *, is_wa
     tolerance = TUNING.loose_tolerance if relaxation.is_loose else tolerance
     if is_warm:
         steps = generation.steps(DECOMPOSITION.whole_penalty * market.scale, tolerance)
+    elif market.instance.cost_of_a_move:  # The last plan is nearly the answer, so a coarse day would be a detour.
+        steps = generation.steps(first_penalty(relaxation.day) * market.scale, tolerance)
     else:
         steps = coarse_to_fine(generation, relaxation, market.scale, tolerance, state.stop_flag)
     has_twins = len(relaxation.origin) > len(relaxation.exact.priority)
