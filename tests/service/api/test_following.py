@@ -87,13 +87,17 @@ def test_screens_take_no_place_from_a_planner(cluster):
     def is_turned_away(route, **query):
         return "Retry-After" in airport.get(route, params=query).headers
 
+    def follow(route, **query):
+        """It may come just while the question below has the last place."""
+        return eventually(lambda: not is_turned_away(route, wait=60, **query), 30)
+
     with ThreadPoolExecutor() as pool:
-        screens = [pool.submit(is_turned_away, "changes", since=revision, wait=60) for _ in range(2)]
-        screens.append(pool.submit(is_turned_away, "plan", version=version + 1, wait=60))
-        eventually(lambda: is_turned_away("changes", since=revision, wait=1e-6) or any(one.done() for one in screens))
+        screens = [pool.submit(follow, "changes", since=revision) for _ in range(2)]
+        screens.append(pool.submit(follow, "plan", version=version + 1))
+        eventually(lambda: is_turned_away("changes", since=revision, wait=1e-6), 30)
         assert not is_turned_away("plan", version=version, wait=0.1)
         airport.api.process.stop()
-        assert [one.result() for one in screens] == [False] * 3
+        assert all(one.result() for one in screens)
 
 
 def test_patched_versions_are_read_and_restored_and_outlast_a_snapshot(service):

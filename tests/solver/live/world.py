@@ -20,9 +20,15 @@ from gateplan.live.restoring import setup_to_restore
 from gateplan.live.setup import checked
 from gateplan.live.state import State
 from gateplan.live.what_ifs import tried
-from tests.service.airport import gates_of
+from tests.service.airport import gates_of, is_valid
 from tests.solver.live.airport import LiveAirport, stored
-from tests.solver.live.wholeness import assert_fits_its_state, assert_true_as_a_whole, known_after, known_in
+from tests.solver.live.wholeness import (
+    assert_fits_its_state,
+    assert_true_as_a_whole,
+    assert_true_bounds,
+    known_after,
+    known_in,
+)
 
 STEPS_IN_A_DAY = 200
 FLIGHTS_AHEAD = 30
@@ -412,8 +418,11 @@ class World:
                 self.check_facts(one, turns.get(one.id))
         if turns:
             self.check_stands(airport.plan["result"])
-            assert_true_as_a_whole(airport.plan)
+        if turns and not airport.plan["window"]:
+            assert is_valid(airport.plan)
+            assert_true_bounds(airport.plan["result"]["metrics"], window=None)
         if airport.plan["window"]:
+            assert_true_as_a_whole(airport.plan)
             fields = {name for one in airport.plan["result"]["assignments"] for name in one}
             self.counts.update(["windows", *(f"windows with {name}" for name in fields & FEATURES)])
             assert_fits_its_state(airport)
