@@ -50,4 +50,4 @@ class Proof:
     def _head_start(self) -> float:
         state, (least, most) = self._state, TUNING.head_start
         seconds = state.share_of_limit(TUNING.share_of_limit)
-        return seconds if state.is_repeatable else min(max(seconds, least), most, state.share_of_limit(0.5))
+        return seconds if state.is_repeatable else min(max(seconds, least), most)

@@ -14,8 +14,9 @@ CHAINS = 2
 @dataclass(frozen=True)
 class _Proof:
     # The head start of each piece of its work, as a share of the time limit, and its range in seconds.
+    # The least is the time of a live re-plan, which the proof nearly always settles.
     share_of_limit: float = 0.2
-    head_start: tuple[float, float] = (0.25, 1.0)
+    head_start: tuple[float, float] = (0.3, 1.0)
     share_beside_auctions: float = 0.3  # Of a thread, for the plans' track while the proof uses all of them.
 
 

@@ -12,7 +12,7 @@ from gateplan.model.times import parse_time
 WISHES = ("pinned_gate", "pinned_parts", "pinned_facilities", "preferred_gates", "parking_tow", "departure_tow")
 _NEWS = ("status", "estimated_arrival", "estimated_departure", "actual_arrival", "actual_departure", "actual_tows")
 """Without them, a flight still has its timetable."""
-_DISPENSABLE = (*WISHES, *_NEWS, "stay", "weekdays", "valid_from", "valid_until")
+_DISPENSABLE = (*WISHES, *_NEWS, "stay", "weekdays", "every_weeks", "valid_from", "valid_until")
 # In the hour that an autumn night has twice, the longer stay is the safe one.
 _FOLDS: dict[object, int] = {"arrival": 0, "departure": 1}
 

@@ -152,3 +152,17 @@ def test_too_many_are_refused_before_any_is_expanded(monkeypatch):
         request_of(table)
     with for_a_season(), pytest.raises(InvalidInput, match=r"row 686: .* over 250,000 turns"):
         request_of(table)
+
+
+def test_a_fortnightly_row_keeps_to_its_weeks_wherever_the_period_is_cut():
+    table = "Flight,Valid from,Valid to,Days,Frequency rate,STA,STD,Type\n"
+    table += "XA1,2026-03-02,2026-03-31,1......,2,08:00,09:00,320\n"
+
+    def days(table, **options):
+        return [turn.arrival.day for turn in request_of(table, **options).turns]
+
+    assert days(table) == [2, 16, 30]
+    assert days(table, from_time="2026-03-09", to_time="2026-03-24") == [16]
+    assert days(table.replace(",2,", ",,")) == [2, 9, 16, 23, 30]
+    with pytest.raises(InvalidInput, match=r"Frequency rate.*not a number of weeks"):
+        days(table.replace(",2,", ",often,"))

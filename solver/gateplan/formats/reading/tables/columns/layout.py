@@ -15,7 +15,7 @@ from gateplan.model.errors import Problem
 TIME_FIELDS = ("arrival", "departure", "time", "closed_from", "closed_until", "parking_tow", "departure_tow")
 DATE_FIELDS = ("date", "arrival_date", "departure_date")
 PERIOD_FIELDS = ("valid_from", "valid_until")
-SERIES_FIELDS = ("weekdays", *PERIOD_FIELDS)
+SERIES_FIELDS = ("weekdays", "every_weeks", *PERIOD_FIELDS)
 _FROM_ALL_COLUMNS = ("zone", "lanes", "blocks_", "conflicts", "entry_blocked", "exit_blocked", "cancel")
 OWN_ATTRIBUTE = "own:"
 """Before the name of a gate's own attribute, as against a list of what it accepts."""

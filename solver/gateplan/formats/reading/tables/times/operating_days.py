@@ -3,6 +3,7 @@
 from datetime import date
 from functools import partial
 
+from gateplan.formats.reading.cells import code_of, shown
 from gateplan.formats.reading.options import ReadOptions
 from gateplan.formats.reading.repetition import DAYS_AFTER, DAYS_BEFORE, Repetition, too_many_movements
 from gateplan.formats.reading.sources import refusal
@@ -39,7 +40,7 @@ class OperatingDays:
     def count(self, row: Row, calendar: Calendar, movements: int) -> None:
         """To be called for all rows before any is read. Raises InvalidInput once they make too many movements."""
         if repetition := self._repetition(row, calendar):
-            self._movements += movements * repetition.count()
+            self._movements += movements * repetition.count(*self._asked)
         if self._movements > 2 * limits.most_turns():
             raise refusal(self.layout.place(row.index), too_many_movements())
 
@@ -48,7 +49,7 @@ class OperatingDays:
         if not self.has_series:
             return [None]
         repetition = self._repetition(row, calendar)
-        days = repetition.days() if repetition else [self._any_day()]
+        days = repetition.days(*self._asked) if repetition else [self._any_day()]
         if not (days or self.options.date or self.options.period.is_bounded):
             row.warn("none of its days of the week lies in its period, so it is left out.")
         self._rows, self._days = self._rows + bool(days), self._days + len(days)
@@ -60,7 +61,7 @@ class OperatingDays:
         return start.toordinal() + 1 if start else end.toordinal() - 1 if end else date.today().toordinal()
 
     def _repetition(self, row: Row, calendar: Calendar) -> Repetition | None:
-        """Within the days that are asked for. What cannot be read is a fault, and rules out no day."""
+        """What cannot be read is a fault, and rules out no day."""
         first, last = self._period(row, calendar)
         cell = row.cell("weekdays")
         weekdays = WEEK if cell is None else row.attempt("weekdays", partial(weekdays_in, cell))
@@ -72,7 +73,8 @@ class OperatingDays:
         if min(ends) - max(starts) > limits.MAX_DAYS + DAYS_BEFORE + DAYS_AFTER:
             cause = f"The row repeats for more than {limits.MAX_DAYS} days. Choose a period with --from and --to."
             raise refusal(self.layout.place(row.index), cause)
-        return Repetition(max(starts), min(ends), WEEK if weekdays is None else weekdays)
+        weeks = row.attempt("every_weeks", partial(_every_weeks, row.cell("every_weeks"), first))
+        return Repetition(first or max(starts), min(ends), WEEK if weekdays is None else weekdays, weeks or 1)
 
     def _period(self, row: Row, calendar: Calendar) -> tuple[int | None, int | None]:
         written = (row.attempt(field, partial(calendar.day, row.index, field)) for field in PERIOD_FIELDS)
@@ -102,3 +104,12 @@ class OperatingDays:
             self.layout.findings.append(f"{self._rows:,} of {rows:,} rows operate {when}")
         else:
             self.layout.findings.append(f"the rows are series, and {self._rows:,} of them operate {self._days:,} times")
+
+
+def _every_weeks(cell: object, first_day: int | None) -> int:
+    text = "1" if cell is None else code_of(cell)
+    if text not in list("123456789"):
+        raise ValueError(f"{shown(cell)} is not a number of weeks. Write 1 for every week, or 2 for every second one.")
+    if text != "1" and first_day is None:
+        raise ValueError("The row operates only in some weeks, so it needs the first day of its period.")
+    return int(text)
