@@ -20,3 +20,9 @@ def test_random_days_in_windows(caplog):
     assert counts["windows"] > counts["plans"] / 2
     assert all(counts[f"windows with {name}"] > 10 for name in FEATURES)
     assert not caplog.records  # A window that fails is logged, and made up for by a whole re-plan.
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [157, 151], ids=["a turn drops out as it is reported", "the actual times end"])
+def test_days_on_which_a_window_needs_legs_that_no_message_names(seed):
+    assert World(seed).run()["windows"]

@@ -52,7 +52,8 @@ class NeededLegs:
             past, keys = self._state.from_legs[row], legs.legs_of_row(row)
             turn = past["turn"]
             happened = {way for key in keys if key in legs.signs for way in legs.signs[key].happened}
-            is_open = is_tracked and (len(keys) == 1 or "state" not in turn)
+            # A lone leg's state is presumed only while the feed reports actual times, and that may end.
+            is_open = len(keys) == 1 or (is_tracked and "state" not in turn)
             if is_open and "arrival" in happened:  # Whether it is still there depends on all that has happened since.
                 yield from self._legs_of(due)
                 return

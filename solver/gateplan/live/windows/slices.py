@@ -71,7 +71,7 @@ def _is_same(turn: Turn, other: Turn | None) -> bool:
 def applied_to_slice(current: Current, updates: Sequence[Update], base: int, clock: datetime) -> Slice | None:
     """None if the updates need the whole state.
 
-    What is needed depends on `now` and on the ids of new turns, which are known only afterwards. So it may take twice.
+    What is needed depends on `now`, and on which turns come and go. That is known only afterwards, so it may loop.
     """
     if not all(map(_is_local, updates)):
         return None
@@ -79,7 +79,7 @@ def applied_to_slice(current: Current, updates: Sequence[Update], base: int, clo
     now = clock.replace(microsecond=0) if whole.live.follow_clock else whole.now
     named = {name for update in updates for name in _named_in(update, current)}
     legs = NeededLegs(current, updates)
-    needed = _needed(current, named, legs, now)
+    needed = _needed(current, named, set(), legs, now)
     while True:
         before = _part_of(current, *needed)
         after = applied(before, updates, base, clock)
@@ -87,10 +87,12 @@ def applied_to_slice(current: Current, updates: Sequence[Update], base: int, clo
         if len(whole.turns) + len(new) > limits.MAX_TURNS:
             return None
         taken = {other for name in new if name in whole.turns for other in (name, *current.index.called(name))}
-        if after.now == now and not taken:
+        # The legs of a turn that drops out must go with it, or a later reading would bring it back.
+        gone = (before.turns.keys() - after.turns.keys()) & current.index.legs.row_of_turn.keys()
+        if after.now == now and not taken and not gone:
             return Slice(whole, before, after)
         now, named = after.now, named | taken
-        turns, keys = _needed(current, named, legs, now)
+        turns, keys = _needed(current, named, gone, legs, now)
         if not taken and keys <= needed[1] and not _is_any_due(whole, turns - needed[0], now):
             return Slice(whole, before, after)
         needed = needed[0] | turns, needed[1] | keys
@@ -105,13 +107,15 @@ def _is_local(update: Update) -> bool:
     return not (is_whole or update.get("changes", {}).get("transfers") is not None)
 
 
-def _needed(current: Current, named: set[str], legs: NeededLegs, now: datetime | None) -> tuple[set[str], set[str]]:
+def _needed(
+    current: Current, named: set[str], gone: set[str], legs: NeededLegs, now: datetime | None
+) -> tuple[set[str], set[str]]:
     """The turns and the legs. Any turn that has come or is due may change as time passes."""
     state, index = current.state, current.index
     due = index.arrived | (index.calendar.begun_by(now + _LONGEST_WAIT) if now else set())
     horizon = now and state.horizon(now)
     leaving = {name for name in due if horizon and drops_out(state.turns[name], horizon)}
-    keys, their_turns = legs.at(now, due, leaving)
+    keys, their_turns = legs.at(now, due, leaving | gone)
     return (named | due | their_turns) & state.turns.keys(), keys
 
 
